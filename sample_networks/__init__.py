@@ -1,0 +1,19 @@
+"""The sample networks. The paper's three are ordinary scenario folders beside this file."""
+
+from functools import cache
+from pathlib import Path
+
+from solver_core import Scenario, read_scenario
+from solver_core.errors import unknown
+
+__all__ = ["NAMES", "load"]
+
+NAMES = ("example-1", "paradox-2", "sioux-falls")
+
+
+@cache
+def load(name: str) -> Scenario:
+    """The sample called `name`, one of NAMES."""
+    if name not in NAMES:
+        raise unknown("sample", name, NAMES)
+    return read_scenario(Path(__file__).parent / name)

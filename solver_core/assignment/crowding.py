@@ -1,0 +1,117 @@
+"""Crowding: from section flows to section minutes.
+
+    crowding = scale × ((own × v + competing × v̄) / capacity) ^ exponent
+
+v̄ is everyone else on board the section's attractive lines as they leave its first stop. That takes one
+running sum along each line, and never a section-by-section matrix.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver_core.arrays import Floats, Integers, kernel
+from solver_core.assignment.sections import Sections
+from solver_core.scenario.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Crowding:
+    """The cost function of one scenario. Walks have a scale of 0."""
+
+    sections: Sections
+    line_start: Integers
+    scale: Floats  # (sections,), minutes at a full vehicle
+    own: Floats  # (own − competing) / capacity: v is part of the load on board too
+    competing: Floats  # competing / capacity
+    exponent: float
+    wait_weight: float
+
+    def segment_loads(self, flow: Floats) -> Floats:
+        """Riders on board as each call is left; shape (calls,). Linear in `flow`."""
+        sections = self.sections
+        return _segment_loads(
+            self.line_start,
+            sections.option_section,
+            sections.option_board,
+            sections.option_alight,
+            sections.option_share,
+            flow,
+        )
+
+    def fullness(self, flow: Floats) -> Floats:
+        """(own × v + competing × v̄) / capacity. Linear in `flow`."""
+        sections, loads = self.sections, self.segment_loads(flow)
+        return _fullness(sections.option_section, sections.option_board, loads, flow, self.own, self.competing)
+
+    def delay(self, flow: Floats) -> Floats:
+        """Crowding minutes, before the wait weight."""
+        delay = np.maximum(self.fullness(flow), 0.0)  # running sums can round to just below 0
+        if self.exponent != 1:
+            delay **= self.exponent
+        delay *= self.scale
+        return delay
+
+    def minutes(self, flow: Floats) -> Floats:
+        """Generalised minutes of every section."""
+        minutes = self.delay(flow)
+        minutes *= self.wait_weight
+        minutes += self.sections.free_minutes
+        return minutes
+
+    def slope(self, flow: Floats) -> Floats:
+        """d minutes / d fullness."""
+        fullness = self.fullness(flow)
+        at_zero = np.full(len(flow), float(self.exponent == 1))
+        power = np.power(fullness, self.exponent - 1, where=fullness > 0, out=at_zero)
+        return np.asarray(self.wait_weight * self.exponent * self.scale * power)
+
+
+def build_crowding(scenario: Scenario, sections: Sections) -> Crowding:
+    parameters = scenario.parameters
+    scale = parameters.crowding_scale * sections.ride
+    competing = np.full(len(sections), parameters.competing_flow_weight)
+    if len(scenario.network.setting_to):
+        special = np.flatnonzero(sections.setting >= 0)
+        settings = scenario.network.setting_values[sections.setting[special]]
+        for values, given in ((scale, settings[:, 1]), (competing, settings[:, 2])):
+            values[special] = np.where(np.isnan(given), values[special], given)
+    per_place = np.divide(1.0, sections.capacity, where=sections.ride, out=np.zeros(len(sections)))
+    return Crowding(
+        sections,
+        scenario.network.line_start,
+        scale,
+        (parameters.own_flow_weight - competing) * per_place,
+        competing * per_place,
+        parameters.crowding_exponent,
+        parameters.wait_weight,
+    )
+
+
+@kernel
+def _segment_loads(
+    line_start: Integers, section: Integers, board: Integers, alight: Integers, share: Floats, flow: Floats
+) -> Floats:
+    loads, leaving = np.zeros(line_start[-1]), np.zeros(line_start[-1])
+    for option in range(len(section)):
+        riders = flow[section[option]] * share[option]
+        loads[board[option]] += riders
+        leaving[alight[option]] += riders
+    for line in range(len(line_start) - 1):
+        on_board = 0.0
+        for call in range(line_start[line], line_start[line + 1]):
+            on_board = (on_board - leaving[call]) + loads[call]
+            loads[call] = on_board
+    return loads
+
+
+@kernel
+def _fullness(
+    section: Integers, board: Integers, loads: Floats, flow: Floats, own: Floats, competing: Floats
+) -> Floats:
+    fullness = np.zeros(len(flow))
+    for option in range(len(section)):
+        fullness[section[option]] += loads[board[option]]
+    for index in range(len(flow)):
+        fullness[index] = competing[index] * fullness[index] + own[index] * flow[index]
+    return fullness

@@ -1,0 +1,175 @@
+"""Dial's two passes, compiled.
+
+The backward pass gives each choice i→j the weight exp(−θ·minutes) × W(j), where W(j) is the sum of the
+weights at j and W(destination) = 1. A choice's weight over W(i) is its approach probability, and the
+forward pass pushes riders along by those. The outcome equals a logit over all efficient paths.
+
+That takes one exp for each section, shared by all destinations. Where W leaves the safe range of a float,
+the destination is weighed again from log-sums instead, which is exact for any θ × minutes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.arrays import Floats, Integers, kernel
+from solver_core.assignment.efficient import Batch
+
+SMALLEST_SUM, LARGEST_SUM = 1e-200, 1e80
+NEGLIGIBLE = 50.0  # a choice e⁵⁰ times less likely than the best is below rounding, and takes no exp
+
+
+class Graph(NamedTuple):
+    """The sections at given minutes. A closed section has infinite minutes."""
+
+    start: Integers  # (stops + 1,), unsigned
+    head: Integers  # (sections,)
+    minutes: Floats
+    likelihood: Floats  # exp(−θ × minutes)
+    theta: float
+
+
+@kernel
+def _weigh_by_products(graph: Graph, batch: Batch, target: int, weight: Floats, total: Floats) -> bool:
+    start, head, minutes, likelihood, _ = graph
+    visit_stop, choice_start, choice = batch.visit_stop, batch.choice_start, batch.choice
+    low, high = batch.visit_start[target], batch.visit_start[target + 1]
+    base = choice_start[low]
+    total[batch.destination[target]] = 1.0
+    for visit in range(np.int64(high) - 1, np.int64(low) - 1, -1):
+        stop = visit_stop[visit]
+        first, weights = start[stop], 0.0
+        for index in range(choice_start[visit], choice_start[visit + 1]):
+            section = first + choice[index]
+            value = likelihood[section] * total[head[section]]
+            weight[index - base] = value
+            weights += value
+        total[stop] = weights
+        if not SMALLEST_SUM < weights < LARGEST_SUM:  # harmless only where no open path is left
+            for index in range(choice_start[visit], choice_start[visit + 1]):
+                section = first + choice[index]
+                if minutes[section] < np.inf and total[head[section]] > 0:
+                    return False
+    return True
+
+
+@kernel
+def _weigh_by_logsums(graph: Graph, batch: Batch, target: int, weight: Floats, total: Floats) -> None:
+    start, head, minutes, _, theta = graph
+    visit_stop, choice_start, choice = batch.visit_stop, batch.choice_start, batch.choice
+    low, high = batch.visit_start[target], batch.visit_start[target + 1]
+    base = choice_start[low]
+    logsum = np.empty(len(total))  # −log(W) / θ, in minutes
+    logsum[batch.destination[target]] = 0.0
+    for visit in range(np.int64(high) - 1, np.int64(low) - 1, -1):
+        stop = visit_stop[visit]
+        first, best, weights = start[stop], np.inf, 0.0
+        for index in range(choice_start[visit], choice_start[visit + 1]):
+            section = first + choice[index]
+            value = minutes[section] + logsum[head[section]]
+            weight[index - base] = value
+            best = value if value < best else best
+        for index in range(choice_start[visit] - base, choice_start[visit + 1] - base):
+            gap = theta * (weight[index] - best)  # NaN where no path is open
+            value = 0.0
+            if gap < NEGLIGIBLE:
+                value = np.exp(-gap)
+                weights += value
+            weight[index] = value
+        total[stop], logsum[stop] = weights, best - np.log(weights) / theta
+
+
+@kernel
+def weigh(graph: Graph, batch: Batch, target: int, weight: Floats, total: Floats) -> None:
+    """The backward pass for one destination: `weight` by choice and its `total` by stop (0 if cut off)."""
+    if not _weigh_by_products(graph, batch, target, weight, total):
+        _weigh_by_logsums(graph, batch, target, weight, total)
+
+
+@kernel
+def load(graph: Graph, batch: Batch, origin: Integers, trips: Floats) -> Floats:
+    """Section flows for the batch's destinations."""
+    start, head = graph.start, graph.head
+    visit_stop, choice_start, choice = batch.visit_stop, batch.choice_start, batch.choice
+    flow, weight = np.zeros(len(head)), np.empty(len(head))
+    total, riders = np.empty(len(start)), np.zeros(len(start))
+    for target in range(len(batch.destination)):
+        weigh(graph, batch, target, weight, total)
+        for pair in range(batch.pair_start[target], batch.pair_start[target + 1]):
+            riders[origin[pair]] = trips[pair]
+        base = choice_start[batch.visit_start[target]]
+        for visit in range(batch.visit_start[target], batch.visit_start[target + 1]):
+            stop = visit_stop[visit]
+            if riders[stop] == 0 or total[stop] == 0:
+                continue
+            first, scale = start[stop], riders[stop] / total[stop]
+            for index in range(choice_start[visit], choice_start[visit + 1]):
+                section = first + choice[index]
+                moved = scale * weight[index - base]
+                flow[section] += moved
+                riders[head[section]] += moved
+        riders[:] = 0.0
+    return flow
+
+
+@kernel
+def _expect(
+    graph: Graph, batch: Batch, target: int, weight: Floats, total: Floats, value: Floats, ahead: Floats
+) -> None:
+    """Set `ahead` to the expected sum of `value` from each stop to the destination."""
+    start, head = graph.start, graph.head
+    visit_stop, choice_start, choice = batch.visit_stop, batch.choice_start, batch.choice
+    low, high = batch.visit_start[target], batch.visit_start[target + 1]
+    base = choice_start[low]
+    ahead[batch.destination[target]] = 0.0
+    for visit in range(np.int64(high) - 1, np.int64(low) - 1, -1):
+        stop = visit_stop[visit]
+        first, weighted = start[stop], 0.0
+        for index in range(choice_start[visit], choice_start[visit + 1]):
+            section = first + choice[index]
+            weighted += weight[index - base] * (value[section] + ahead[head[section]])
+        ahead[stop] = weighted / total[stop]
+
+
+@kernel
+def expect(graph: Graph, batch: Batch, origin: Integers, values: Floats, out: Floats) -> None:
+    """Set `out` (kinds, pairs) to each pair's expected sum along its path of `values` (kinds, sections)."""
+    weight, total, ahead = np.empty(len(graph.head)), np.empty(len(graph.start)), np.empty(len(graph.start))
+    for target in range(len(batch.destination)):
+        weigh(graph, batch, target, weight, total)
+        for kind in range(len(values)):
+            ahead[:] = np.nan
+            _expect(graph, batch, target, weight, total, values[kind], ahead)
+            for pair in range(batch.pair_start[target], batch.pair_start[target + 1]):
+                out[kind, pair] = ahead[origin[pair]]
+
+
+@kernel
+def respond(graph: Graph, batch: Batch, origin: Integers, trips: Floats, direction: Floats) -> Floats:
+    """The derivative of `load` as the minutes move along `direction`. As a matrix it is symmetric."""
+    start, head, theta = graph.start, graph.head, graph.theta
+    visit_stop, choice_start, choice = batch.visit_stop, batch.choice_start, batch.choice
+    change, weight = np.zeros(len(head)), np.empty(len(head))
+    total, ahead, riders = np.empty(len(start)), np.empty(len(start)), np.zeros((len(start), 2))
+    for target in range(len(batch.destination)):
+        weigh(graph, batch, target, weight, total)
+        _expect(graph, batch, target, weight, total, direction, ahead)
+        for pair in range(batch.pair_start[target], batch.pair_start[target + 1]):
+            riders[origin[pair], 0] = trips[pair]
+        base = choice_start[batch.visit_start[target]]
+        for visit in range(batch.visit_start[target], batch.visit_start[target + 1]):
+            stop = visit_stop[visit]
+            if riders[stop, 0] == 0:
+                continue
+            first, mean = start[stop], ahead[stop]
+            scale, extra = riders[stop, 0] / total[stop], riders[stop, 1] / total[stop]
+            for index in range(choice_start[visit], choice_start[visit + 1]):
+                section = first + choice[index]
+                to = head[section]
+                moved = scale * weight[index - base]
+                shift = extra * weight[index - base] - theta * moved * (direction[section] + ahead[to] - mean)
+                change[section] += shift
+                riders[to, 0] += moved
+                riders[to, 1] += shift
+        riders[:] = 0.0
+    return change

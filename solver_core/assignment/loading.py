@@ -1,0 +1,66 @@
+"""The loading: from section minutes to section flows, over destinations on threads."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver_core.arrays import Flags, Floats, Integers
+from solver_core.assignment import dial
+from solver_core.assignment.efficient import Batch, efficient_batches
+from solver_core.assignment.sections import Sections
+from solver_core.assignment.threads import share_out
+from solver_core.scenario.scenario import Scenario
+
+LARGEST_EXPONENT = 660.0  # exp(−660) is too small to matter, and still clear of slow subnormal floats
+
+
+def graph_at(sections: Sections, minutes: Floats, theta: float) -> dial.Graph:
+    """What the kernels need to know of the sections at these minutes."""
+    exponent = minutes * -theta
+    likelihood = np.exp(exponent, where=exponent > -LARGEST_EXPONENT, out=np.zeros(len(minutes)))
+    return dial.Graph(sections.start.view(np.uint64), sections.head, minutes, likelihood, theta)
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    """The efficient paths of a scenario's demand. They do not depend on θ or on the number of trips."""
+
+    sections: Sections
+    batches: list[Batch]
+    pairs: Integers  # the scenario's pairs that join two different, known stops
+    origin: Integers  # (len(pairs),)
+    served: Flags
+    threads: int
+
+    def flows(self, minutes: Floats, theta: float, trips: Floats) -> Floats:
+        """Section flows when `trips`, one number for each of `pairs`, choose by logit on `minutes`."""
+        graph = graph_at(self.sections, minutes, theta)
+        return self.added(lambda batch: dial.load(graph, batch, self.origin, trips))
+
+    def response(self, minutes: Floats, theta: float, trips: Floats) -> Callable[[Floats], Floats]:
+        """The derivative of `flows`, as a function from a change in minutes to the change in flows."""
+        graph = graph_at(self.sections, minutes, theta)
+        return lambda change: self.added(lambda batch: dial.respond(graph, batch, self.origin, trips, change))
+
+    def expected(self, minutes: Floats, theta: float, values: Floats) -> Floats:
+        """Each pair's expected sum of `values` (kinds, sections); shape (kinds, pairs), NaN if unserved."""
+        graph, out = graph_at(self.sections, minutes, theta), np.empty((len(values), len(self.pairs)))
+        share_out(lambda batch: dial.expect(graph, batch, self.origin, values, out), self.batches, self.threads)
+        return out
+
+    def added(self, work: Callable[[Batch], Floats]) -> Floats:
+        """The sum of `work` over the batches, always in the same order."""
+        parts = share_out(work, self.batches, self.threads) or [np.zeros(len(self.sections))]
+        for part in parts[1:]:
+            parts[0] += part
+        return parts[0]
+
+
+def build_loading(scenario: Scenario, sections: Sections, threads: int) -> Loading:
+    demand = scenario.demand
+    known = (demand.origin >= 0) & (demand.destination >= 0)
+    pairs = np.flatnonzero(known & (demand.origin != demand.destination))
+    origin = demand.origin[pairs]
+    batches, served = efficient_batches(sections, scenario.network.zone, origin, demand.destination[pairs], threads)
+    return Loading(sections, batches, pairs, origin, served, threads)

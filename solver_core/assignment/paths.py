@@ -1,0 +1,64 @@
+"""The choices towards one destination, and the likeliest paths among them."""
+
+import heapq
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.arrays import Flags, Floats, Integers
+from solver_core.assignment import dial
+from solver_core.assignment.efficient import efficient_batches
+from solver_core.assignment.loading import graph_at
+from solver_core.assignment.sections import Sections
+
+
+class Approaches(NamedTuple):
+    """Efficient sections, grouped by the stop they leave, the farthest stop first."""
+
+    section: Integers
+    probability: Floats
+
+
+def approaches(
+    sections: Sections, zone: Flags, minutes: Floats, theta: float, origins: Integers, destination: int
+) -> Approaches:
+    """The approach probabilities on the way from any of `origins` to `destination`."""
+    (batch,), _ = efficient_batches(sections, zone, origins, np.full(len(origins), destination), threads=1)
+    weight, total = np.empty(len(sections)), np.empty(len(zone))
+    dial.weigh(graph_at(sections, minutes, theta), batch, 0, weight, total)
+    tail = np.repeat(batch.visit_stop, np.diff(batch.choice_start).astype(np.int64))
+    return Approaches(sections.start[tail] + batch.choice, weight[: len(tail)] / total[tail])
+
+
+def likeliest_paths(
+    sections: Sections, choices: Approaches, minutes: Floats, origin: int, destination: int, most: int
+) -> list[tuple[list[int], float]]:
+    """Up to `most` paths as (sections, probability), the likeliest first.
+
+    The likeliest are the cheapest. Every path follows the cheapest way on from its last detour, so each
+    one taken off the heap is complete and adds only its own detours: the rest are never listed.
+    """
+    if origin == destination or not len(choices.section):
+        return []
+    probability = dict(zip(choices.section.tolist(), choices.probability.tolist(), strict=True))
+    head, cost = sections.head.tolist(), minutes.tolist()
+    least, onward = {destination: 0.0}, dict[int, list[tuple[float, int]]]()
+    for section, tail in zip(
+        choices.section[::-1].tolist(), sections.tail[choices.section[::-1]].tolist(), strict=True
+    ):
+        total = cost[section] + least[head[section]]
+        onward.setdefault(tail, []).append((total, section))
+        least[tail] = min(total, least.get(tail, total))
+
+    found: list[tuple[list[int], float]] = []
+    heap: list[tuple[float, list[int]]] = [(0.0, [])]
+    while heap and len(found) < most:
+        excess, path = heapq.heappop(heap)
+        stop = head[path[-1]] if path else origin
+        while stop != destination:
+            (best, section), *detours = sorted(onward[stop])[:most]
+            for total, detour in detours:
+                heapq.heappush(heap, (excess + total - best, [*path, detour]))
+            path, stop = [*path, section], head[section]
+        found.append((path, float(np.prod([probability[section] for section in path]))))
+    return found

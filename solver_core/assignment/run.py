@@ -1,0 +1,93 @@
+"""One run towards the fixed point g = minutes(load(g)): its loadings, its history and its stopping rule."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from solver_core.arrays import Floats, dot, norm
+from solver_core.assignment.crowding import Crowding
+from solver_core.assignment.loading import Loading
+from solver_core.assignment.options import SolverOptions
+from solver_core.errors import InputError
+from solver_core.scenario.scenario import Scenario
+
+Progress = Callable[[float], None]
+"""Called now and then with the share of the work done, 0 to 1. It may raise to stop the work."""
+
+
+class Point(NamedTuple):
+    """One loading. All arrays have shape (sections,)."""
+
+    guess: Floats  # g, the minutes that riders chose by
+    flow: Floats
+    minutes: Floats  # the minutes that this flow causes
+    gap: Floats  # h = minutes − g
+    residual: float
+
+
+class Record(NamedTuple):
+    """One row of the convergence history."""
+
+    residual: float
+    step: float  # ‖g − the previous g‖
+    step_size: float  # the share of the direction taken to get here
+    total_cost: float
+    theta: float
+
+
+class Finished(Exception):
+    """Ends a method, from the loading that converged or used up the iterations."""
+
+
+class Run:
+    """Methods call `evaluate` until it raises Finished; `outcome` is then the point to report."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        loading: Loading,
+        crowding: Crowding,
+        options: SolverOptions,
+        progress: Progress | None,
+    ) -> None:
+        self.parameters = scenario.parameters
+        self.trips = scenario.demand.trips[loading.pairs]
+        self.loading, self.crowding, self.options, self.progress = loading, crowding, options, progress
+        self.history: list[Record] = []
+        self.converged = False
+        self.outcome: Point
+        self._previous: Floats | None = None
+
+    def evaluate(self, guess: Floats, step_size: float = math.nan, theta: float | None = None) -> Point:
+        """Load at `guess`. A `theta` below the scenario's is a stage on the way, and cannot end the run."""
+        options, first = self.options, not self.history
+        theta = theta or self.parameters.theta
+        flow = self.loading.flows(guess, theta, self.trips)
+        minutes = self.crowding.minutes(flow)
+        gap = minutes - guess
+        point = Point(guess, flow, minutes, gap, norm(gap))
+        if not math.isfinite(point.residual):
+            raise InputError("Crowding delays are too large to compute. Check demand and vehicle capacities.")
+        step = math.nan if self._previous is None else norm(guess - self._previous)
+        self._previous = guess
+        cost = self.parameters.value_of_time * dot(flow, minutes)
+        self.history.append(Record(point.residual, step, step_size, cost, theta))
+        if theta == self.parameters.theta:
+            # `auto` also takes short trial steps, so its step alone would prove nothing.
+            small_step = options.stop_on == "step" and options.method != "auto"
+            measure = step if small_step and point.residual > 0 else point.residual
+            self.converged = measure <= options.tolerance
+            if first or options.method != "auto" or point.residual < self.outcome.residual:
+                self.outcome = point
+        if self.converged or len(self.history) >= options.max_iterations:
+            raise Finished
+        self.report()
+        return point
+
+    def report(self) -> None:
+        """Pass on the larger of the iterations used and the orders of magnitude gained."""
+        if self.progress:
+            first, best = self.history[0].residual, self.outcome.residual
+            needed = math.log(first / self.options.tolerance)
+            gained = math.log(first / best) / needed if needed > 0 else 0.0
+            self.progress(min(1.0, max(gained, len(self.history) / self.options.max_iterations)))

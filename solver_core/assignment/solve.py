@@ -1,0 +1,83 @@
+"""`solve`: from a scenario to its equilibrium."""
+
+from contextlib import suppress
+from time import perf_counter
+
+import numpy as np
+
+from solver_core.arrays import Floats
+from solver_core.assignment import anderson, averaging, newton
+from solver_core.assignment.crowding import build_crowding
+from solver_core.assignment.equilibrium import Equilibrium
+from solver_core.assignment.loading import Loading, build_loading
+from solver_core.assignment.options import SolverOptions
+from solver_core.assignment.run import Finished, Progress, Run
+from solver_core.assignment.sections import Sections, build_sections
+from solver_core.assignment.threads import AVAILABLE
+from solver_core.scenario.parameters import whole_number
+from solver_core.scenario.scenario import Scenario
+
+
+def solve(
+    scenario: Scenario,
+    options: SolverOptions | None = None,
+    *,
+    start: Equilibrium | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Equilibrium:
+    """Find the logit equilibrium with crowding.
+
+    `start` is an equilibrium of a similar scenario to begin from: it changes the speed and not the answer.
+    The result is the same to the last bit for any `threads` (default: every core). A run that misses its
+    tolerance is returned all the same, with `converged` false.
+
+    >>> import sample_networks
+    >>> round(solve(sample_networks.load("paradox-2").with_frequencies({"L5": 0})).total_cost, 2)
+    17500.0
+    """
+    began = perf_counter()
+    options = options or SolverOptions()
+    threads = AVAILABLE if threads is None else whole_number("threads", threads)
+    loading = _loading(scenario, start, threads)
+    crowding = build_crowding(scenario, loading.sections)
+    run = Run(scenario, loading, crowding, options, progress)
+    guess = _first_guess(scenario, loading.sections, start)
+    with suppress(Finished), np.errstate(over="ignore", invalid="ignore"):
+        if options.method == "auto":
+            anderson.mix(run, guess)
+            newton.continue_in_theta(run)
+        elif options.method.startswith("c-"):
+            averaging.average_costs(run, guess)
+        else:
+            averaging.average_flows(run, guess)
+    seconds = perf_counter() - began
+    return Equilibrium(scenario, options, run.converged, seconds, loading, crowding, run.outcome, tuple(run.history))
+
+
+def _loading(scenario: Scenario, start: Equilibrium | None, threads: int) -> Loading:
+    """The efficient paths: those of `start` where nothing that shapes them has changed."""
+    if start is not None and start.loading.threads == threads:
+        old = start.scenario
+        shaping = ("wait_factor", "wait_weight", "walk_weight", "boarding_penalty")
+        if (
+            old.network is scenario.network
+            and old.demand.origin is scenario.demand.origin
+            and np.array_equal(old.frequency, scenario.frequency)
+            and all(getattr(old.parameters, name) == getattr(scenario.parameters, name) for name in shaping)
+        ):
+            return start.loading
+    return build_loading(scenario, build_sections(scenario), threads)
+
+
+def _first_guess(scenario: Scenario, sections: Sections, start: Equilibrium | None) -> Floats:
+    """The free minutes, plus the crowding that `start` had on the same sections."""
+    if start is None or start.scenario.network is not scenario.network or not len(start.loading.sections):
+        return sections.free_minutes
+    old = start.loading.sections
+    delay = np.maximum(start.point.guess - old.free_minutes, 0.0)
+    if not np.array_equal(old.keys, sections.keys):
+        order = np.argsort(old.keys)
+        nearest = order[np.minimum(np.searchsorted(old.keys, sections.keys, sorter=order), len(old) - 1)]
+        delay = np.where(old.keys[nearest] == sections.keys, delay[nearest], 0.0)
+    return sections.free_minutes + delay

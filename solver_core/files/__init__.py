@@ -1,0 +1,1 @@
+"""Reading and writing files, all on top of one tolerant table reader."""

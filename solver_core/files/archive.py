@@ -1,0 +1,93 @@
+"""The files of a folder or a zip, by name. A zip is read in memory and never unpacked to disk."""
+
+import io
+import lzma
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from os import PathLike
+from pathlib import Path, PurePosixPath
+
+from solver_core import limits
+from solver_core.errors import InputError, listing
+
+Source = str | PathLike[str] | bytes
+"""A path, or the contents of an uploaded file."""
+
+_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
+
+
+def read_bytes(source: Source) -> bytes:
+    """A file's contents. Raises InputError if it is missing, unreadable or too large."""
+    if isinstance(source, bytes):
+        return source
+    path = Path(source)
+    try:
+        limits.check(f"bytes in {path.name}", path.stat().st_size, limits.UNPACKED_BYTES, "Make it smaller.")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+
+
+class Archive(Mapping[str, bytes]):
+    """Contents by lower-case file name, each read when asked for."""
+
+    def __init__(self, readers: Mapping[str, Callable[[], bytes]]) -> None:
+        self._readers = readers
+
+    def __getitem__(self, name: str) -> bytes:
+        return self._readers[name]()
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._readers
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._readers)
+
+    def __len__(self) -> int:
+        return len(self._readers)
+
+
+def open_archive(source: Source, marker: str) -> Archive:
+    """The files beside the one called `marker`, at the top of a folder or zip or in one folder within it."""
+    label = "The upload" if isinstance(source, bytes) else str(source)
+    readers: dict[PurePosixPath, Callable[[], bytes]]
+    if not isinstance(source, bytes) and (folder := Path(source)).is_dir():
+        paths = [*folder.glob("*"), *folder.glob("*/*")]
+        readers = {PurePosixPath(path.relative_to(folder).as_posix()): partial(read_bytes, path) for path in paths}
+    else:
+        readers = _zip_readers(read_bytes(source), label)
+    homes = [path.parent for path in readers if path.name.lower() == marker and "__MACOSX" not in path.parts]
+    if not homes:
+        raise InputError(f"{label} has no {marker}. Choose the folder or zip that holds it.")
+    depth = min(len(home.parts) for home in homes)
+    homes = [home for home in homes if len(home.parts) == depth]
+    if len(homes) > 1:
+        raise InputError(f"{label} has {marker} in several folders: {listing(homes)}. Choose one of them.")
+    return Archive({path.name.lower(): read for path, read in readers.items() if path.parent == homes[0]})
+
+
+def open_zip(data: bytes, label: str) -> zipfile.ZipFile:
+    """A zip whose members stay within the size limit: reading stops at the size that each declares."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    except _ZIP_FAULTS as error:
+        raise InputError(f"{label} is not a folder or a readable zip file. Check it, or zip it again.") from error
+    size = sum(member.file_size for member in archive.infolist())
+    limits.check(f"bytes in {label} once unpacked", size, limits.UNPACKED_BYTES, "Leave out files it does not need.")
+    return archive
+
+
+def _zip_readers(data: bytes, label: str) -> dict[PurePosixPath, Callable[[], bytes]]:
+    archive = open_zip(data, label)
+
+    def read(member: zipfile.ZipInfo) -> bytes:
+        try:
+            with archive.open(member) as stream:
+                return stream.read(member.file_size + 1)
+        except _ZIP_FAULTS as error:
+            raise InputError(f"{label}: {member.filename} is damaged or locked. Zip it again.") from error
+
+    members = (member for member in archive.infolist() if not member.is_dir())
+    return {PurePosixPath(member.filename.replace("\\", "/")): partial(read, member) for member in members}

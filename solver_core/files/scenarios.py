@@ -1,0 +1,103 @@
+"""Scenario folders and zips (docs/scenario-format.md)."""
+
+import tomllib
+from dataclasses import asdict, replace
+from os import PathLike
+from typing import Any
+
+import pandas as pd
+import tomli_w
+
+from solver_core.errors import InputError, unknown
+from solver_core.files.archive import Source, open_archive
+from solver_core.files.table import read_grid, read_table
+from solver_core.files.text import decode
+from solver_core.files.writing import csv_bytes, write_files, zip_bytes
+from solver_core.scenario.parameters import PARAMETER_NAMES, Parameters
+from solver_core.scenario.scenario import Scenario
+from solver_core.scenario.schema import SCHEMAS, Schema
+
+FORMAT = 1
+SETTINGS_FILE = "scenario.toml"
+FILE_NAMES = (SETTINGS_FILE, *(schema.file for schema in SCHEMAS.values()))
+_TEXTS = ("name", "description", "currency")
+
+
+def read_scenario(source: Source, *, encoding: str | None = None) -> Scenario:
+    """Open a scenario from a folder, a zip, or a zip's bytes.
+
+    `encoding` names the code page of files that are not Unicode. Raises InputError with the file, row,
+    cause and remedy.
+    """
+    archive, notes = open_archive(source, SETTINGS_FILE), list[str]()
+    settings = _read_settings(decode(archive[SETTINGS_FILE], SETTINGS_FILE, notes, encoding), notes)
+    tables = {}
+    for name, schema in SCHEMAS.items():
+        if schema.file in archive and ((data := archive[schema.file]).strip() or schema.required):
+            tables[name] = read_table(read_grid(data, schema.file, notes, encoding), schema, notes)
+    return replace(Scenario.from_tables(**settings, **tables), notes=tuple(notes))
+
+
+def write_scenario(scenario: Scenario, target: str | PathLike[str], *, force: bool = False) -> None:
+    """Save to a folder, or to a zip if `target` ends in .zip. Existing files are replaced only with `force`."""
+    write_files(target, _files(scenario), force=force, outdated=FILE_NAMES)
+
+
+def scenario_zip(scenario: Scenario) -> bytes:
+    """The scenario as a zip's bytes, which `read_scenario` opens again unchanged."""
+    return zip_bytes(_files(scenario))
+
+
+def _read_settings(text: str, notes: list[str]) -> dict[str, Any]:
+    try:
+        settings = tomllib.loads(text.replace("\u00a0", " "))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{SETTINGS_FILE}: {error}. Text needs straight quotes, and numbers a point.") from error
+    version = settings.pop("format", None)
+    if str(version) not in (str(FORMAT), f"{FORMAT}.0"):
+        if isinstance(version, int | float) and version > FORMAT:
+            raise InputError(
+                f"{SETTINGS_FILE}: format {version} is newer than this release reads (format {FORMAT}). "
+                "Upgrade Transit Explorer."
+            )
+        raise InputError(f"{SETTINGS_FILE}: the format is missing or unknown. Start the file with 'format = 1'.")
+    if not str(settings.get("name", "")).strip():
+        raise InputError(f"{SETTINGS_FILE}: the name is missing. Add a line such as 'name = \"My network\"'.")
+    given = settings.pop("parameters", {})
+    if not isinstance(given, dict):
+        raise InputError(f"{SETTINGS_FILE}: 'parameters' must be a section headed [parameters].")
+    try:
+        known: dict[str, Any] = {"parameters": Parameters().changed(**given)}
+        known.update({key: str(settings.pop(key)) for key in _TEXTS if key in settings})
+        for key, value in settings.items():
+            if key in PARAMETER_NAMES:
+                raise InputError(f"{key} belongs under [parameters]. Move it there.")
+            if isinstance(value, dict) and value.keys() & set(PARAMETER_NAMES):
+                raise unknown("section", key, ["parameters"])
+            notes.append(f"{SETTINGS_FILE}: '{key}' is not a setting and was ignored.")
+    except InputError as error:
+        raise InputError(f"{SETTINGS_FILE}: {error}") from error
+    return known
+
+
+def _files(scenario: Scenario) -> dict[str, bytes]:
+    texts = {key: getattr(scenario, key) for key in _TEXTS if getattr(scenario, key)}
+    settings = {"format": FORMAT, **texts, "parameters": asdict(scenario.parameters)}
+    files = {SETTINGS_FILE: tomli_w.dumps(settings).encode()}
+    for name, schema in SCHEMAS.items():
+        table = scenario.table(name)
+        if schema.required or len(table):
+            files[schema.file] = csv_bytes(_as_written(table, schema))
+    return files
+
+
+def _as_written(table: pd.DataFrame, schema: Schema) -> pd.DataFrame:
+    """Without the optional columns that are empty, and with whole numbers as integers."""
+    for column in schema.columns:
+        if column.name in table:
+            values = table[column.name]
+            if not column.required and (values.isna() | (values == "")).all():
+                table = table.drop(columns=column.name)
+            elif column.numeric and (values.dropna() % 1 == 0).all():
+                table[column.name] = values.astype("Int64")
+    return table

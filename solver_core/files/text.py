@@ -1,0 +1,62 @@
+"""From bytes to text, however the file was saved."""
+
+import codecs
+import re
+import unicodedata
+
+from charset_normalizer import from_bytes
+
+from solver_core.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
+
+
+def decode(data: bytes, source: str, notes: list[str], encoding: str | None = None) -> str:
+    """Text with "\\n" line ends and composed accents.
+
+    A byte-order mark wins, then valid UTF-8, then `encoding`. Failing those the code page is a guess,
+    and a line in `notes` says so.
+    """
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
+    try:
+        text = data.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        if marked:
+            raise InputError(f"{source} is damaged: it is not valid {marked}. Save it again.") from error
+        text = _legacy(data.removeprefix(codecs.BOM_UTF8), source, notes, encoding)
+    text = text.rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise InputError(f"{source} is not a text file. Save it as CSV.")
+    text = re.sub("\r+\n|\r", "\n", text.replace("\ufeff", "").replace("\u200b", ""))
+    return unicodedata.normalize("NFC", text)
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > len(data[:400]) / 4 and min(even, odd) < max(even, odd) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _legacy(data: bytes, source: str, notes: list[str], encoding: str | None) -> str:
+    if encoding:
+        try:
+            return data.decode(encoding)
+        except (LookupError, UnicodeError) as error:
+            raise InputError(f"{source} cannot be read as '{encoding}': {error}.") from error
+    # Western European text has accents here and there; other scripts have long runs of high bytes.
+    runs = re.findall(rb"[\x80-\xff]+", data)[:5000]
+    guess = from_bytes(data, cp_isolation=_OTHER_SCRIPTS).best() if sum(map(len, runs)) > 2.5 * len(runs) else None
+    name = guess.encoding if guess else "cp1252"
+    try:
+        text = data.decode(name)
+    except UnicodeDecodeError:
+        name, text = "latin-1", data.decode("latin-1")
+    notes.append(f"{source} is not UTF-8 and was read as {name}. If names look wrong, save it as UTF-8.")
+    return text

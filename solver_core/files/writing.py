@@ -1,0 +1,102 @@
+"""Writing files: text that a spreadsheet keeps as text, and folders that change all at once or not at all."""
+
+import io
+import tempfile
+import zipfile
+from collections.abc import Collection, Mapping
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from solver_core.errors import InputError, listing
+
+_FORMULA = r"(?s)'*[=+\-@\t\r].*"
+_NUMBER = r"[+-]?[0-9]*\.?[0-9]+"
+
+
+def guarded(texts: pd.Series) -> pd.Series:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return texts.mask(texts.str.fullmatch(_FORMULA) & ~texts.str.fullmatch(_NUMBER), "'" + texts)
+
+
+def unguarded(texts: pd.Series) -> pd.Series:
+    """Undo `guarded`."""
+    quoted = texts.str.startswith("'")
+    return texts.mask(quoted & texts.str.fullmatch(_FORMULA), texts.str[1:]) if quoted.any() else texts
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    """A table as UTF-8 CSV at full precision, with no cell that can become a formula."""
+    table = table.copy()
+    for name in table:
+        if not pd.api.types.is_numeric_dtype(table[name]):
+            table[name] = guarded(table[name].astype("str").fillna(""))
+    table.columns = guarded(pd.Series(table.columns, dtype="str"))
+    text: str = table.to_csv(index=False, lineterminator="\n")
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8
+
+
+def zip_bytes(files: Mapping[str, bytes]) -> bytes:
+    """A zip that depends on the files alone, not on the clock."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in files.items():
+            member = zipfile.ZipInfo(name)
+            member.external_attr = 0o644 << 16
+            archive.writestr(member, data, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def check_free(target: str | PathLike[str], names: Collection[str], force: bool) -> None:
+    """Raise InputError if writing `names` into the folder or zip `target` would replace anything."""
+    path = Path(target)
+    if path.exists() and path.is_dir() == _is_zip(path):
+        raise InputError(f"{path} exists and is not a {'zip file' if _is_zip(path) else 'folder'}. Choose another.")
+    taken = [path.name] if path.is_file() else [name for name in names if (path / name).exists()]
+    if taken and not force:
+        raise InputError(f"Writing to {path} would replace {listing(taken)}. Choose another place, or use --force.")
+
+
+def write_files(
+    target: str | PathLike[str], files: Mapping[str, bytes], *, force: bool = False, outdated: Collection[str] = ()
+) -> None:
+    """Write files into a folder, or into a zip if `target` ends in .zip, and remove any `outdated` ones.
+
+    Everything is staged beside the target first, so a failure leaves it as it was.
+    """
+    path, names = Path(target).resolve(), {*files, *outdated}
+    check_free(target, sorted(names), force)
+    if _is_zip(path):
+        path, files, names = path.parent, {path.name: zip_bytes(files)}, {path.name}
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".writing-", dir=path if path.exists() else path.parent) as stage:
+            new, old = Path(stage, "new"), Path(stage, "old")
+            new.mkdir()
+            old.mkdir()
+            for name, data in files.items():
+                (new / name).write_bytes(data)
+            if not path.exists():
+                new.rename(path)
+                return
+            moves = [(path / name, old / name) for name in names if (path / name).is_file()]
+            _move_all([*moves, *((new / name, path / name) for name in files)])
+    except OSError as error:
+        raise InputError(f"Cannot write to {target}: {error.strerror}. Choose another place.") from error
+
+
+def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    done = 0
+    try:
+        for origin, destination in moves:
+            origin.replace(destination)
+            done += 1
+    except BaseException:
+        for origin, destination in reversed(moves[:done]):
+            destination.replace(origin)
+        raise
+
+
+def _is_zip(path: Path) -> bool:
+    return path.suffix.lower() == ".zip"

@@ -1,0 +1,1 @@
+"""Immutable, validated inputs: parameters, the network and its demand."""

@@ -1,0 +1,214 @@
+"""Stops, lines and walks: checked against each other, and laid out as flat arrays for the kernels.
+
+A *call* is one line's visit to one stop. Calls are numbered line by line in running order, and the
+segment from call c to call c + 1 has the number c.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from solver_core import limits
+from solver_core.arrays import Flags, Floats, Integers, Texts, frozen, starts
+from solver_core.errors import InputError, unknown
+from solver_core.scenario.schema import reject
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Everything in a scenario but its frequencies, demand and parameters. Arrays are read-only."""
+
+    stop_ids: Texts  # (stops,)
+    stop_names: Texts  # the id where there is no name
+    zone: Flags
+    coordinates: Floats  # (stops, 2), NaN where not given
+    geographic: bool  # longitude and latitude rather than x and y
+    line_ids: Texts  # (lines,)
+    line_names: Texts
+    routes: Texts
+    vehicle_capacity: Floats
+    line_start: Integers  # (lines + 1,), the first call of each
+    call_line: Integers  # (calls,)
+    call_stop: Integers
+    call_sequence: Floats
+    call_minutes: Floats  # from the previous call
+    board: Flags
+    alight: Flags
+    walk_start: Integers  # (stops + 1,), walks sorted by the stop they leave
+    walk_to: Integers
+    walk_minutes: Floats
+    setting_start: Integers  # (stops + 1,), section settings sorted likewise
+    setting_to: Integers
+    setting_values: Floats  # (settings, 3): minutes, crowding_scale, competing_flow_weight; NaN if unset
+    setting_names: Texts
+
+    @cached_property
+    def stop_numbers(self) -> Mapping[str, int]:
+        return {stop: index for index, stop in enumerate(self.stop_ids)}
+
+    @cached_property
+    def line_numbers(self) -> Mapping[str, int]:
+        return {line: index for index, line in enumerate(self.line_ids)}
+
+    @cached_property
+    def run_minutes(self) -> Floats:
+        """Each line's time from end to end."""
+        return frozen(np.add.reduceat(self.call_minutes, self.line_start[:-1]))
+
+    @cached_property
+    def segment_calls(self) -> Integers:
+        """The calls at which a segment starts: all but each line's last."""
+        return frozen(np.flatnonzero(self.call_line[1:] == self.call_line[:-1]))
+
+    @cached_property
+    def calls_by_stop(self) -> tuple[Integers, Integers]:
+        """Where each stop's calls begin in the second array, and the calls sorted by stop."""
+        return starts(self.call_stop, len(self.stop_ids)), np.argsort(self.call_stop, kind="stable")
+
+    def stop_number(self, stop_id: str) -> int:
+        if stop_id not in self.stop_numbers:
+            raise unknown("stop", stop_id, self.stop_ids)
+        return self.stop_numbers[stop_id]
+
+    def line_number(self, line_id: str) -> int:
+        if line_id not in self.line_numbers:
+            raise unknown("line", line_id, self.line_ids)
+        return self.line_numbers[line_id]
+
+
+def line_frequencies(lines: pd.DataFrame) -> Floats:
+    """Vehicles an hour, from whichever of frequency and headway each line gives."""
+    implied = 60 / lines.headway
+    reject(
+        lines,
+        lines.frequency.isna() & implied.isna(),
+        lambda row: (
+            f"line '{row.line_id}' has no frequency. Give a 'frequency' (vehicles an hour) or a 'headway' (minutes)."
+        ),
+    )
+    reject(
+        lines,
+        (lines.frequency - implied).abs() > 0.01 * implied,
+        lambda row: f"frequency {row.frequency:g} and headway {row.headway:g} disagree. Clear one of them.",
+    )
+    return frozen(np.array(lines.frequency.fillna(implied), dtype=float))
+
+
+def build_network(tables: Mapping[str, pd.DataFrame]) -> Network:
+    """Check cleaned tables against each other. Raises InputError with the file and row at fault."""
+    lines, stops, settings = tables["lines"], tables["stops"], tables["sections"]
+    if lines.empty:
+        raise InputError(f"{lines.attrs['source']} has no lines. Add at least one row.")
+    _unique(lines, "line_id")
+    _unique(stops, "stop_id")
+    calls = _ordered_calls(lines, tables["line_stops"])
+    walks = tables["walks"].drop_duplicates(["from_stop", "to_stop", "minutes"])
+    reject(walks, walks.from_stop == walks.to_stop, lambda _: "a walk must join two different stops.")
+    _unique(walks, "from_stop", "to_stop")
+    _check_settings(settings, calls)
+
+    ids = pd.Index(pd.concat([stops.stop_id, calls.stop_id, walks.from_stop, walks.to_stop]).unique())
+    limits.check("stops", len(ids), limits.STOPS, "Merge nearby stops or take a smaller area.")
+    coordinates, geographic = _coordinates(stops)
+    unlisted = len(ids) - len(stops)
+    walk_start, walks = _by_first_stop(walks, ids)
+    setting_start, settings = _by_first_stop(settings, ids)
+    arrays = {
+        "stop_ids": ids.to_numpy(object),
+        "stop_names": np.concatenate([_or(stops.name, stops.stop_id), ids[len(stops) :].to_numpy(object)]),
+        "zone": np.concatenate([stops.zone == 1, np.zeros(unlisted, dtype=bool)]),
+        "coordinates": np.vstack([coordinates, np.full((unlisted, 2), np.nan)]),
+        "line_ids": lines.line_id.to_numpy(object),
+        "line_names": _or(lines.name, lines.line_id),
+        "routes": _or(lines.route, lines.line_id),
+        "vehicle_capacity": lines.vehicle_capacity,
+        "line_start": starts(calls.line.to_numpy(), len(lines)),
+        "call_line": calls.line,
+        "call_stop": ids.get_indexer(calls.stop_id),
+        "call_sequence": calls.sequence,
+        "call_minutes": calls.minutes.fillna(0.0),
+        "board": calls.board != 0,
+        "alight": calls.alight != 0,
+        "walk_start": walk_start,
+        "walk_to": ids.get_indexer(walks.to_stop),
+        "walk_minutes": walks.minutes,
+        "setting_start": setting_start,
+        "setting_to": ids.get_indexer(settings.to_stop),
+        "setting_values": settings[["minutes", "crowding_scale", "competing_flow_weight"]],
+        "setting_names": settings.name.to_numpy(object),
+    }
+    return Network(
+        geographic=geographic, **{name: frozen(np.array(value, order="C")) for name, value in arrays.items()}
+    )
+
+
+def _or(texts: pd.Series, fallback: pd.Series) -> Texts:
+    return np.array(texts.where(texts != "", fallback), dtype=object)
+
+
+def _unique(table: pd.DataFrame, *key: str) -> None:
+    def cause(row: pd.Series) -> str:
+        return " with ".join(f"{name} '{row[name]}'" for name in key) + " is repeated. Keep one row for it."
+
+    reject(table, table.duplicated(list(key)), cause)
+
+
+def _by_first_stop(table: pd.DataFrame, ids: pd.Index) -> tuple[Integers, pd.DataFrame]:
+    tail = ids.get_indexer(table.from_stop)
+    return starts(tail, len(ids)), table.iloc[np.argsort(tail, kind="stable")]
+
+
+def _ordered_calls(lines: pd.DataFrame, calls: pd.DataFrame) -> pd.DataFrame:
+    calls = calls.assign(line=pd.Index(lines.line_id).get_indexer(calls.line_id))
+    reject(calls, calls.line < 0, lambda row: f"line '{row.line_id}' is not in lines.csv. Add it there.")
+    _unique(calls, "line_id", "sequence")
+    counts = np.bincount(calls.line, minlength=len(lines))
+    reject(lines, counts < 2, lambda row: f"line '{row.line_id}' needs two stops or more in line_stops.csv.")
+    longest = lines.line_id.iloc[counts.argmax()]
+    limits.check(f"stops on line '{longest}'", counts.max(), limits.STOPS_ON_A_LINE, "Split the line.")
+    calls = calls.sort_values(["line", "sequence"])
+    first = ~calls.duplicated("line")
+    reject(
+        calls,
+        first & (calls.minutes > 0),
+        lambda row: (
+            f"minutes count from the previous stop, so the first stop of line '{row.line_id}' "
+            f"takes 0 or nothing, not {row.minutes:g}."
+        ),
+    )
+    reject(calls, ~first & calls.minutes.isna(), lambda _: "minutes is empty. Give the time from the last stop.")
+    return calls
+
+
+def _check_settings(settings: pd.DataFrame, calls: pd.DataFrame) -> None:
+    if settings.empty:
+        return
+    _unique(settings, "from_stop", "to_stop")
+    visits = calls.groupby(["stop_id", "line"]).sequence.agg(["min", "max"]).reset_index()
+    rides = (
+        settings[["from_stop", "to_stop"]]
+        .reset_index()
+        .merge(visits[["stop_id", "line", "min"]].rename(columns={"stop_id": "from_stop"}))
+        .merge(visits[["stop_id", "line", "max"]].rename(columns={"stop_id": "to_stop"}))
+    )
+    served = rides.row[(rides["min"] < rides["max"]) & (rides.from_stop != rides.to_stop)]
+    reject(
+        settings,
+        ~settings.index.isin(served),
+        lambda row: f"no line runs from '{row.from_stop}' to '{row.to_stop}'. Correct or delete the row.",
+    )
+
+
+def _coordinates(stops: pd.DataFrame) -> tuple[Floats, bool]:
+    geographic = bool(stops[["lon", "lat"]].notna().any(axis=None))
+    east, north = ("lon", "lat") if geographic else ("x", "y")
+    reject(stops, stops[east].isna() != stops[north].isna(), lambda _: f"give both {east} and {north}.")
+    reject(
+        stops,
+        (stops.lon.abs() > 180) | (stops.lat.abs() > 90),
+        lambda row: f"lon {row.lon:g}, lat {row.lat:g} is not on the globe. Swap them, or use x and y.",
+    )
+    return stops[[east, north]].to_numpy(float), geographic

@@ -1,0 +1,115 @@
+"""A scenario: one network with its frequencies, demand and parameters."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from solver_core.arrays import Floats, frozen
+from solver_core.errors import InputError, unknown
+from solver_core.scenario.demand import Demand, build_demand
+from solver_core.scenario.network import Network, build_network, line_frequencies
+from solver_core.scenario.parameters import Parameters, number
+from solver_core.scenario.schema import SCHEMAS, clean
+
+SMALLEST_FREQUENCY = 1e-9  # below it, waits and crowding overflow
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """Immutable and valid. Make one with `from_tables` or `read_scenario`, and vary it with `with_*`."""
+
+    name: str
+    description: str
+    currency: str
+    parameters: Parameters
+    network: Network = field(repr=False)
+    frequency: Floats = field(repr=False)  # (lines,), vehicles an hour
+    demand: Demand = field(repr=False)
+    _tables: Mapping[str, pd.DataFrame] = field(repr=False)
+    notes: tuple[str, ...] = ()  # what was guessed or skipped in reading it
+
+    def __post_init__(self) -> None:
+        rare = (self.frequency > 0) & (self.frequency < SMALLEST_FREQUENCY)
+        if rare.any():
+            line = self.network.line_ids[rare][0]
+            raise InputError(f"The frequency of line '{line}' is too small to compute. Use 0 to close it.")
+
+    @classmethod
+    def from_tables(
+        cls,
+        name: str,
+        *,
+        description: str = "",
+        currency: str = "",
+        parameters: Parameters | None = None,
+        **tables: pd.DataFrame | None,
+    ) -> "Scenario":
+        """Build a scenario from tables named and laid out like its files (docs/scenario-format.md).
+
+        `lines`, `line_stops` and `demand` are required. Raises InputError with the table and row at fault.
+        """
+        for table in tables:
+            if table not in SCHEMAS:
+                raise unknown("table", table, SCHEMAS)
+        for schema in SCHEMAS.values():
+            if schema.required and tables.get(schema.name) is None:
+                raise InputError(f"The scenario has no {schema.file}. Add it.")
+        cleaned = {table: clean(schema, tables.get(table)) for table, schema in SCHEMAS.items()}
+        frequency = line_frequencies(cleaned["lines"])
+        network = build_network(cleaned)
+        demand = build_demand(cleaned["demand"], network)
+        parameters = parameters or Parameters()
+        return cls(name, description, currency, parameters, network, frequency, demand, cleaned)
+
+    @property
+    def frequencies(self) -> dict[str, float]:
+        """Vehicles an hour by line id."""
+        return dict(zip(self.network.line_ids, self.frequency.tolist(), strict=True))
+
+    @property
+    def fleet(self) -> float:
+        """Vehicles in service: Σ frequency × run minutes / 60."""
+        return float((self.frequency * self.network.run_minutes).sum() / 60)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A copy of one table as it now stands, with every column of its file and any unknown ones."""
+        if name not in SCHEMAS:
+            raise unknown("table", name, SCHEMAS)
+        table = self._tables[name].reset_index(drop=True)
+        table.attrs = {}
+        if name == "lines":
+            return table.assign(frequency=self.frequency).drop(columns="headway")
+        return table.assign(trips=self.demand.row_trips) if name == "demand" else table
+
+    def with_tables(self, **tables: pd.DataFrame | None) -> "Scenario":
+        """A copy with whole tables replaced, checked again."""
+        kept = {name: self.table(name) for name in SCHEMAS if name not in tables}
+        built = Scenario.from_tables(self.name, parameters=self.parameters, **kept, **tables)  # type: ignore[arg-type]
+        return replace(
+            self, network=built.network, frequency=built.frequency, demand=built.demand, _tables=built._tables
+        )
+
+    def with_frequencies(self, frequencies: Mapping[str, float]) -> "Scenario":
+        """A copy with some lines' vehicles an hour changed; 0 closes a line."""
+        frequency = np.array(self.frequency)
+        for line, value in frequencies.items():
+            frequency[self.network.line_number(line)] = number(f"The frequency of line '{line}'", value)
+        return replace(self, frequency=frozen(frequency))
+
+    def with_parameters(self, /, **changes: float | Any) -> "Scenario":
+        """A copy with some parameters changed, as in ``with_parameters(theta=0.2)``."""
+        return replace(self, parameters=self.parameters.changed(**changes))
+
+    def with_demand(self, table: pd.DataFrame) -> "Scenario":
+        """A copy with another table of origin, destination and trips."""
+        cleaned = clean(SCHEMAS["demand"], table)
+        demand = build_demand(cleaned, self.network)
+        return replace(self, demand=demand, _tables={**self._tables, "demand": cleaned})
+
+    def with_demand_scale(self, factor: float) -> "Scenario":
+        """A copy with every pair's trips multiplied by `factor`."""
+        trips = self.demand.row_trips * number("The demand scale", factor)
+        return replace(self, demand=replace(self.demand, row_trips=frozen(trips)))

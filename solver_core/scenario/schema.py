@@ -1,0 +1,163 @@
+"""The tables of a scenario: their columns, and the checks that one table can pass on its own."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from solver_core import limits
+from solver_core.errors import InputError, listing
+
+
+@dataclass(frozen=True)
+class Column:
+    """`amount` is a number from 0 up, `positive` one above 0, and `signed` any number."""
+
+    name: str
+    kind: Literal["id", "text", "amount", "positive", "signed", "flag"]
+    required: bool = False
+    aliases: tuple[str, ...] = ()
+    may_be_empty: bool = False
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind not in ("id", "text")
+
+
+@dataclass(frozen=True)
+class Schema:
+    name: str
+    columns: tuple[Column, ...]
+    required: bool = False
+
+    @property
+    def file(self) -> str:
+        return f"{self.name}.csv"
+
+
+_FROM, _TO = Column("from_stop", "id", True), Column("to_stop", "id", True)
+LONGITUDE = Column("lon", "signed", aliases=("longitude", "lng", "long", "stop_lon"))
+LATITUDE = Column("lat", "signed", aliases=("latitude", "stop_lat"))
+LINES = Schema(
+    "lines",
+    (
+        Column("line_id", "id", True),
+        Column("route", "text"),
+        Column("name", "text"),
+        Column("frequency", "amount"),
+        Column("headway", "positive"),
+        Column("vehicle_capacity", "positive", True),
+    ),
+    required=True,
+)
+LINE_STOPS = Schema(
+    "line_stops",
+    (
+        Column("line_id", "id", True),
+        Column("sequence", "signed", True),
+        Column("stop_id", "id", True),
+        Column("minutes", "amount", True, may_be_empty=True),
+        Column("board", "flag"),
+        Column("alight", "flag"),
+    ),
+    required=True,
+)
+DEMAND = Schema(
+    "demand",
+    (Column("origin", "id", True), Column("destination", "id", True), Column("trips", "amount", True)),
+    required=True,
+)
+STOPS = Schema(
+    "stops",
+    (
+        Column("stop_id", "id", True),
+        Column("name", "text"),
+        LONGITUDE,
+        LATITUDE,
+        Column("x", "signed"),
+        Column("y", "signed"),
+        Column("zone", "flag"),
+    ),
+)
+WALKS = Schema("walks", (_FROM, _TO, Column("minutes", "amount", True)))
+SECTIONS = Schema(
+    "sections",
+    (
+        _FROM,
+        _TO,
+        Column("name", "text"),
+        Column("minutes", "amount"),
+        Column("crowding_scale", "amount"),
+        Column("competing_flow_weight", "amount"),
+    ),
+)
+SCHEMAS = {schema.name: schema for schema in (LINES, LINE_STOPS, DEMAND, STOPS, WALKS, SECTIONS)}
+
+
+def reject(table: pd.DataFrame, bad: Any, cause: Callable[[pd.Series], str]) -> None:
+    """Raise InputError for the first row flagged in `bad`, naming its file and row."""
+    flagged = np.flatnonzero(np.asarray(bad))
+    if len(flagged):
+        rows = table.index[flagged]
+        others = f" Rows with the same fault: {listing(rows[1:], 5)}." if len(rows) > 1 else ""
+        raise InputError(f"{table.attrs['source']}, row {rows[0]}: {cause(table.iloc[flagged[0]])}{others}")
+
+
+def clean(schema: Schema, given: pd.DataFrame | None) -> pd.DataFrame:
+    """A typed copy of a table with every column of its schema, and any others after them.
+
+    Text is `str`, "" when empty; numbers and flags are floats, NaN when empty. The index is the row
+    number that a spreadsheet would show, and `attrs["source"]` the file's name.
+    """
+    if given is None:
+        given = pd.DataFrame(columns=[column.name for column in schema.columns])
+    table = given.copy()
+    table.attrs = {"source": given.attrs.get("source", schema.file)}
+    if table.index.name != "row":
+        table.index = pd.RangeIndex(2, len(table) + 2, name="row")
+    for column in schema.columns:
+        if column.name not in table:
+            if column.required:
+                raise missing_column(table.attrs["source"], column.name, list(given.columns))
+            table[column.name] = np.nan if column.numeric else ""
+        else:
+            table[column.name] = _numbers(table, column) if column.numeric else _texts(table, column)
+    known = [column.name for column in schema.columns]
+    return table[known + [name for name in table.columns if name not in known]]
+
+
+def missing_column(source: str, name: str, found: list[str]) -> InputError:
+    return InputError(
+        f"{source}: the column '{name}' is missing. Add it to the header, which has: {listing(found, 12)}."
+    )
+
+
+def _texts(table: pd.DataFrame, column: Column) -> pd.Series:
+    texts = table[column.name].astype("str").fillna("").str.strip()
+    if column.kind == "id":
+        reject(table, texts == "", lambda _: f"{column.name} is empty. Fill it in or delete the row.")
+    return texts
+
+
+def _numbers(table: pd.DataFrame, column: Column) -> pd.Series:
+    name, cells = column.name, table[column.name]
+    values = pd.to_numeric(cells, errors="coerce").astype(float)
+    empty = cells.isna() | (cells == "")
+    reject(table, ~empty & ~np.isfinite(values), lambda row: f"{name} must be a number, not '{row[name]}'.")
+    if column.required and not column.may_be_empty:
+        reject(table, empty, lambda _: f"{name} is empty. Give a number.")
+    rule, broken = {
+        "amount": ("0 or more", values < 0),
+        "positive": ("greater than 0", values <= 0),
+        "flag": ("1 or 0", ~empty & ~values.isin([0, 1])),
+        "signed": ("", np.zeros(len(values), dtype=bool)),
+    }[column.kind]
+    reject(table, broken, lambda row: f"{name} must be {rule}, not {float(row[name]):g}.")
+    reject(
+        table,
+        values.abs() > limits.NUMBER,
+        lambda row: f"{name} must be at most {limits.NUMBER:,.0f}, not {float(row[name]):g}.",
+    )
+    return values
