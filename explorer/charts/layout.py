@@ -1,0 +1,68 @@
+"""Where to draw each stop: to scale where coordinates are given, else by travel time."""
+
+from weakref import WeakKeyDictionary
+
+import networkx as nx
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from solver_core.arrays import Floats
+from solver_core.scenario.network import Network
+
+KILOMETRES_A_DEGREE = 111.195
+MOST_STOPS_BY_SPRINGS = 80
+PIVOTS = 60
+
+_placed: WeakKeyDictionary[Network, Floats] = WeakKeyDictionary()
+
+
+def positions(network: Network) -> Floats:
+    """Shape (stops, 2), with y upwards; in kilometres for longitude and latitude."""
+    if network not in _placed:
+        _placed[network] = _place(network)
+    return _placed[network]
+
+
+def _place(network: Network) -> Floats:
+    points = np.array(network.coordinates)
+    missing = np.isnan(points[:, 0])
+    if network.geographic:
+        points[:, 0] = (points[:, 0] - points[~missing, 0][0] + 180) % 360 - 180
+        points *= KILOMETRES_A_DEGREE * np.array([np.cos(np.radians(np.nanmean(points[:, 1]))), 1])
+    if missing.mean() > 0.5 or not np.ptp(points[~missing], axis=0).any():
+        return _by_travel_time(_links(network))
+    if missing.any():  # beside the nearest stop that has coordinates
+        known = np.flatnonzero(~missing)
+        nearest = dijkstra(_links(network), False, known, return_predecessors=True, min_only=True)[2][missing]
+        turn = 2.4 * np.arange(missing.sum())
+        offset = 0.1 * np.ptp(points[known], axis=0).max() / len(known) ** 0.25 * np.c_[np.cos(turn), np.sin(turn)]
+        points[missing] = points[np.where(nearest < 0, known[0], nearest)] + offset
+    return points
+
+
+def _links(network: Network) -> csr_array:
+    calls, stops = network.segment_calls, len(network.stop_ids)
+    tail = np.concatenate([network.call_stop[calls], np.repeat(np.arange(stops), np.diff(network.walk_start))])
+    head = np.concatenate([network.call_stop[calls + 1], network.walk_to])
+    minutes = np.concatenate([network.call_minutes[calls + 1], network.walk_minutes]) + 0.1
+    _, first = np.unique(tail * stops + head, return_index=True)
+    return csr_array((minutes[first], (tail[first].astype(np.int32), head[first].astype(np.int32))), (stops, stops))
+
+
+def _by_travel_time(links: csr_array) -> Floats:
+    """Pivot scaling (Brandes and Pich), refined by springs where the network is small."""
+    stops = links.shape[0]
+    small = stops <= MOST_STOPS_BY_SPRINGS
+    pivots = np.arange(stops) if small else np.random.default_rng(0).choice(stops, PIVOTS, replace=False)
+    distance = dijkstra(links, directed=False, indices=pivots, unweighted=small).T
+    distance[np.isinf(distance)] = 1.2 * distance[np.isfinite(distance)].max() + 1
+    squares = distance**2
+    left, scales, _ = np.linalg.svd(squares - squares.mean(0) - squares.mean(1)[:, None] + squares.mean(), False)
+    points = left[:, :2] * np.sqrt(scales[:2])
+    if small:
+        start = points + np.random.default_rng(0).normal(0, 0.05, points.shape)
+        lengths = {stop: dict(enumerate(row)) for stop, row in enumerate(distance)}
+        placed = nx.kamada_kawai_layout(nx.empty_graph(stops), dist=lengths, pos=dict(enumerate(start)))
+        points = np.array([placed[stop] for stop in range(stops)])
+    return np.asarray(points)

@@ -1,0 +1,87 @@
+"""The options that commands share, and the scenario they describe."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import sample_networks
+from solver_core import InputError, Scenario, load_demand, read_scenario
+from solver_core.errors import listing
+
+AsJson = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+Force = Annotated[bool, Option("--force", help="Replace files that are already there.")]
+Encoding = Annotated[str | None, Option(help="The code page of files that are not Unicode, such as cp1250.")]
+SCENARIO_HELP = f"A sample ({listing(sample_networks.NAMES)}), a folder or a zip."
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A scenario as named on the command line. Each field is an option of every command that takes one."""
+
+    scenario: Annotated[str, Argument(help=SCENARIO_HELP)]
+    settings: Annotated[list[str] | None, Option("--set", metavar="NAME=X", help="Set a parameter.")] = None
+    frequency: Annotated[list[str] | None, Option(metavar="LINE=F", help="Set vehicles an hour.")] = None
+    demand: Annotated[Path | None, Option(help="Take the demand from this file.")] = None
+    demand_scale: Annotated[float, Option(help="Multiply all demand.")] = 1.0
+    encoding: Encoding = None
+
+    def load(self) -> Scenario:
+        if self.scenario in sample_networks.NAMES:
+            scenario = sample_networks.load(self.scenario)
+        elif self.scenario and Path(self.scenario).exists():
+            scenario = read_scenario(self.scenario, encoding=self.encoding)
+        else:
+            samples = listing(sample_networks.NAMES)
+            raise InputError(f"'{self.scenario}' is not a folder, a zip or a sample. The samples are {samples}.")
+        if self.demand:
+            scenario = load_demand(scenario, self.demand, encoding=self.encoding)
+        scenario = scenario.with_parameters(**assignments("--set", self.settings, "theta=0.2"))
+        scenario = scenario.with_frequencies(assignments("--frequency", self.frequency, "L5=2"))
+        return scenario.with_demand_scale(self.demand_scale)
+
+    def protect(self, target: Path, names: tuple[str, ...]) -> None:
+        """Raise InputError if writing `names` to `target` would replace one of the inputs."""
+        read = [self.demand] if self.demand else []
+        if self.scenario not in sample_networks.NAMES:
+            source = Path(self.scenario)
+            read += [source, *(found.parent for found in source.glob("*/scenario.toml"))]
+        protect(read, target, names)
+
+
+def protect(inputs: list[Path], target: Path, names: tuple[str, ...]) -> None:
+    for written in (target, *(target / name for name in names)):
+        if written.exists() and any(path.exists() and written.samefile(path) for path in inputs):
+            raise InputError(f"{written} is this command's input, and is never written over. Choose another place.")
+
+
+def assignments(flag: str, given: list[str] | None, example: str) -> dict[str, Any]:
+    """NAME=VALUE options as a dictionary. The library checks the values."""
+    parts = [text.rpartition("=") for text in given or []]
+    for name, _, value in parts:
+        if not name:
+            raise InputError(f"{flag} takes NAME=VALUE, such as {example}, not '{value}'.")
+    return {name.strip(): value for name, _, value in parts}
+
+
+def takes_inputs(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the fields of Inputs as options, in place of its first parameter."""
+    first, *own = inspect.signature(command).parameters.values()
+    scenario, *shared = inspect.signature(Inputs).parameters.values()
+    if first.default is not first.empty:
+        scenario = scenario.replace(default=first.default.scenario)
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        names = [parameter.name for parameter in (scenario, *shared)]
+        inputs = Inputs(**{name: given.pop(name) for name in names if name in given}) if given else first.default
+        command(inputs, **given)
+
+    everything = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in (scenario, *own, *shared)]
+    run.__signature__ = inspect.Signature(everything)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in everything}
+    return run

@@ -1,0 +1,36 @@
+"""What commands print: results on standard output, and all else on standard error."""
+
+import json
+import re
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import typer
+
+NOT_CONVERGED = 3
+
+
+def finish(summary: Mapping[str, Any], as_json: bool, *tables: Sequence[Sequence[str]]) -> None:
+    """Print the summary's warnings, then it or the tables, and exit with 3 if it did not converge."""
+    warn(summary.get("warnings", ()))
+    if as_json:
+        print(json.dumps(summary, allow_nan=False))
+    else:
+        print("\n\n".join(_aligned(rows) for rows in tables if rows))
+    if not summary.get("converged", True):
+        raise typer.Exit(NOT_CONVERGED)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"Warning: {_printable(warning)}", file=sys.stderr)
+
+
+def _printable(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(_printable("  ".join(map(str.ljust, row, widths))).rstrip() for row in rows)

@@ -1,0 +1,80 @@
+"""The commands that open, solve and save one scenario."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import sample_networks
+import solver_core
+from explorer import launch
+from explorer.cli.inputs import AsJson, Force, Inputs, takes_inputs
+from explorer.cli.output import finish, warn
+from explorer.words import cost_unit
+from solver_core.files import results, scenarios
+
+_FIRST_SAMPLE = Inputs(launch.Opening().network)
+
+
+@takes_inputs
+def app(
+    inputs: Inputs = _FIRST_SAMPLE,
+    port: Annotated[int | None, Option(min=1, max=65535, help="Default: the first free one from 8501.")] = None,
+    host: Annotated[str, Option(help="Anyone who can reach this address can use the app.")] = "127.0.0.1",
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Open the app in the browser."""
+    scenario = inputs.load()
+    untouched = inputs == Inputs(inputs.scenario) and inputs.scenario in sample_networks.NAMES
+    opening = launch.Opening(inputs.scenario) if untouched else launch.Opening(launch.OPENED, scenario)
+    launch.serve(opening, host, port, open_browser=not no_browser)
+
+
+@takes_inputs
+def solve(
+    inputs: Inputs,
+    method: Annotated[str, Option(help=", ".join(solver_core.METHODS))] = "auto",
+    eta: Annotated[float | None, Option(help="SRAM: growth of β after a step that did not help.")] = None,
+    gamma: Annotated[float | None, Option(help="SRAM: growth of β after a step that helped.")] = None,
+    tolerance: Annotated[float, Option(help="The residual to reach, in minutes.")] = 1e-4,
+    max_iterations: Annotated[int, Option(help="The most loadings to spend.")] = 10_000,
+    out: Annotated[Path | None, Option(help="Write the result's tables to this folder.")] = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Find the equilibrium."""
+    options = solver_core.SolverOptions(method, eta, gamma, tolerance, max_iterations)
+    scenario = inputs.load()
+    if out:
+        inputs.protect(out, results.FILE_NAMES)
+        results.check_results_target(out, force)
+    result = solver_core.solve(scenario, options)
+    segment, ratio = result.fullest_segment
+    rows = [
+        ("Scenario", scenario.name),
+        ("Converged", f"{'yes' if result.converged else 'NO'}, residual {result.residual:.2g} minutes"),
+        ("Iterations", f"{result.iterations:,} of {method}, in {result.seconds:.3f} s"),
+        ("Total cost", f"{result.total_cost:,.2f} {cost_unit(scenario)} an hour"),
+        ("Demand", f"{result.demand:,.1f} trips an hour, {result.unserved:,.1f} unserved"),
+        ("A trip takes", f"{result.minutes_per_trip:,.2f} minutes and {result.boardings_per_trip:.3f} boardings"),
+        ("Fullest segment", f"{segment}, {ratio:.0%} of capacity"),
+        ("Vehicles", f"{scenario.fleet:,.1f}"),
+    ]
+    if out:
+        solver_core.write_results(result, out, force=force)
+    finish(result.summary(), as_json, rows)
+
+
+@takes_inputs
+def export(
+    inputs: Inputs,
+    folder: Annotated[Path, Argument(metavar="DIR", help="A folder, or a name that ends in .zip.")],
+    force: Force = False,
+) -> None:
+    """Save a scenario, with any changes, as files that a spreadsheet can edit."""
+    scenario = inputs.load()
+    inputs.protect(folder, scenarios.FILE_NAMES)
+    solver_core.write_scenario(scenario, folder, force=force)
+    warn(scenario.notes)
+    print(f"Wrote {folder}", file=sys.stderr)

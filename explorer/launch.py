@@ -1,0 +1,77 @@
+"""Start the app's server in this process, and open the browser on it."""
+
+import socket
+import sys
+import threading
+import time
+import tomllib
+import webbrowser
+from dataclasses import dataclass
+from pathlib import Path
+
+from solver_core import InputError, Scenario
+
+OPENED = "opened"  # the URL's name for a scenario given on the command line
+FIRST_PORT = 8501
+SERVER_OPTIONS = {
+    "server.headless": True,  # or Streamlit asks for an e-mail address
+    "browser.gatherUsageStats": False,
+    "runner.postScriptGC": False,  # a full collection after every redraw would take longer than the redraw
+    "logger.hideWelcomeMessage": True,  # printing it looks up this machine's address at an outside service
+}
+
+
+@dataclass(frozen=True)
+class Opening:
+    """What a visitor with no link sees first."""
+
+    network: str = "paradox-2"
+    scenario: Scenario | None = None
+
+
+opening = Opening()
+
+
+def serve(first: Opening, host: str, port: int | None, *, open_browser: bool) -> None:
+    """Run until interrupted."""
+    from streamlit.web import bootstrap  # slow to import, and no other command needs it
+
+    global opening
+    opening, port = first, _free_port(host, port)
+    reachable = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    threading.Thread(target=_announce, args=(reachable, port, open_browser), daemon=True).start()
+    script = Path(__file__).with_name("app.py")
+    flags = {**_packaged_options(script), **SERVER_OPTIONS, "server.address": host, "server.port": port}
+    bootstrap.load_config_options(flags)
+    bootstrap.run(str(script), False, [], flags)
+
+
+def _packaged_options(script: Path) -> dict[str, object]:
+    sections = tomllib.loads((script.parent / ".streamlit" / "config.toml").read_text("utf-8"))
+    return {f"{section}.{name}": value for section, values in sections.items() for name, value in values.items()}
+
+
+def _free_port(host: str, wanted: int | None) -> int:
+    family, problem = socket.AF_INET6 if ":" in host else socket.AF_INET, ""
+    for port in [wanted] if wanted else range(FIRST_PORT, FIRST_PORT + 50):
+        try:
+            socket.create_server((host, port), family=family).close()
+        except OSError as error:
+            problem = str(error.strerror)
+        else:
+            return port
+    raise InputError(f"Cannot listen on {host}, port {wanted or FIRST_PORT}: {problem}. Change --host or --port.")
+
+
+def _announce(host: str, port: int, open_browser: bool) -> None:
+    while True:
+        try:
+            socket.create_connection((host, port), timeout=1).close()
+        except OSError:
+            time.sleep(0.1)
+        else:
+            break
+    address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    print(f"Transit Explorer is at {address} (Ctrl+C stops it)", file=sys.stderr)
+    if open_browser:
+        webbrowser.open(address)

@@ -1,0 +1,57 @@
+"""Results for the pages, from one cache that all visitors share and that is bounded in bytes.
+
+Keys hold the network object itself, so work on an upload can be found only by the session that has it.
+"""
+
+import hashlib
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+from cachetools import LRUCache
+
+from solver_core import Equilibrium, Scenario, SolverOptions, solve
+from solver_core.assignment.run import Progress
+
+CACHE_BYTES = 400_000_000
+SMALLEST_ENTRY = 400_000  # so that at most a thousand are kept
+
+Value = TypeVar("Value")
+_cache: LRUCache[Hashable, Any] = LRUCache(CACHE_BYTES, getsizeof=lambda entry: entry[1])
+_lock = threading.Lock()
+
+
+def key_of(scenario: Scenario) -> Hashable:
+    """Equal for scenarios that give the same results."""
+    demand, digest = scenario.demand, hashlib.sha256(scenario.frequency.data)
+    for array in (demand.origin, demand.destination, demand.trips):
+        digest.update(array.data)
+    return scenario.network, scenario.parameters, scenario.name, scenario.notes, digest.digest()
+
+
+def recall(key: Hashable) -> Any:
+    """The stored value, or None."""
+    with _lock:
+        return _cache.get(key, (None,))[0]
+
+
+def remember(key: Hashable, compute: Callable[[], Value], size: Callable[[Value], int] = lambda _: 0) -> Value:
+    """The stored value, computed first if need be. Nobody waits for another's computation."""
+    value: Value = recall(key)
+    if value is None:
+        value = compute()
+        with _lock:
+            _cache[key] = value, min(CACHE_BYTES, SMALLEST_ENTRY + size(value))
+    return value
+
+
+def equilibrium(
+    scenario: Scenario, options: SolverOptions | None = None, progress: Progress | None = None
+) -> Equilibrium:
+    options = options or SolverOptions()
+    return remember(("solve", key_of(scenario), options), lambda: solve(scenario, options, progress=progress), _bytes)
+
+
+def _bytes(result: Equilibrium) -> int:
+    choices = sum(array.nbytes for batch in result.loading.batches for array in batch)
+    return choices + 250 * (len(result.loading.sections) + len(result.pair_served) + result.iterations)

@@ -1,0 +1,1 @@
+"""Parts of pages: controls, headline figures, and charts with their downloads."""

@@ -1,0 +1,39 @@
+"""Widgets that show a value held elsewhere and report changes to it."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from explorer import session
+from explorer.words import amount
+from solver_core import InputError
+
+
+def guarded(action: Callable[..., object]) -> Callable[..., None]:
+    """A callback whose bad input becomes a message and changes nothing."""
+
+    def run(*arguments: Any) -> None:
+        try:
+            action(*arguments)
+        except InputError as error:
+            session.current().problem = str(error)
+
+    return run
+
+
+def bound(
+    widget: Callable[..., Any], label: str, key: str, value: Any, store: Callable[[Any], object], **more: Any
+) -> None:
+    """Draw `widget` at `value`, and pass what the visitor sets to `store`."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=guarded(lambda: store(st.session_state[key])), **more)
+
+
+def ladder(
+    label: str, key: str, value: float, rungs: Sequence[float], store: Callable[[float], object], **more: Any
+) -> None:
+    """A slider over unevenly spaced values. One from a link gets a rung of its own."""
+    options = sorted({float(rung) for rung in (*rungs, value)})
+    bound(st.select_slider, label, key, float(value), store, options=options, **{"format_func": amount, **more})

@@ -1,0 +1,80 @@
+"""The figures at the top of a page, against the baseline."""
+
+from typing import Any
+
+import streamlit as st
+
+from explorer import results
+from explorer.session import Session
+from explorer.widgets.output import progress
+from explorer.words import cost_unit, plain
+from solver_core import Equilibrium
+from solver_core.errors import listing
+
+
+def solved(session: Session) -> tuple[Equilibrium, Equilibrium]:
+    """The what-if's equilibrium and the baseline's."""
+    with progress("Finding the equilibrium…") as report:
+        baseline = results.equilibrium(session.baseline, progress=report)
+        return results.equilibrium(session.scenario, session.whatif.options, report), baseline
+
+
+def changes(session: Session) -> None:
+    """What differs from the baseline, and the button that undoes it all."""
+    words = session.whatif.changes(session.baseline)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            f"**Changed from the baseline:** {plain(listing(words, 6))}"
+            if words
+            else plain(session.baseline.description),
+            width="stretch",
+        )
+        st.button("Reset", on_click=session.reset, disabled=not words, icon=":material/undo:", type="tertiary")
+
+
+def warnings(result: Equilibrium) -> None:
+    """One element whatever there is to say, so that the charts below keep their place."""
+    notes = [plain(warning) for warning in result.warnings]
+    if not result.converged:
+        st.error("  \n".join(notes))
+    elif notes:
+        st.markdown("  \n".join(f":small[:orange[:material/warning:] {note}]" for note in notes))
+    else:
+        st.empty()
+
+
+def figures(result: Equilibrium, baseline: Equilibrium) -> None:
+    comparable = abs(result.unserved / (result.demand or 1) - baseline.unserved / (baseline.demand or 1)) < 1e-12
+    segment, ratio = result.fullest_segment
+    with st.container(horizontal=True, gap="medium"):
+        figure(
+            f"Total cost, {plain(cost_unit(result.scenario))}/h",
+            result.total_cost,
+            baseline.total_cost,
+            2 if result.total_cost < 1e6 else 0,
+            "inverse" if comparable else "off",
+            help="What all served trips cost in riding, waiting and crowding. Changes are from the baseline.",
+        )
+        figure(
+            "Minutes a trip", result.minutes_per_trip, baseline.minutes_per_trip, 1, "inverse" if comparable else "off"
+        )
+        figure(
+            "Fullest segment",
+            100 * ratio,
+            100 * baseline.fullest_segment[1],
+            0,
+            "inverse",
+            "%",
+            help=f"Line {plain(segment)}: riders over places",
+        )
+        figure("Vehicles in service", result.scenario.fleet, baseline.scenario.fleet, 1, "off")
+        figure("Boardings a trip", result.boardings_per_trip, baseline.boardings_per_trip, 2, "off")
+    place = st.empty()
+    if not comparable:
+        place.caption("The share of trips served differs from the baseline's, so the totals are not comparable.")
+
+
+def figure(label: str, value: float, before: float, digits: int, colour: Any, unit: str = "", **more: Any) -> None:
+    change = round(value, digits) - round(before, digits)
+    delta = f"{change:+,.{digits}f}{' points' if unit == '%' else unit}" if abs(change) > 10**-digits / 2 else None
+    st.metric(label, f"{value:,.{digits}f}{unit}", delta, colour, width="content", **more)

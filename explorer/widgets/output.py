@@ -1,0 +1,74 @@
+"""Charts and tables on a page, each with its sentence and its downloads."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import monotonic
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from explorer.charts.style import Chart
+from explorer.words import plain
+from solver_core.assignment.run import Progress
+from solver_core.files.writing import csv_bytes
+
+QUIET_SECONDS = 0.3
+_HIDDEN_TOOLS = ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d", "pan2d", "zoom2d"]
+
+
+def chart(drawn: Chart, name: str, **more: Any) -> Any:
+    """The chart's sentence, the chart, and its data as CSV. Its camera button saves the image."""
+    if drawn.sentence:
+        st.markdown(plain(drawn.sentence))
+    config = {
+        "displaylogo": False,
+        "displayModeBar": True,
+        "modeBarButtonsToRemove": _HIDDEN_TOOLS,
+        "toImageButtonOptions": {"filename": name, "scale": 3},
+    }
+    event = st.plotly_chart(
+        drawn.figure, key=f"chart-{name}", theme=None, config=config, alt=drawn.sentence or name, **more
+    )
+    download("Chart data (CSV)", name, drawn.data, type="tertiary")
+    return event
+
+
+def download(label: str, name: str, table: Callable[[], pd.DataFrame], **more: Any) -> None:
+    """A button that makes its CSV only when pressed."""
+    save(label, f"{name}.csv", lambda: csv_bytes(table()), **more)
+
+
+def save(label: str, file_name: str, contents: Callable[[], bytes], **more: Any) -> None:
+    st.download_button(
+        label, contents, file_name, key=f"save-{file_name}", on_click="ignore", icon=":material/download:", **more
+    )
+
+
+def table(frame: pd.DataFrame, labels: dict[str, str], digits: int = 2) -> None:
+    """The labelled columns of `frame`. A data grid never interprets its text."""
+    columns = {
+        name: st.column_config.NumberColumn(label, format=f"%,.{digits}f")
+        if pd.api.types.is_float_dtype(frame[name])
+        else st.column_config.Column(label)
+        for name, label in labels.items()
+    }
+    st.dataframe(frame[list(labels)], column_config=columns, hide_index=True, placeholder="")
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Progress]:
+    """A bar that appears once work has taken a moment.
+
+    Streamlit ends a superseded run at its next drawing call, so each update is also where stale work stops.
+    """
+    place, due = st.empty(), monotonic() + QUIET_SECONDS
+
+    def report(share: float) -> None:
+        nonlocal due
+        if monotonic() >= due:
+            place.progress(min(max(share, 0.0), 1.0), label)
+            due = monotonic() + 0.1
+
+    yield report
+    place.empty()
