@@ -5,6 +5,7 @@ import streamlit as st
 from explorer import navigation, session
 from explorer.words import plain
 from solver_core import TransitError
+from solver_core.assignment.solve import prepare_kernels
 
 st.set_page_config(page_title="Transit Explorer", page_icon="🚌", layout="wide")
 chosen = st.navigation([navigation.page(name) for name in navigation.TITLES], position="top")
@@ -13,6 +14,8 @@ notice = st.empty()
 if problem := session.current().problem:
     notice.error(plain(problem))
 try:
+    with st.spinner("Preparing the solver. The first start on a machine compiles it, which takes under a minute."):
+        prepare_kernels()
     chosen.run()
 except TransitError as error:
     st.error(plain(error))

@@ -8,6 +8,7 @@ import tomllib
 import webbrowser
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from solver_core import InputError, Scenario
 
@@ -41,14 +42,17 @@ def serve(first: Opening, host: str, port: int | None, *, open_browser: bool) ->
     reachable = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     threading.Thread(target=_announce, args=(reachable, port, open_browser), daemon=True).start()
     script = Path(__file__).with_name("app.py")
-    flags = {**_packaged_options(script), **SERVER_OPTIONS, "server.address": host, "server.port": port}
+    packaged = _flattened(tomllib.loads((script.parent / ".streamlit" / "config.toml").read_text("utf-8")))
+    flags = {**packaged, **SERVER_OPTIONS, "server.address": host, "server.port": port}
     bootstrap.load_config_options(flags)
     bootstrap.run(str(script), False, [], flags)
 
 
-def _packaged_options(script: Path) -> dict[str, object]:
-    sections = tomllib.loads((script.parent / ".streamlit" / "config.toml").read_text("utf-8"))
-    return {f"{section}.{name}": value for section, values in sections.items() for name, value in values.items()}
+def _flattened(options: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat = {}
+    for name, value in options.items():
+        flat.update(_flattened(value, f"{prefix}{name}.") if isinstance(value, dict) else {prefix + name: value})
+    return flat
 
 
 def _free_port(host: str, wanted: int | None) -> int:

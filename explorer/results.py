@@ -6,6 +6,7 @@ Keys hold the network object itself, so work on an upload can be found only by t
 import hashlib
 import threading
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from cachetools import LRUCache
@@ -14,6 +15,7 @@ from solver_core import Equilibrium, Scenario, SolverOptions, solve
 from solver_core.assignment.run import Progress
 
 CACHE_BYTES = 400_000_000
+SHOWN_IN_CENTS = 1e6  # larger totals are shown whole
 SMALLEST_ENTRY = 400_000  # so that at most a thousand are kept
 
 Value = TypeVar("Value")
@@ -48,8 +50,21 @@ def remember(key: Hashable, compute: Callable[[], Value], size: Callable[[Value]
 def equilibrium(
     scenario: Scenario, options: SolverOptions | None = None, progress: Progress | None = None
 ) -> Equilibrium:
-    options = options or SolverOptions()
-    return remember(("solve", key_of(scenario), options), lambda: solve(scenario, options, progress=progress), _bytes)
+    chosen = options or SolverOptions()
+
+    def compute() -> Equilibrium:
+        result = solve(scenario, chosen, progress=progress)
+        return _polished(result) if chosen == SolverOptions() and result.total_cost < SHOWN_IN_CENTS else result
+
+    return remember(("solve", key_of(scenario), chosen), compute, _bytes)
+
+
+def _polished(result: Equilibrium) -> Equilibrium:
+    """A few loadings more, since the default tolerance can leave the last cent on screen wrong."""
+    finer = solve(result.scenario, SolverOptions(tolerance=1e-7, max_iterations=20), start=result)
+    if not result.converged or finer.residual >= result.residual:
+        return result
+    return replace(result, point=finer.point, records=result.records + finer.records[1:])
 
 
 def _bytes(result: Equilibrium) -> int:

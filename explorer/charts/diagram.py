@@ -14,6 +14,7 @@ from solver_core.arrays import Floats
 from solver_core.scenario.network import Network
 
 MOST_LABELLED_SEGMENTS = 12
+BADGE_LETTERS = 3  # longer names of lines go in the legend
 OVERLOAD = 1 + 1e-9
 COMPASS = np.array([(0, 1), (1, 0), (0, -1), (-1, 0), (0.7, 0.7), (0.7, -0.7), (-0.7, 0.7), (-0.7, -0.7)])
 
@@ -22,7 +23,7 @@ def network(result: Equilibrium, baseline: Equilibrium, change: bool = False) ->
     before = baseline_loads(result, baseline)
     loads = result.call_loads - before if change else result.call_loads
     drawing = Diagram(result.scenario.network, [np.abs(loads)] if change else [loads, before], change)
-    height = 340 if drawing.labelled else 440
+    height = 340 if drawing.labelled else 430
     drawn = figure(drawing.traces(result, loads), height, **drawing.axes())
     return Chart(drawn, describe(result, loads, change), lambda: segment_data(result, before))
 
@@ -63,7 +64,7 @@ def describe(result: Equilibrium, loads: Floats, change: bool) -> str:
     if not loads.any():
         return "Nobody rides."
     count = f"{over:,} segment{' is' if over == 1 else 's are'}" if over else "No segment is"
-    return f"{count} over capacity. Fullest: line {segment_name(network, call)}."
+    return f"Widths are riders an hour. {count} over capacity; the fullest is line {segment_name(network, call)}."
 
 
 class Diagram:
@@ -81,7 +82,7 @@ class Diagram:
         self.stops = self._stops()
         self.captions = [self._caption(index, loads) for index in range(len(plan.links))] if self.labelled else []
 
-    def axes(self) -> dict[str, Spec]:
+    def axes(self) -> Spec:
         corners = np.vstack([*self.labeller.corners, *(link.points for link in self.plan.links)])
         low, high = corners.min(axis=0) - 4 * self.plan.pixel, corners.max(axis=0) + 4 * self.plan.pixel
         hidden = {"visible": False, "fixedrange": True}
@@ -111,7 +112,12 @@ class Diagram:
                 point, right = link.at(0.28 + 0.4 * (lane + 0.5) / len(widths))
                 middles[call] = point + right * offset
         bands = [
-            _shapes(shapes, shade, name=text(name), showlegend=bool(shapes) and (self.change or not self.labelled))
+            _shapes(
+                shapes,
+                shade,
+                name=text(name),
+                showlegend=bool(shapes) and (self.change or not (self.labelled or len(name) <= BADGE_LETTERS)),
+            )
             for (name, shade), shapes in zip(groups, outlines, strict=True)
         ]
         over = [call for call in middles if result.call_ratios[call] > OVERLOAD and not self.change]
@@ -188,7 +194,7 @@ class Diagram:
 
         for call in sorted(middles, key=clutter):
             chosen.setdefault(int(network.call_line[call]), call)
-        short = {line: call for line, call in chosen.items() if len(network.line_names[line]) <= 3}
+        short = {line: call for line, call in chosen.items() if len(network.line_names[line]) <= BADGE_LETTERS}
         shades = [FAINT if self.change else colour(line) for line in short]
         return _points(
             [middles[call] for call in short.values()],

@@ -26,6 +26,10 @@ class Link:
     points: Floats  # (n, 2), from the first stop to the second
     calls: tuple[int, ...]  # the lanes from left to right; those that run forwards keep right
 
+    def dots(self) -> Floats:
+        """Points all along the track."""
+        return self.points if len(self.points) > 2 else np.linspace(self.points[0], self.points[1], 25)
+
     def at(self, share: float) -> tuple[Floats, Floats]:
         """The point that far along, and the unit vector to its right."""
         place = share * (len(self.points) - 1)
@@ -69,9 +73,7 @@ def _track(points: Floats, stops: tuple[int, int], radius: float, gap: float, dr
     """Straight if that passes no other stop; else the gentlest bow that keeps clear of stops and links."""
     start, end = points[list(stops)]
     others, share = np.delete(points, stops, axis=0), np.linspace(0, 1, 25)[:, None]
-    taken = np.vstack(
-        [link.points if len(link.points) > 2 else np.linspace(*link.points, 25) for link in drawn] or [start]
-    )
+    taken = np.vstack([link.dots() for link in drawn] or [start])
 
     def bowed(bow: float) -> Floats:
         return np.asarray(start + share * (end - start) + 4 * share * (1 - share) * bow * gap * _right(end - start))
@@ -105,7 +107,7 @@ class Labeller:
 
     def __init__(self, plan: Schematic) -> None:
         self.pixel, self.middle = plan.pixel, plan.points.mean(axis=0)
-        tracks = [np.linspace(*link.points, 25) if len(link.points) == 2 else link.points for link in plan.links]
+        tracks = [link.dots() for link in plan.links]
         rims = [plan.points + plan.radius * np.array(way) for way in product((-0.8, 0, 0.8), repeat=2)]
         self.taken = np.vstack([*tracks, *rims])
         self.corners = [plan.points.min(axis=0) - 1.3 * plan.radius, plan.points.max(axis=0) + 1.3 * plan.radius]

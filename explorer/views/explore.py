@@ -39,29 +39,27 @@ def _network(result: Equilibrium, baseline: Equilibrium) -> None:
         output.chart(diagram.network(result, baseline, change=view == VIEWS[1]), "network")
     with right:
         if pair := _pair(result):
-            for path in result.paths(*pair, most=4).itertuples():
+            for path in result.paths(*pair, most=4).query("share >= 0.0005").itertuples():
+                name = plain(routes.label(result, path.stops, path.lines))
                 minutes = path.cost / result.scenario.parameters.value_of_time
-                label = f"**{plain(routes.label(result, path.stops, path.lines))}**: {path.flow:,.1f} riders, {minutes:,.1f} min"
-                st.progress(min(path.share, 1.0), label)
+                st.progress(min(path.share, 1.0), f"**{name}**: {path.flow:,.1f} riders, {minutes:,.1f} min")
 
 
 def _pair(result: Equilibrium) -> tuple[str, str] | None:
-    """The visitor's choice among the served pairs, the busiest first."""
-    demand, names = result.scenario.demand, result.scenario.network.stop_names
-    served = np.flatnonzero(result.pair_served)
-    if not len(served):
+    """The visitor's choice among the served pairs, those with the most boardings first."""
+    network, od = result.scenario.network, result.od.query("served")
+    if od.empty:
         st.info("No trip has a path. Reopen a line to see routes.")
         return None
-    busiest = served[np.argsort(-demand.trips[served], kind="stable")[:MOST_PAIRS_LISTED]]
-    labels = {
-        (
-            demand.origin_ids[pair],
-            demand.destination_ids[pair],
-        ): f"From {names[demand.origin[pair]]} to {names[demand.destination[pair]]}"
-        for pair in busiest
-    }
+    busiest = od.loc[(od.trips * (od.boardings + 0.01)).nlargest(MOST_PAIRS_LISTED).index]
+    pairs = list(zip(busiest.origin, busiest.destination, strict=True))
     key = f"pair-{session.current().whatif.network}"
-    return st.selectbox("Routes", list(labels), format_func=labels.__getitem__, key=key, persist_state="session")
+
+    def words(pair: tuple[str, str]) -> str:
+        return "From " + " to ".join(network.stop_names[network.stop_number(stop)] for stop in pair)
+
+    pair: tuple[str, str] = st.selectbox("Routes", pairs, format_func=words, key=key, persist_state="session")
+    return pair
 
 
 def _routes(result: Equilibrium, baseline: Equilibrium) -> None:

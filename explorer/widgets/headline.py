@@ -51,7 +51,7 @@ def figures(result: Equilibrium, baseline: Equilibrium) -> None:
             f"Total cost, {plain(cost_unit(result.scenario))}/h",
             result.total_cost,
             baseline.total_cost,
-            2 if result.total_cost < 1e6 else 0,
+            2 if result.total_cost < results.SHOWN_IN_CENTS else 0,
             "inverse" if comparable else "off",
             help="What all served trips cost in riding, waiting and crowding. Changes are from the baseline.",
         )

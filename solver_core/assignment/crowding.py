@@ -69,7 +69,7 @@ class Crowding:
 
 def build_crowding(scenario: Scenario, sections: Sections) -> Crowding:
     parameters = scenario.parameters
-    scale = parameters.crowding_scale * sections.ride
+    scale = np.where(sections.ride, parameters.crowding_scale, 0.0)
     competing = np.full(len(sections), parameters.competing_flow_weight)
     if len(scenario.network.setting_to):
         special = np.flatnonzero(sections.setting >= 0)

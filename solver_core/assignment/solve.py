@@ -1,9 +1,11 @@
 """`solve`: from a scenario to its equilibrium."""
 
 from contextlib import suppress
+from functools import cache
 from time import perf_counter
 
 import numpy as np
+import pandas as pd
 
 from solver_core.arrays import Floats
 from solver_core.assignment import anderson, averaging, newton
@@ -36,9 +38,31 @@ def solve(
     >>> round(solve(sample_networks.load("paradox-2").with_frequencies({"L5": 0})).total_cost, 2)
     17500.0
     """
-    began = perf_counter()
-    options = options or SolverOptions()
+    prepare_kernels()
     threads = AVAILABLE if threads is None else whole_number("threads", threads)
+    return _solve(scenario, options or SolverOptions(), start, threads, progress)
+
+
+@cache
+def prepare_kernels() -> None:
+    """Load the kernels by solving a tiny network. The first time on a machine, this compiles them."""
+    tiny = Scenario.from_tables(
+        "tiny",
+        lines=pd.DataFrame({"line_id": ["a", "b"], "frequency": 6, "vehicle_capacity": 9}),
+        line_stops=pd.DataFrame(
+            {"line_id": [*"aabb"], "sequence": range(4), "stop_id": [*"1223"], "minutes": [0, 5] * 2}
+        ),
+        walks=pd.DataFrame({"from_stop": ["1"], "to_stop": ["3"], "minutes": [20]}),
+        demand=pd.DataFrame({"origin": ["1"], "destination": ["3"], "trips": [60]}),
+    )
+    result = _solve(tiny, SolverOptions(), None, 1, None)
+    result.loading.response(result.point.guess, 1.0, np.ones(1))(result.point.gap)
+
+
+def _solve(
+    scenario: Scenario, options: SolverOptions, start: Equilibrium | None, threads: int, progress: Progress | None
+) -> Equilibrium:
+    began = perf_counter()
     loading = _loading(scenario, start, threads)
     crowding = build_crowding(scenario, loading.sections)
     run = Run(scenario, loading, crowding, options, progress)

@@ -8,6 +8,7 @@ _PLAIN = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 _POINT = rf"{_PLAIN}|[+-]?[1-9][0-9]{{0,2}}(,[0-9]{{2,3}})*,[0-9]{{3}}(\.[0-9]*)?"
 _COMMA = r"[+-]?([0-9]+,?[0-9]*|,[0-9]+)([eE][+-]?[0-9]+)?|[+-]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]*)?"
 _SPACED = "[+-]?[0-9]{1,3}([ \u00a0\u202f\u2009'’][0-9]{3})+([.,][0-9]*)?"
+_ALWAYS_SMALL = ("lon", "lat")  # never in the thousands
 _DASHES = ("-", "–", "—")
 
 
@@ -29,6 +30,8 @@ def parse_numbers(cells: pd.DataFrame, delimiter: str) -> pd.DataFrame:
         )
         evidence = marks[name] or in_file
         doubtful = point & comma & texts.str.contains("[.,]")
+        if name in _ALWAYS_SMALL:
+            evidence = {"," if texts.str.contains(",").any() else "."}
         if not evidence and (delimiter == "," or (delimiter != ";" and not texts.str.contains(",").any())):
             evidence = {"."}
         reject(
@@ -48,6 +51,8 @@ def parse_numbers(cells: pd.DataFrame, delimiter: str) -> pd.DataFrame:
 def _candidates(cells: pd.Series) -> tuple[pd.Series, pd.Series, pd.Series]:
     """The tidied texts, and which of them read as numbers with a decimal point and with a decimal comma."""
     texts = cells.mask(cells.isin(_DASHES), "0").str.replace("−", "-").str.lstrip("'")
+    if texts.str.contains("[０-９]").any():
+        texts = texts.str.normalize("NFKC")
     texts = texts.mask(texts.str.fullmatch(_SPACED), texts.str.replace("[^0-9.,+-]", "", regex=True))
     return texts, texts.str.fullmatch(f"(?:{_POINT})"), texts.str.fullmatch(f"(?:{_COMMA})")
 

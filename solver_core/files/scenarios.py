@@ -15,7 +15,7 @@ from solver_core.files.text import decode
 from solver_core.files.writing import csv_bytes, write_files, zip_bytes
 from solver_core.scenario.parameters import PARAMETER_NAMES, Parameters
 from solver_core.scenario.scenario import Scenario
-from solver_core.scenario.schema import SCHEMAS, Schema
+from solver_core.scenario.schema import LINE_STOPS, SCHEMAS, WALKS, Schema
 
 FORMAT = 1
 SETTINGS_FILE = "scenario.toml"
@@ -31,10 +31,11 @@ def read_scenario(source: Source, *, encoding: str | None = None) -> Scenario:
     """
     archive, notes = open_archive(source, SETTINGS_FILE), list[str]()
     settings = _read_settings(decode(archive[SETTINGS_FILE], SETTINGS_FILE, notes, encoding), notes)
-    tables = {}
-    for name, schema in SCHEMAS.items():
+    tables, ids = {}, set[str]()
+    for schema in sorted(SCHEMAS.values(), key=lambda schema: schema not in (LINE_STOPS, WALKS)):
         if schema.file in archive and ((data := archive[schema.file]).strip() or schema.required):
-            tables[name] = read_table(read_grid(data, schema.file, notes, encoding), schema, notes)
+            table = tables[schema.name] = read_table(read_grid(data, schema.file, notes, encoding), schema, notes, ids)
+            ids.update(*(table[column.name].unique() for column in schema.columns if column.kind == "id"))
     return replace(Scenario.from_tables(**settings, **tables), notes=tuple(notes))
 
 

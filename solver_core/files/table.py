@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import pandas as pd
@@ -98,10 +99,12 @@ def find_header(grid: Grid, schema: Schema) -> tuple[int, dict[int, str]]:
     return best
 
 
-def read_table(grid: Grid, schema: Schema, notes: list[str]) -> pd.DataFrame:
-    """The rows under the header, with the schema's names and its numbers parsed. Other columns stay text."""
-    table = read_texts(grid, schema)
-    table = _without_footers(table, schema, notes)
+def read_table(grid: Grid, schema: Schema, notes: list[str], ids: Collection[str] = ()) -> pd.DataFrame:
+    """The rows under the header, with the schema's names and its numbers parsed. Other columns stay text.
+
+    `ids` are those in use elsewhere: a row that starts with one is data, even if it reads "Total".
+    """
+    table = _without_footers(read_texts(grid, schema), schema, notes, ids)
     present = [column for column in schema.columns if column.name in table]
     for column in present:
         if column.kind == "flag":
@@ -136,7 +139,7 @@ def read_texts(grid: Grid, schema: Schema, *, ragged: bool = False) -> pd.DataFr
     return body[list(names)].rename(columns=names)
 
 
-def _without_footers(table: pd.DataFrame, schema: Schema, notes: list[str]) -> pd.DataFrame:
+def _without_footers(table: pd.DataFrame, schema: Schema, notes: list[str], in_use: Collection[str]) -> pd.DataFrame:
     """Drop total rows, comments, and remarks under the table."""
     ids = table[[column.name for column in schema.columns if column.kind == "id"]]
     total = ids.apply(lambda texts: texts.str.fullmatch(TOTAL)).astype(bool)
@@ -147,6 +150,7 @@ def _without_footers(table: pd.DataFrame, schema: Schema, notes: list[str]) -> p
     named = (total | (ids == "")).all(axis=1) & (total.any(axis=1) | first.str.fullmatch(TOTAL))
     last = (~at_end)[::-1].cumsum()[::-1] == 1
     drop = at_end | (alone & first.str.startswith("#")) | (named & (last | (ids.shape[1] > 1)))
+    drop &= ~first.isin(in_use)
     if drop.any():
         source, rows = table.attrs["source"], ", ".join(map(str, table.index[drop][:8]))
         notes.append(f"{source}: skipped totals or remarks in row {rows}.")

@@ -50,6 +50,10 @@ def _legacy(data: bytes, source: str, notes: list[str], encoding: str | None) ->
             return data.decode(encoding)
         except (LookupError, UnicodeError) as error:
             raise InputError(f"{source} cannot be read as '{encoding}': {error}.") from error
+    mostly = data.decode("utf-8", "replace")
+    if 2 * (strays := mostly.count("\ufffd")) < len(re.findall("[^\x00-\x7f]", mostly)) - strays:
+        notes.append(f"{source} is UTF-8 but for {strays:,} damaged characters, which now read \ufffd.")
+        return mostly
     # Western European text has accents here and there; other scripts have long runs of high bytes.
     runs = re.findall(rb"[\x80-\xff]+", data)[:5000]
     guess = from_bytes(data, cp_isolation=_OTHER_SCRIPTS).best() if sum(map(len, runs)) > 2.5 * len(runs) else None

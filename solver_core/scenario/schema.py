@@ -135,7 +135,7 @@ def missing_column(source: str, name: str, found: list[str]) -> InputError:
 
 
 def _texts(table: pd.DataFrame, column: Column) -> pd.Series:
-    texts = table[column.name].astype("str").fillna("").str.strip()
+    texts = table[column.name].astype("str").fillna("").str.replace("\u00a0", " ").str.strip()
     if column.kind == "id":
         reject(table, texts == "", lambda _: f"{column.name} is empty. Fill it in or delete the row.")
     return texts

@@ -1,0 +1,91 @@
+"""The real app in a process of its own, and a visitor to it."""
+
+import re
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+
+@contextmanager
+def running(command):
+    """Run `command` with a free loopback port appended; yield its address and process."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    process = subprocess.Popen([*map(str, command), str(port)])
+    try:
+        while True:
+            assert process.poll() is None, "the server ended"
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.1)
+        yield f"http://127.0.0.1:{port}", process
+    finally:
+        process.kill()
+        process.wait()
+
+
+def running_app(*arguments):
+    return running([sys.executable, "-m", "explorer", "app", *arguments, "--no-browser", "--port"])
+
+
+class Visitor:
+    def __init__(self, browser, address, width=1280):
+        self.page = page = browser.new_context(viewport={"width": width, "height": 720}).new_page()
+        self.faults = []
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.route(
+            re.compile(r"^https?://(?!127\.0\.0\.1)"),
+            lambda route: (self.faults.append(route.request.url), route.abort()),
+        )
+        page.goto(address)
+        expect(page.locator("h1")).to_be_visible()
+        self.settle()
+
+    def settle(self):
+        self.page.wait_for_timeout(350)
+        expect(self.page.locator('[data-test-script-state="notRunning"]')).to_be_visible()
+
+    def sees(self, words):
+        expect(self.page.get_by_test_id("stMain")).to_contain_text(words)
+
+    def figure(self, label):
+        return self.page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue").first
+
+    def reads(self, label, value):
+        expect(self.figure(label)).to_have_text(value)
+
+    def click(self, name, role="button"):
+        self.page.get_by_role(role, name=name).first.click()
+        self.settle()
+
+    def tick(self, words):
+        self.page.get_by_text(words, exact=True).first.click()
+        self.settle()
+
+    def choose(self, label, option):
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.click(option, "option")
+
+    def type(self, label, text):
+        field = self.page.get_by_label(label).and_(self.page.locator("input")).first
+        field.fill(str(text))
+        field.press("Enter")
+        self.settle()
+
+    def slide(self, label, *keys):
+        for key in keys:
+            self.page.get_by_role("slider", name=label).first.press(key)
+            self.settle()
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=name).first.click()
+        return Path(started.value.path()).read_bytes()

@@ -1,0 +1,30 @@
+import json
+import os
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from explorer.cli import main
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public feeds and networks (docs/architecture.md)."""
+    if not os.environ.get("TRANSIT_EXPLORER_DATA"):
+        pytest.skip("TRANSIT_EXPLORER_DATA does not name a folder of public data")
+    return Path(os.environ["TRANSIT_EXPLORER_DATA"])
+
+
+@pytest.fixture
+def command(capsys):
+    """Run the command in this process. Anything but a clean exit fails the test."""
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as ended:
+            main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        parsed = json.loads(out) if "--json" in arguments and out else None
+        return SimpleNamespace(status=ended.value.code or 0, out=out, err=err, json=parsed)
+
+    return run
