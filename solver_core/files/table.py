@@ -149,7 +149,7 @@ def _without_footers(table: pd.DataFrame, schema: Schema, notes: list[str], in_u
     at_end = remark[::-1].cummin()[::-1]
     named = (total | (ids == "")).all(axis=1) & (total.any(axis=1) | first.str.fullmatch(TOTAL))
     last = (~at_end)[::-1].cumsum()[::-1] == 1
-    drop = at_end | (alone & first.str.startswith("#")) | (named & (last | (ids.shape[1] > 1)))
+    drop = at_end | (alone & first.str.startswith("#")) | (named & (last | (ids == "").any(axis=1)))
     drop &= ~first.isin(in_use)
     if drop.any():
         source, rows = table.attrs["source"], ", ".join(map(str, table.index[drop][:8]))
