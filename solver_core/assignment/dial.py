@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.arrays import Floats, Integers, kernel
+from solver_core.arrays import Flags, Floats, Integers, kernel
 from solver_core.assignment.efficient import Batch
 
 SMALLEST_SUM, LARGEST_SUM = 1e-200, 1e80
@@ -173,3 +173,76 @@ def respond(graph: Graph, batch: Batch, origin: Integers, trips: Floats, directi
                 riders[to, 1] += shift
         riders[:] = 0.0
     return change
+
+
+@kernel
+def pour(graph: Graph, batch: Batch, origin: Integers, trips: Floats, ride: Flags) -> Floats:
+    """`load`, and in one more element how many of the trips board at least once."""
+    start, head = graph.start, graph.head
+    visit_stop, choice_start, choice = batch.visit_stop, batch.choice_start, batch.choice
+    flow, weight, total = np.zeros(len(head) + 1), np.empty(len(head)), np.empty(len(start))
+    riders, afoot = np.zeros(len(start)), np.zeros(len(start))  # all at a stop, and those yet to board
+    for target in range(len(batch.destination)):
+        if batch.visit_start[target] == batch.visit_start[target + 1]:
+            continue
+        weigh(graph, batch, target, weight, total)
+        for pair in range(batch.pair_start[target], batch.pair_start[target + 1]):
+            riders[origin[pair]] = afoot[origin[pair]] = trips[pair]
+        base = choice_start[batch.visit_start[target]]
+        for visit in range(batch.visit_start[target], batch.visit_start[target + 1]):
+            stop = visit_stop[visit]
+            if riders[stop] == 0 or total[stop] == 0:
+                continue
+            first, scale, new = start[stop], riders[stop] / total[stop], afoot[stop] / total[stop]
+            for index in range(choice_start[visit], choice_start[visit + 1]):
+                section = first + choice[index]
+                flow[section] += scale * weight[index - base]
+                riders[head[section]] += scale * weight[index - base]
+                if new > 0 and ride[section]:
+                    flow[-1] += new * weight[index - base]
+                elif new > 0:
+                    afoot[head[section]] += new * weight[index - base]
+        riders[:] = 0.0
+        afoot[:] = 0.0
+    return flow
+
+
+@kernel
+def prune(graph: Graph, batch: Batch, origin: Integers) -> Batch:
+    """The batch without the choices that lie on no open path from an origin."""
+    start, head, minutes = graph.start, graph.head, graph.minutes
+    visit_start, visit_stop = np.zeros_like(batch.visit_start), np.empty_like(batch.visit_stop)
+    choice_start, choice = np.zeros_like(batch.choice_start), np.empty_like(batch.choice)
+    visits = choices = 0
+    for target in range(len(batch.destination)):
+        leads_on, reached = np.zeros(len(start), np.bool_), np.zeros(len(start), np.bool_)
+        leads_on[batch.destination[target]] = True
+        low, high = np.int64(batch.visit_start[target]), np.int64(batch.visit_start[target + 1])
+        for visit in range(high - 1, low - 1, -1):
+            stop = batch.visit_stop[visit]
+            for index in range(batch.choice_start[visit], batch.choice_start[visit + 1]):
+                section = start[stop] + batch.choice[index]
+                if minutes[section] < np.inf and leads_on[head[section]]:
+                    leads_on[stop] = True
+                    break
+        for pair in range(batch.pair_start[target], batch.pair_start[target + 1]):
+            reached[origin[pair]] = True
+        for visit in range(low, high):
+            stop = batch.visit_stop[visit]
+            if reached[stop] and leads_on[stop]:
+                for index in range(batch.choice_start[visit], batch.choice_start[visit + 1]):
+                    section = start[stop] + batch.choice[index]
+                    if minutes[section] < np.inf and leads_on[head[section]]:
+                        choice[choices], reached[head[section]] = batch.choice[index], True
+                        choices += 1
+                visit_stop[visits], choice_start[visits + 1] = stop, choices
+                visits += 1
+        visit_start[target + 1] = visits
+    return Batch(
+        batch.destination,
+        batch.pair_start,
+        visit_start,
+        visit_stop[:visits],
+        choice_start[: visits + 1],
+        choice[:choices],
+    )

@@ -59,6 +59,11 @@ class Equilibrium:
         return self.point.residual
 
     @property
+    def usable(self) -> bool:
+        """Whether the run met its own tolerance or the default one. Analyses aim finer than they need."""
+        return self.converged or self.residual <= SolverOptions.tolerance
+
+    @property
     def total_cost(self) -> float:
         """Total system cost an hour, of the served demand."""
         return self.scenario.parameters.value_of_time * dot(self.point.flow, self.point.minutes)

@@ -49,6 +49,20 @@ class Loading:
         share_out(lambda batch: dial.expect(graph, batch, self.origin, values, out), self.batches, self.threads)
         return out
 
+    def has_choices_of(self, other: "Loading") -> bool:
+        """True only if riders have the same attractive lines and efficient paths in both."""
+
+        def arrays(loading: Loading) -> list[Integers]:
+            sections = loading.sections
+            return [
+                sections.option_start,
+                sections.option_board,
+                *(part for batch in loading.batches for part in batch),
+            ]
+
+        mine, theirs = arrays(self), arrays(other)
+        return len(mine) == len(theirs) and all(map(np.array_equal, mine, theirs))
+
     def added(self, work: Callable[[Batch], Floats]) -> Floats:
         """The sum of `work` over the batches, always in the same order."""
         parts = share_out(work, self.batches, self.threads) or [np.zeros(len(self.sections))]

@@ -1,7 +1,6 @@
 """One run towards the fixed point g = minutes(load(g)): its loadings, its history and its stopping rule."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 from solver_core.arrays import Floats, dot, norm
@@ -9,10 +8,8 @@ from solver_core.assignment.crowding import Crowding
 from solver_core.assignment.loading import Loading
 from solver_core.assignment.options import SolverOptions
 from solver_core.errors import InputError
+from solver_core.progress import Progress
 from solver_core.scenario.scenario import Scenario
-
-Progress = Callable[[float], None]
-"""Called now and then with the share of the work done, 0 to 1. It may raise to stop the work."""
 
 
 class Point(NamedTuple):

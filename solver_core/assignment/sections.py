@@ -6,7 +6,7 @@ kept so far, with W = 60 × wait_factor × wait_weight. Riders split over them b
 line of one section is called an *option*.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -90,6 +90,29 @@ def build_sections(scenario: Scenario) -> Sections:
     widest = np.diff(sections.start).max()
     limits.check("sections from one stop", widest, limits.SECTIONS_FROM_A_STOP, "Remove some walks.")
     return sections
+
+
+def retimed(sections: Sections, scenario: Scenario) -> Sections:
+    """The same sections with the same attractive lines, at the scenario's frequencies."""
+    network, parameters, ride = scenario.network, scenario.parameters, sections.ride
+    line, section = network.call_line[sections.option_board], sections.option_section
+    vehicles = scenario.frequency[line]
+
+    def total(values: Floats) -> Floats:
+        return np.bincount(section, values, len(sections)).astype(np.float64)
+
+    frequency = total(vehicles)
+    share, divisor = vehicles / frequency[section], np.where(ride, frequency, 1.0)
+    moving = np.where(ride, total(share * sections.option_minutes), sections.moving_minutes)
+    free = 60 * parameters.wait_factor * parameters.wait_weight / divisor + moving + parameters.boarding_penalty
+    return replace(
+        sections,
+        frequency=frequency,
+        capacity=total(vehicles * network.vehicle_capacity[line]),
+        moving_minutes=moving,
+        free_minutes=np.where(ride, np.maximum(free, LEAST_MINUTES), sections.free_minutes),
+        option_share=share,
+    )
 
 
 @kernel

@@ -1,6 +1,7 @@
 """`solve`: from a scenario to its equilibrium."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from time import perf_counter
 
@@ -13,9 +14,10 @@ from solver_core.assignment.crowding import build_crowding
 from solver_core.assignment.equilibrium import Equilibrium
 from solver_core.assignment.loading import Loading, build_loading
 from solver_core.assignment.options import SolverOptions
-from solver_core.assignment.run import Finished, Progress, Run
-from solver_core.assignment.sections import Sections, build_sections
+from solver_core.assignment.run import Finished, Run
+from solver_core.assignment.sections import Sections, build_sections, retimed
 from solver_core.assignment.threads import AVAILABLE
+from solver_core.progress import Progress
 from solver_core.scenario.parameters import whole_number
 from solver_core.scenario.scenario import Scenario
 
@@ -59,11 +61,32 @@ def prepare_kernels() -> None:
     result.loading.response(result.point.guess, 1.0, np.ones(1))(result.point.gap)
 
 
+def solve_with_same_choices(
+    start: Equilibrium, scenario: Scenario, options: SolverOptions, progress: Progress | None = None
+) -> Equilibrium:
+    """The equilibrium at other frequencies if riders kept the attractive lines and efficient paths of `start`.
+
+    Unlike `solve`, this changes smoothly with frequency. No line may open or close.
+    """
+    loading = replace(start.loading, sections=retimed(start.loading.sections, scenario))
+    return _run(scenario, loading, options, start, progress, perf_counter())
+
+
 def _solve(
     scenario: Scenario, options: SolverOptions, start: Equilibrium | None, threads: int, progress: Progress | None
 ) -> Equilibrium:
     began = perf_counter()
-    loading = _loading(scenario, start, threads)
+    return _run(scenario, _loading(scenario, start, threads), options, start, progress, began)
+
+
+def _run(
+    scenario: Scenario,
+    loading: Loading,
+    options: SolverOptions,
+    start: Equilibrium | None,
+    progress: Progress | None,
+    began: float,
+) -> Equilibrium:
     crowding = build_crowding(scenario, loading.sections)
     run = Run(scenario, loading, crowding, options, progress)
     guess = _first_guess(scenario, loading.sections, start)

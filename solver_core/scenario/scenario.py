@@ -14,6 +14,7 @@ from solver_core.scenario.network import Network, build_network, line_frequencie
 from solver_core.scenario.parameters import Parameters, number
 from solver_core.scenario.schema import SCHEMAS, clean
 
+LARGE_NETWORK = 400  # calls and walks
 SMALLEST_FREQUENCY = 1e-9  # below it, waits and crowding overflow
 
 
@@ -73,6 +74,11 @@ class Scenario:
     def fleet(self) -> float:
         """Vehicles in service: Σ frequency × run minutes / 60."""
         return float((self.frequency * self.network.run_minutes).sum() / 60)
+
+    @property
+    def large(self) -> bool:
+        """Whether a study of many solves takes more than a moment."""
+        return len(self.network.call_stop) + len(self.network.walk_to) > LARGE_NETWORK
 
     def table(self, name: str) -> pd.DataFrame:
         """A copy of one table as it now stands, with every column of its file and any unknown ones."""

@@ -1,0 +1,75 @@
+"""Two equilibria side by side."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from solver_core.arrays import dot
+from solver_core.assignment.equilibrium import Equilibrium
+from solver_core.assignment.tables import section_parts
+
+
+def cost_parts(result: Equilibrium) -> dict[str, float]:
+    """Total cost split into riding, waiting, crowding, walking and boarding, which add up to it."""
+    parameters, sections, parts = result.scenario.parameters, result.loading.sections, section_parts(result)
+    waiting, boarding = parameters.wait_weight * parts["wait_minutes"], parameters.boarding_penalty * parts["boardings"]
+    moving = sections.free_minutes - waiting - boarding  # with the least cost of a section, where that binds
+    minutes = {
+        "riding": moving * sections.ride,
+        "waiting": waiting,
+        "crowding": parameters.wait_weight * parts["crowding_minutes"],
+        "walking": moving * ~sections.ride,
+        "boarding": boarding,
+    }
+    return {name: parameters.value_of_time * dot(result.point.flow, values) for name, values in minutes.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Every table has the columns `before`, `after` and `change`."""
+
+    before: Equilibrium
+    after: Equilibrium
+
+    @property
+    def comparable(self) -> bool:
+        """Whether both serve the same share of their trips. If not, a lower total cost may only mean fewer riders."""
+        before, after = (result.unserved / (result.demand or 1) for result in (self.before, self.after))
+        return abs(before - after) < 1e-12
+
+    @property
+    def cost_parts(self) -> pd.DataFrame:
+        """Total cost by `part`."""
+        return _beside(*(pd.Series(cost_parts(result)).rename_axis("part") for result in (self.before, self.after)))
+
+    @property
+    def routes(self) -> pd.DataFrame:
+        """Boardings an hour by `route`."""
+
+        def boardings(result: Equilibrium) -> pd.Series:
+            network = result.scenario.network
+            routes = network.routes[network.call_line[network.segment_calls]]
+            return result.segments.boardings.groupby(routes, sort=False).sum().rename_axis("route")
+
+        return _beside(boardings(self.before), boardings(self.after))
+
+    def paths(self, origin: str, destination: str, most: int = 8) -> pd.DataFrame:
+        """Riders on the paths of a pair that are busiest in either: `stops`, and `walks` to flag each step on foot."""
+
+        def flows(result: Equilibrium) -> dict[tuple[tuple[str, ...], tuple[bool, ...]], float]:
+            if not {origin, destination} <= result.scenario.network.stop_numbers.keys():
+                return {}
+            paths = result.paths(origin, destination, 25 * most)
+            return {(path.stops, tuple(way == "walk" for way in path.lines)): path.flow for path in paths.itertuples()}
+
+        before, after = flows(self.before), flows(self.after)
+        rows = [(*path, before.get(path, 0.0), after.get(path, 0.0)) for path in {**after, **before}]
+        table = pd.DataFrame(rows, columns=["stops", "walks", "before", "after"])
+        busiest = np.sort(np.argsort(-table[["before", "after"]].max(axis=1).to_numpy(float), kind="stable")[:most])
+        return table.assign(change=table.after - table.before).iloc[busiest].reset_index(drop=True)
+
+
+def _beside(before: pd.Series, after: pd.Series) -> pd.DataFrame:
+    table = pd.concat({"before": before, "after": after}, axis=1, sort=False).fillna(0.0)
+    return table.assign(change=table.after - table.before).reset_index()

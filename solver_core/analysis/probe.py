@@ -1,0 +1,94 @@
+"""The measures of a scenario at any frequency of one line, and whether they show a paradox there."""
+
+from typing import Literal, NamedTuple
+
+from cachetools import LRUCache
+
+from solver_core.analysis.sweeps import FINE, measure
+from solver_core.assignment.equilibrium import Equilibrium
+from solver_core.assignment.solve import solve, solve_with_same_choices
+from solver_core.progress import Progress
+from solver_core.scenario.scenario import Scenario
+
+Kind = Literal["added", "improved"]
+KINDS: tuple[Kind, ...] = ("added", "improved")
+THRESHOLD = 1e-6  # a difference under this share of the measure is no paradox
+NUDGE = 0.002  # vehicles an hour over which a slope is taken
+KEPT_SECTIONS = 2_000_000  # bounds the memory of the equilibria kept for reuse
+
+
+class Reading(NamedTuple):
+    value: float
+    converged: bool
+    served: float
+
+
+def worsening(name: str, before: float, after: float) -> float:
+    """How much worse a measure got, as a share of it. Cost is better low, and capacity high."""
+    share = (after - before) / (max(abs(before), abs(after)) or 1.0)
+    return share if name == "total_cost" else -share
+
+
+class Probe:
+    """Solves on demand, starting from the nearest equilibrium in hand, and remembers what it read."""
+
+    def __init__(self, scenario: Scenario, line: str, neighbour: "Probe | None" = None) -> None:
+        scenario.network.line_number(line)
+        self.scenario, self.line = scenario, line
+        self.progress: Progress | None = None
+        self._starts = neighbour._solved if neighbour else {}
+        self._readings: dict[tuple[str, float, float], Reading] = {}
+        self._solved: LRUCache[tuple[float, float], Equilibrium] = LRUCache(
+            KEPT_SECTIONS, getsizeof=lambda result: min(KEPT_SECTIONS // 4, 1000 + len(result.loading.sections))
+        )
+
+    def read(self, name: str, frequency: float, choices_at: float | None = None) -> Reading:
+        """With `choices_at`, riders keep the attractive lines and efficient paths of that frequency."""
+        key = name, frequency, choices_at or frequency
+        if key not in self._readings:
+            result = self._equilibrium(*key[1:])
+            self._readings[key] = Reading(*measure(result, name, self.progress), result.served)
+        return self._readings[key]
+
+    def comparable(self, name: str, frequency: float) -> bool:
+        """Whether the same trips are served as without the line."""
+        return self.read(name, frequency).served == self.read(name, 0.0).served
+
+    def shows(self, name: str, kind: Kind, frequency: float) -> bool:
+        """Whether the paradox holds here. The slope is taken with the choices held, so it is blind to jumps."""
+        if frequency == 0:
+            return False
+        if kind == "added":
+            before, after, least = self.read(name, 0.0), self.read(name, frequency), THRESHOLD
+        else:
+            before, after = self.read(name, frequency), self.read(name, frequency + NUDGE, frequency)
+            least = THRESHOLD * NUDGE
+        sound = before.converged and after.converged and before.served == after.served
+        return sound and worsening(name, before.value, after.value) > least
+
+    def jump(self, name: str, low: float, high: float) -> float:
+        """How much of the change from `low` to `high` comes from a change of choices; 0 if next to none."""
+        if low == 0 or self._equilibrium(low, low).loading.has_choices_of(self._equilibrium(high, high).loading):
+            return 0.0
+        held, free = self.read(name, high, low), self.read(name, high)
+        matters = held.converged and free.converged and abs(worsening(name, held.value, free.value)) > THRESHOLD
+        return free.value - held.value if matters else 0.0
+
+    def _equilibrium(self, frequency: float, choices_at: float) -> Equilibrium:
+        key = frequency, choices_at
+        if key not in self._solved:
+            scenario = self.scenario.with_frequencies({self.line: frequency})
+            if choices_at != frequency:
+                result = solve_with_same_choices(
+                    self._equilibrium(choices_at, choices_at), scenario, FINE, self.progress
+                )
+            else:
+                start = self._starts.get(key) or self._nearest(frequency)
+                result = solve(scenario, FINE, start=start, progress=self.progress)
+            self._solved[key] = result
+        found: Equilibrium = self._solved[key]
+        return found
+
+    def _nearest(self, frequency: float) -> Equilibrium | None:
+        known = [at for at, choices_at in self._solved if at == choices_at]
+        return self._solved[(min(known, key=lambda at: abs(at - frequency)),) * 2] if known else None
