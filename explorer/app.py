@@ -8,7 +8,7 @@ from solver_core import TransitError
 from solver_core.assignment.solve import prepare_kernels
 
 st.set_page_config(page_title="Transit Explorer", page_icon="🚌", layout="wide")
-chosen = st.navigation([navigation.page(name) for name in navigation.TITLES], position="top")
+chosen = st.navigation(navigation.menu(), position="top")
 session.follow_url()
 notice = st.empty()
 if problem := session.current().problem:

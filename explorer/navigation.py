@@ -5,11 +5,21 @@ from importlib import import_module
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-TITLES = {"explore": "Explore"}
+from explorer.lessons import LESSONS
+
+TITLES = {"explore": "Explore", "paradoxes": "Paradoxes", "convergence": "Convergence"}
+
+
+def menu() -> dict[str, list[StreamlitPage]]:
+    return {"": [page(name) for name in TITLES], "Lessons": [page(name) for name in LESSONS]}
 
 
 def page(name: str) -> StreamlitPage:
     def show() -> None:
-        import_module(f"explorer.views.{name}").show()
+        if name in LESSONS:
+            import_module("explorer.views.lesson").show(name)
+        else:
+            import_module(f"explorer.views.{name}").show()
 
-    return st.Page(show, title=TITLES[name], url_path=name.replace("_", "-"), default=name == "explore")
+    title = LESSONS[name].title if name in LESSONS else TITLES[name]
+    return st.Page(show, title=title, url_path=name.replace("_", "-"), default=name == "explore")

@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 
 from cachetools import LRUCache
 
-from solver_core import Equilibrium, Scenario, SolverOptions, solve
-from solver_core.assignment.run import Progress
+from solver_core import Capacity, Equilibrium, Scenario, SolverOptions, solve, throughput
+from solver_core.progress import Progress
 
 CACHE_BYTES = 400_000_000
 SHOWN_IN_CENTS = 1e6  # larger totals are shown whole
@@ -57,6 +57,17 @@ def equilibrium(
         return _polished(result) if chosen == SolverOptions() and result.total_cost < SHOWN_IN_CENTS else result
 
     return remember(("solve", key_of(scenario), chosen), compute, _bytes)
+
+
+def capacity(result: Equilibrium, progress: Progress | None = None) -> Capacity:
+    key = "throughput", key_of(result.scenario), result.options
+    return remember(key, lambda: throughput(result, progress), lambda found: 200 * len(found.call_loads))
+
+
+def known_throughput(result: Equilibrium) -> Capacity | None:
+    """The throughput of a small network at once, and of a large one if it has been asked for."""
+    found: Capacity | None = recall(("throughput", key_of(result.scenario), result.options))
+    return found if result.scenario.large else capacity(result)
 
 
 def _polished(result: Equilibrium) -> Equilibrium:

@@ -16,6 +16,7 @@ from solver_core.errors import unknown
 @dataclass
 class Session:
     whatif: WhatIf
+    line: str = ""  # the line that the Paradoxes page studies
     query: dict[str, str] = field(default_factory=dict)  # what was last written to the URL
     problem: str = ""  # why the last link or change was refused
 
@@ -56,6 +57,7 @@ class Session:
         self.change(options=replace(self.whatif.options, **options))
 
     def open(self, network: str) -> None:
+        self.line = self.line if network == self.whatif.network else ""
         self.adopt(WhatIf(network))
 
     def reset(self) -> None:
@@ -75,10 +77,13 @@ def follow_url() -> None:
     if query and query != session.query:
         try:
             session.adopt(WhatIf.from_query(query, launch.opening.network))
+            if line := query.get("line", ""):
+                session.scenario.network.line_number(line)
+            session.line = line
         except InputError as error:
             if query.get("network", "") in session.networks and not session.query:
                 session.open(query["network"])
             session.problem = f"This link was not applied. {error}"
-    session.query = session.whatif.query()
+    session.query = session.whatif.query() | ({"line": session.line} if session.line else {})
     if query != session.query:
         st.query_params.from_dict(session.query)

@@ -2,9 +2,12 @@
 
 import re
 
-from solver_core import Scenario
+from solver_core import ParadoxStudy, Scenario
+from solver_core.analysis.probe import THRESHOLD, Kind, worsening
 
 METHOD_LABELS = {"auto": "auto", "c-sram": "c-SRAM", "c-msa": "c-MSA", "f-sram": "f-SRAM", "f-msa": "f-MSA"}
+MEASURE_LABELS = {"total_cost": "Total cost", "throughput": "Throughput", "reserve_capacity": "Reserve capacity"}
+KIND_LABELS: dict[Kind, str] = {"added": "Worse than without the line", "improved": "Worsens as frequency rises"}
 PARAMETER_LABELS = {
     "theta": "How well riders know the network (θ)",
     "value_of_time": "Value of a minute",
@@ -22,6 +25,53 @@ PARAMETER_LABELS = {
 def cost_unit(scenario: Scenario) -> str:
     """The currency; without one, minutes if a minute is worth 1."""
     return scenario.currency or ("minutes" if scenario.parameters.value_of_time == 1 else "cost units")
+
+
+def line_label(scenario: Scenario, line: str) -> str:
+    """A line's name, with its id if another has the same name."""
+    names = scenario.network.line_names
+    name: str = names[scenario.network.line_number(line)]
+    return f"{'line ' * name.isdigit()}{name}{f' ({line})' * int((names == name).sum() > 1)}"
+
+
+def measure_title(name: str, scenario: Scenario) -> str:
+    return f"{MEASURE_LABELS[name]}, {cost_unit(scenario) if name == 'total_cost' else 'trips'} an hour"
+
+
+def advice(study: ParadoxStudy, name: str) -> str:
+    """What a sweep means for running the line called `name`."""
+    first, last = study.points.frequency.iloc[[0, -1]]
+    ranges: list[list[float]] = []
+    for low, high in sorted((each.low, each.high) for each in study.paradoxes if each.kind == "added"):
+        if ranges and low <= ranges[-1][1]:
+            ranges[-1][1] = max(high, ranges[-1][1])
+        else:
+            ranges.append([low, high])
+
+    def idle_below(frequency: float) -> bool:
+        """Whether the line does no good at all at lower frequencies."""
+        return first == 0 and all(
+            worsening(measure, study.without[measure], value) > -THRESHOLD
+            for measure, curve in study.curves.items()
+            if any(each.measure == measure and each.low == frequency for each in study.paradoxes)
+            for value in curve.value[curve.frequency < frequency]
+        )
+
+    def words(low: float, high: float) -> str:
+        if high == last:
+            return f"at any frequency up to {rate(high)}" if idle_below(low) else f"above {rate(low)}"
+        return f"below {rate(high)}" if idle_below(low) else f"between {rate(low)} and {rate(high)}"
+
+    if ranges:
+        return f"Avoid running {name} {' or '.join(words(*ends) for ends in ranges)} vehicles an hour."
+    if study.paradoxes:
+        spans = " and ".join(f"from {rate(each.low)} to {rate(each.high)}" for each in study.paradoxes[:3])
+        return f"Running {name} more often makes things worse {spans} vehicles an hour."
+    return f"No paradox was found for {name} from {rate(first)} to {rate(last)} vehicles an hour."
+
+
+def rate(frequency: float) -> str:
+    return f"{round(frequency, 2):g}"
 
 
 def amount(value: float) -> str:

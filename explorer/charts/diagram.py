@@ -10,7 +10,7 @@ from explorer.charts.schematic import Labeller, Schematic, band, schematic
 from explorer.charts.style import FAINT, GAIN, GRID, INK, LOSS, Chart, Spec, colour, figure, text
 from explorer.words import shortened
 from solver_core import Equilibrium
-from solver_core.arrays import Floats
+from solver_core.arrays import Flags, Floats
 from solver_core.scenario.network import Network
 
 MOST_LABELLED_SEGMENTS = 12
@@ -24,7 +24,7 @@ def network(result: Equilibrium, baseline: Equilibrium, change: bool = False) ->
     loads = result.call_loads - before if change else result.call_loads
     drawing = Diagram(result.scenario.network, [np.abs(loads)] if change else [loads, before], change)
     height = 340 if drawing.labelled else 430
-    drawn = figure(drawing.traces(result, loads), height, **drawing.axes())
+    drawn = figure(drawing.traces(result.call_loads, result.call_capacities, loads), height, **drawing.axes())
     return Chart(drawn, describe(result, loads, change), lambda: segment_data(result, before))
 
 
@@ -91,9 +91,10 @@ class Diagram:
             "yaxis": {**hidden, "range": [low[1], high[1]], "scaleanchor": "x"},
         }
 
-    def traces(self, result: Equilibrium, loads: Floats) -> list[Spec]:
-        network, plan = self.network, self.plan
-        running = result.call_capacities > 0
+    def traces(self, riders: Floats, places: Floats, loads: Floats, limit: float = OVERLOAD) -> list[Spec]:
+        """`loads` sets the widths: the riders, or their change. Segments fuller than `limit` are marked."""
+        network, plan, running = self.network, self.plan, places > 0
+        ratios = np.divide(riders, places, where=running, out=np.zeros(len(places)))
         groups = [("More riders", GAIN), ("Fewer riders", LOSS), ("No change", GRID)] if self.change else [
             (shortened(name, 20), colour(line)) for line, name in enumerate(network.line_names)
         ] + [("Closed", GRID)]  # fmt: skip
@@ -120,19 +121,19 @@ class Diagram:
             )
             for (name, shade), shapes in zip(groups, outlines, strict=True)
         ]
-        over = [call for call in middles if result.call_ratios[call] > OVERLOAD and not self.change]
+        over = [call for call in middles if ratios[call] > limit and not self.change]
         warning = {"symbol": "triangle-up", "size": 13, "color": INK, "line": {"color": "white", "width": 1.5}}
         return [
             self._walks(),
             *bands,
             *self.stops,
-            self._labels(result, loads) if self.labelled else self._badges(middles, over),
+            self._labels(running, loads) if self.labelled else self._badges(middles, over),
             _points([middles[call] for call in over], marker=warning, name="Over capacity", showlegend=bool(over)),
             _points(
                 list(middles.values()),
                 marker={"size": 18, "opacity": 0, "color": INK},
                 hoverinfo="text",
-                hovertext=[self._hover(result, loads, call) for call in middles],
+                hovertext=[self._hover(call, riders[call], ratios[call], loads[call]) for call in middles],
             ),
         ]
 
@@ -172,11 +173,11 @@ class Diagram:
         letters = max(len(shortened(names[self.network.call_line[call]], 10)) for call in link.calls) + 6
         return self.labeller.place(places, letters, len(link.calls))
 
-    def _labels(self, result: Equilibrium, loads: Floats) -> Spec:
+    def _labels(self, running: Flags, loads: Floats) -> Spec:
         def row(call: int) -> str:
             line = self.network.call_line[call]
             riders = f"{round(loads[call]):{'+' if self.change else ''},}"
-            value = riders if result.call_capacities[call] or self.change else "closed"
+            value = riders if running[call] or self.change else "closed"
             name = text(shortened(self.network.line_names[line], 10))
             return f'<b><span style="color:{INK if self.change else colour(line)}">{name}</span></b> {value}'
 
@@ -204,10 +205,12 @@ class Diagram:
             textfont={"color": "white", "size": 12, "weight": 700},
         )
 
-    def _hover(self, result: Equilibrium, loads: Floats, call: int) -> str:
-        riders = f"{result.call_loads[call]:,.1f} riders an hour, {result.call_ratios[call]:.0%} of capacity"
-        change = f"<br>{loads[call]:+,.1f} against the baseline" if self.change else ""
-        return f"Line {text(segment_name(self.network, call))}<br>{riders}{change}"
+    def _hover(self, call: int, riders: float, ratio: float, load: float) -> str:
+        change = f"<br>{load:+,.1f} against the baseline" if self.change else ""
+        return (
+            f"Line {text(segment_name(self.network, call))}<br>{riders:,.1f} riders an hour, {ratio:.0%} of "
+            f"capacity{change}"
+        )
 
 
 def _points(points: Any, **more: Any) -> Spec:

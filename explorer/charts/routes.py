@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from explorer.charts.style import BASELINE, WHAT_IF, Chart, axis, bars, category_axis, figure
+from explorer.charts.style import Chart, axis, bars, category_axis, figure, paired_bars
 from explorer.words import shortened
-from solver_core import Equilibrium
+from solver_core import Comparison, Equilibrium
 
 PARTS = {"ride": "Riding", "wait": "Waiting", "walk": "Walking", "crowding": "Crowding"}
 PART_COLOURS = {
@@ -18,17 +18,21 @@ PART_COLOURS = {
 }
 
 
-def label(result: Equilibrium, stops: Sequence[str], lines: Sequence[str]) -> str:
+def walks(lines: Sequence[str]) -> list[bool]:
+    return [way == "walk" for way in lines]
+
+
+def label(result: Equilibrium, stops: Sequence[str], on_foot: Sequence[bool]) -> str:
     """A route by its stops, as in "A → X → B"; a walk has a dotted arrow."""
     network = result.scenario.network
-    names = [shortened(network.stop_names[network.stop_numbers[stop]], 18) for stop in stops]
-    return names[0] + "".join(
-        f" {'⇢' if way == 'walk' else '→'} {name}" for way, name in zip(lines, names[1:], strict=True)
-    )
+    names = [
+        shortened(network.stop_names[network.stop_numbers[s]] if s in network.stop_numbers else s, 18) for s in stops
+    ]
+    return names[0] + "".join(f" {'⇢' if walk else '→'} {name}" for walk, name in zip(on_foot, names[1:], strict=True))
 
 
 def labels(result: Equilibrium, paths: pd.DataFrame) -> list[str]:
-    return [label(result, stops, lines) for stops, lines in zip(paths.stops, paths.lines, strict=True)]
+    return [label(result, stops, walks(lines)) for stops, lines in zip(paths.stops, paths.lines, strict=True)]
 
 
 def _rows(names: Sequence[str]) -> list[str]:
@@ -40,19 +44,22 @@ def _rows(names: Sequence[str]) -> list[str]:
     )
 
 
-def riders(result: Equilibrium, baseline: Equilibrium, pair: tuple[str, str], paths: pd.DataFrame) -> Chart:
-    names, before = labels(result, paths), dict[str, float]()
-    if set(pair) <= baseline.scenario.network.stop_numbers.keys():
-        earlier = baseline.paths(*pair, most=200)
-        before = dict(zip(labels(baseline, earlier), earlier.flow, strict=True))
-    data = pd.DataFrame({"route": names, "baseline": [before.get(name, 0.0) for name in names], "what_if": paths.flow})
-    values = {"texttemplate": "%{x:,.1f}", "textposition": "outside"}
-    traces = [bars(data.baseline, "Baseline", BASELINE, **values), bars(data.what_if, "What-if", WHAT_IF, **values)]
-    top = 1.2 * max(data.baseline.max(), data.what_if.max(), 1e-9)
-    drawn = figure(
-        traces, 140 + 44 * len(names), xaxis=axis("Riders an hour", range=[0, top]), yaxis=category_axis(_rows(names))
+def riders(comparison: Comparison, pair: tuple[str, str], sides: tuple[str, str] = ("Baseline", "What-if")) -> Chart:
+    paths = comparison.paths(*pair)
+    names = [label(comparison.after, path.stops, path.walks) for path in paths.itertuples()]
+    gained, lost = paths.change.argmax(), paths.change.argmin()
+    moves = [
+        f"{names[row]} {'gains' if paths.change[row] > 0 else 'loses'} {abs(paths.change[row]):,.1f}"
+        for row in dict.fromkeys((gained, lost))
+        if abs(paths.change[row]) >= 0.05
+    ]
+    sentence = (
+        f"{' and '.join(moves)} riders an hour."
+        if moves
+        else f"{names[0]} is the likeliest route, with {paths.after[0]:,.1f} riders an hour."
     )
-    return Chart(drawn, f"{names[0]} is the likeliest route, with {paths.share[0]:.0%} of riders.", lambda: data)
+    data = paths.drop(columns=["stops", "walks"]).assign(route=names)[["route", "before", "after", "change"]]
+    return Chart(paired_bars(_rows(names), paths.before, paths.after, sides, "Riders an hour"), sentence, lambda: data)
 
 
 def breakdown(result: Equilibrium, paths: pd.DataFrame) -> Chart:

@@ -16,6 +16,7 @@ SERIES = (
     "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9",
     "#332288", "#999933", "#882255", "#6B7580", "#44AA99", "#AA4499",
 )  # fmt: skip
+LEGEND = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom", "traceorder": "normal"}
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
 
@@ -36,11 +37,21 @@ def colour(index: int) -> str:
 
 def axis(title: str, **more: Any) -> Spec:
     base = {"gridcolor": GRID, "zeroline": False, "automargin": True, "linecolor": FAINT, "separatethousands": True}
-    return {"title": {"text": text(title), "standoff": 8}, "exponentformat": "none", **base, **more}
+    return {
+        "title": {"text": text(title), "standoff": 8, "font": {"size": 14}},
+        "exponentformat": "none",
+        **base,
+        **more,
+    }
 
 
 def log_axis(title: str, **more: Any) -> Spec:
     return axis(title, type="log", exponentformat="power", **more)
+
+
+def theta_axis() -> Spec:
+    ticks = [0.01, 0.03, 0.1, 0.3, 1, 3, 10]
+    return axis("How well riders know the network (θ), per minute", type="log", tickvals=ticks)
 
 
 def category_axis(labels: Sequence[str]) -> Spec:
@@ -73,13 +84,50 @@ def figure(traces: Sequence[Spec], height: int = 380, frames: Sequence[Spec] = (
         "dragmode": False,  # so that a finger scrolls the page
         "hovermode": "closest",
         "modebar": {"bgcolor": "rgba(255,255,255,0)", "color": FAINT, "activecolor": INK},
-        "legend": {
-            "orientation": "h",
-            "x": 0,
-            "y": 0,
-            "yref": "container",
-            "yanchor": "bottom",
-            "traceorder": "normal",
-        },
+        "legend": LEGEND,
     }
     return go.Figure({"data": list(traces), "layout": {**base, **layout}, "frames": list(frames)}, _validate=False)
+
+
+def paired_bars(rows: Sequence[str], before: Any, after: Any, sides: tuple[str, str], title: str) -> go.Figure:
+    """Two states in the two fixed colours."""
+    top = max(*before, *after, 1e-9)
+    values = {"texttemplate": "%{x:,.0f}" if top > 1000 else "%{x:,.1f}", "textposition": "outside"}
+    traces = [bars(before, sides[0], BASELINE, **values), bars(after, sides[1], WHAT_IF, **values)]
+    return figure(traces, 140 + 44 * len(rows), xaxis=axis(title, range=[0, 1.22 * top]), yaxis=category_axis(rows))
+
+
+def signed_bars(rows: Sequence[str], values: Any, title: str, good: int = -1, digits: int = 0) -> go.Figure:
+    """Changes either side of zero. `good` is the sign of those that are welcome."""
+    shades = [GAIN if value * good > 0 else LOSS for value in values]
+    trace = bars(
+        values,
+        "",
+        shades,
+        text=[f"{value:+,.{digits}f}" for value in values],
+        textposition="outside",
+        constraintext="none",
+    )
+    low, high = min(0, *values), max(0, *values)
+    room = 0.3 * (high - low) or 1
+    across = axis(title, range=[low - room * (low < 0), high + room], zeroline=True, zerolinecolor=FAINT)
+    return figure([trace], 100 + 30 * len(rows), xaxis=across, yaxis=category_axis(rows), showlegend=False)
+
+
+def markers(x: Any, y: Any, name: str, shade: str, symbol: str = "circle", size: int = 12, **more: Any) -> Spec:
+    style = {
+        "color": shade,
+        "size": size,
+        "symbol": symbol,
+        "line": {"color": shade if "-" in symbol else "white", "width": 2},
+    }
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": list(x),
+        "y": list(y),
+        "name": text(name),
+        "marker": style,
+        "cliponaxis": False,
+        **more,
+    }

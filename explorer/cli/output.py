@@ -3,10 +3,14 @@
 import json
 import re
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from time import monotonic
 from typing import Any
 
 import typer
+
+from solver_core.progress import Progress
 
 NOT_CONVERGED = 3
 
@@ -20,6 +24,22 @@ def finish(summary: Mapping[str, Any], as_json: bool, *tables: Sequence[Sequence
         print("\n\n".join(_aligned(rows) for rows in tables if rows))
     if not summary.get("converged", True):
         raise typer.Exit(NOT_CONVERGED)
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Progress]:
+    """Show the share done once work has taken a second: in place on a terminal, else a line now and then."""
+    live, due, shown = sys.stderr.isatty(), monotonic() + 1, False
+
+    def report(share: float) -> None:
+        nonlocal due, shown
+        if monotonic() >= due:
+            print(f"{label}: {share:.0%} ", end="\r" if live else "\n", file=sys.stderr, flush=True)
+            due, shown = monotonic() + (0.2 if live else 5), True
+
+    yield report
+    if live and shown:
+        print(" " * (len(label) + 8), end="\r", file=sys.stderr)
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -1,5 +1,6 @@
 """The commands that open, solve and save one scenario."""
 
+import math
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -10,8 +11,9 @@ import sample_networks
 import solver_core
 from explorer import launch
 from explorer.cli.inputs import AsJson, Force, Inputs, takes_inputs
-from explorer.cli.output import finish, warn
-from explorer.words import cost_unit
+from explorer.cli.output import finish, progress, warn
+from explorer.words import MEASURE_LABELS, cost_unit
+from solver_core.errors import listing
 from solver_core.files import results, scenarios
 
 _FIRST_SAMPLE = Inputs(launch.Opening().network)
@@ -39,6 +41,7 @@ def solve(
     gamma: Annotated[float | None, Option(help="SRAM: growth of β after a step that helped.")] = None,
     tolerance: Annotated[float, Option(help="The residual to reach, in minutes.")] = 1e-4,
     max_iterations: Annotated[int, Option(help="The most loadings to spend.")] = 10_000,
+    capacity: Annotated[bool, Option("--capacity", help="Add throughput and reserve capacity.")] = False,
     out: Annotated[Path | None, Option(help="Write the result's tables to this folder.")] = None,
     force: Force = False,
     as_json: AsJson = False,
@@ -49,7 +52,8 @@ def solve(
     if out:
         inputs.protect(out, results.FILE_NAMES)
         results.check_results_target(out, force)
-    result = solver_core.solve(scenario, options)
+    with progress("Solving") as report:
+        result = solver_core.solve(scenario, options, progress=report)
     segment, ratio = result.fullest_segment
     rows = [
         ("Scenario", scenario.name),
@@ -61,9 +65,21 @@ def solve(
         ("Fullest segment", f"{segment}, {ratio:.0%} of capacity"),
         ("Vehicles", f"{scenario.fleet:,.1f}"),
     ]
+    summary = result.summary()
+    measures = {"throughput": solver_core.throughput, "reserve_capacity": solver_core.reserve_capacity}
+    for name, compute in measures.items() if capacity else ():
+        with progress(MEASURE_LABELS[name]) as report:
+            found = compute(result, report)
+        summary[name] = found.riders if math.isfinite(found.riders) else None
+        summary[f"{name}_bottlenecks"] = [segment._asdict() for segment in found.bottlenecks]
+        limit = f"{found.riders:,.2f} trips an hour, limited by {listing(found.bottlenecks, 4) or 'no segment'}"
+        rows.append((MEASURE_LABELS[name], limit))
+        if result.converged and not found.converged:
+            summary["converged"] = False
+            summary["warnings"].append(f"Not converged: a solve behind {name} missed the tolerance.")
     if out:
-        solver_core.write_results(result, out, force=force)
-    finish(result.summary(), as_json, rows)
+        solver_core.write_results(result, out, force=force, extra=summary)
+    finish(summary, as_json, rows)
 
 
 @takes_inputs

@@ -5,31 +5,28 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from explorer import session
+from explorer import navigation, session
 from explorer.charts import convergence, diagram, routes
-from explorer.widgets import controls, headline, output
+from explorer.lessons import LESSONS
+from explorer.widgets import controls, headline, output, pickers
 from explorer.words import cost_unit, plain
-from solver_core import Equilibrium, scenario_zip
+from solver_core import Comparison, Equilibrium, scenario_zip
 from solver_core.files.results import TABLES, result_csv
 
-MOST_PAIRS_LISTED = 300
 VIEWS = ("Riders", "Change from the baseline")
 
 
 def show() -> None:
     state = session.current()
-    controls.sidebar(state)
-    st.title("Does running more vehicles always help?", anchor=False)
+    controls.sidebar(state, method=True)
+    with headline.title("Does running more vehicles always help?"):
+        st.page_link(navigation.page(next(iter(LESSONS))), label="Start the three lessons", icon=":material/school:")
     headline.changes(state)
     result, baseline = headline.solved(state)
     headline.figures(result, baseline)
     headline.warnings(result)
-    names = ["Network", "Routes", "Sections", "Solver", "Downloads"]
-    parts = (_network, _routes, _sections, _solver, _downloads)
-    for tab, part in zip(st.tabs(names, key="explore-tab", on_change="rerun"), parts, strict=True):
-        if tab.open:
-            with tab:
-                part(result, baseline)
+    parts = {"Network": _network, "Routes": _routes, "Sections": _sections, "Solver": _solver, "Downloads": _downloads}
+    output.tabs("explore-tab", {name: partial(part, result, baseline) for name, part in parts.items()})
 
 
 def _network(result: Equilibrium, baseline: Equilibrium) -> None:
@@ -38,38 +35,20 @@ def _network(result: Equilibrium, baseline: Equilibrium) -> None:
     with left:
         output.chart(diagram.network(result, baseline, change=view == VIEWS[1]), "network")
     with right:
-        if pair := _pair(result):
+        if pair := pickers.pair(result):
             for path in result.paths(*pair, most=4).query("share >= 0.0005").itertuples():
-                name = plain(routes.label(result, path.stops, path.lines))
+                name = plain(routes.label(result, path.stops, routes.walks(path.lines)))
                 minutes = path.cost / result.scenario.parameters.value_of_time
                 st.progress(min(path.share, 1.0), f"**{name}**: {path.flow:,.1f} riders, {minutes:,.1f} min")
 
 
-def _pair(result: Equilibrium) -> tuple[str, str] | None:
-    """The visitor's choice among the served pairs, those with the most boardings first."""
-    network, od = result.scenario.network, result.od.query("served")
-    if od.empty:
-        st.info("No trip has a path. Reopen a line to see routes.")
-        return None
-    busiest = od.loc[(od.trips * (od.boardings + 0.01)).nlargest(MOST_PAIRS_LISTED).index]
-    pairs = list(zip(busiest.origin, busiest.destination, strict=True))
-    key = f"pair-{session.current().whatif.network}"
-
-    def words(pair: tuple[str, str]) -> str:
-        return "From " + " to ".join(network.stop_names[network.stop_number(stop)] for stop in pair)
-
-    pair: tuple[str, str] = st.selectbox("Routes", pairs, format_func=words, key=key, persist_state="session")
-    return pair
-
-
 def _routes(result: Equilibrium, baseline: Equilibrium) -> None:
-    if pair := _pair(result):
+    if pair := pickers.pair(result):
         left, right = st.columns(2, gap="medium")
-        paths = result.paths(*pair, most=8)
         with left:
-            output.chart(routes.riders(result, baseline, pair, paths), "route-riders")
+            output.chart(routes.riders(Comparison(baseline, result), pair), "route-riders")
         with right:
-            output.chart(routes.breakdown(result, paths), "route-minutes")
+            output.chart(routes.breakdown(result, result.paths(*pair, most=8)), "route-minutes")
 
 
 def _sections(result: Equilibrium, _: Equilibrium) -> None:

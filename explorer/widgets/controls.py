@@ -21,7 +21,8 @@ TOLERANCES = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1)
 ETA_LABEL, GAMMA_LABEL = "Braking after a bad step (η)", "Braking after a good step (γ)"
 
 
-def sidebar(session: Session) -> None:
+def sidebar(session: Session, method: bool = False) -> None:
+    """`method` adds the solution method, for the page that uses it."""
     scenario = session.scenario
     with st.sidebar:
         bound(
@@ -50,7 +51,7 @@ def sidebar(session: Session) -> None:
             format="× %g",
         )
         _frequencies(session, scenario)
-        if (fold := st.expander("Solution method", key="method-fold", on_change="rerun")).open:
+        if method and (fold := st.expander("Solution method", key="method-fold", on_change="rerun")).open:
             with fold:
                 _method(session)
         if (fold := st.expander("Other model parameters", key="model-fold", on_change="rerun")).open:

@@ -3,13 +3,15 @@
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from explorer import results
 from explorer.session import Session
-from explorer.widgets.output import progress
+from explorer.widgets.work import progress, stoppable
 from explorer.words import cost_unit, plain
-from solver_core import Equilibrium
+from solver_core import Comparison, Equilibrium
 from solver_core.errors import listing
+from solver_core.progress import each
 
 
 def solved(session: Session) -> tuple[Equilibrium, Equilibrium]:
@@ -17,6 +19,13 @@ def solved(session: Session) -> tuple[Equilibrium, Equilibrium]:
     with progress("Finding the equilibrium…") as report:
         baseline = results.equilibrium(session.baseline, progress=report)
         return results.equilibrium(session.scenario, session.whatif.options, report), baseline
+
+
+def title(words: str) -> DeltaGenerator:
+    """A page's title, in a row that can take a link or a button too."""
+    row = st.container(horizontal=True, vertical_alignment="center")
+    row.title(words, anchor=False, width="stretch")
+    return row
 
 
 def changes(session: Session) -> None:
@@ -29,7 +38,12 @@ def changes(session: Session) -> None:
             else plain(session.baseline.description),
             width="stretch",
         )
-        st.button("Reset", on_click=session.reset, disabled=not words, icon=":material/undo:", type="tertiary")
+        reset(session)
+
+
+def reset(session: Session) -> None:
+    words = session.whatif.changes(session.baseline)
+    st.button("Reset", on_click=session.reset, disabled=not words, icon=":material/undo:", type="tertiary")
 
 
 def warnings(result: Equilibrium) -> None:
@@ -44,7 +58,13 @@ def warnings(result: Equilibrium) -> None:
 
 
 def figures(result: Equilibrium, baseline: Equilibrium) -> None:
-    comparable = abs(result.unserved / (result.demand or 1) - baseline.unserved / (baseline.demand or 1)) < 1e-12
+    with st.container():
+        if st.session_state.pop("wants-throughput", False):
+            with stoppable("Filling the network…") as report:
+                for solution, part in each([baseline, result], report):
+                    results.capacity(solution, part)
+    comparable = Comparison(baseline, result).comparable
+    now, before = results.known_throughput(result), results.known_throughput(baseline)
     segment, ratio = result.fullest_segment
     with st.container(horizontal=True, gap="medium"):
         figure(
@@ -67,6 +87,12 @@ def figures(result: Equilibrium, baseline: Equilibrium) -> None:
             "%",
             help=f"Line {plain(segment)}: riders over places",
         )
+        if now and before:
+            limits = plain(listing(now.bottlenecks, 6) or "no segment")
+            meaning = f"The most trips that the network carries when all its bottlenecks are just full: {limits}."
+            figure("Throughput, trips/h", now.riders, before.riders, 0, "normal" if comparable else "off", help=meaning)
+        else:
+            st.button("Find throughput", on_click=st.session_state.update, kwargs={"wants-throughput": True})
         figure("Vehicles in service", result.scenario.fleet, baseline.scenario.fleet, 1, "off")
         figure("Boardings a trip", result.boardings_per_trip, baseline.boardings_per_trip, 2, "off")
     place = st.empty()

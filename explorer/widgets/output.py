@@ -1,8 +1,6 @@
 """Charts and tables on a page, each with its sentence and its downloads."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from time import monotonic
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -10,10 +8,8 @@ import streamlit as st
 
 from explorer.charts.style import Chart
 from explorer.words import plain
-from solver_core.assignment.run import Progress
 from solver_core.files.writing import csv_bytes
 
-QUIET_SECONDS = 0.3
 _HIDDEN_TOOLS = ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d", "pan2d", "zoom2d"]
 
 
@@ -56,19 +52,9 @@ def table(frame: pd.DataFrame, labels: dict[str, str], digits: int = 2) -> None:
     st.dataframe(frame[list(labels)], column_config=columns, hide_index=True, placeholder="")
 
 
-@contextmanager
-def progress(label: str) -> Iterator[Progress]:
-    """A bar that appears once work has taken a moment.
-
-    Streamlit ends a superseded run at its next drawing call, so each update is also where stale work stops.
-    """
-    place, due = st.empty(), monotonic() + QUIET_SECONDS
-
-    def report(share: float) -> None:
-        nonlocal due
-        if monotonic() >= due:
-            place.progress(min(max(share, 0.0), 1.0), label)
-            due = monotonic() + 0.1
-
-    yield report
-    place.empty()
+def tabs(key: str, parts: Mapping[str, Callable[[], None]]) -> None:
+    """Tabs of which only the open one is computed."""
+    for tab, part in zip(st.tabs(list(parts), key=key, on_change="rerun"), parts.values(), strict=True):
+        if tab.open:
+            with tab:
+                part()

@@ -1,9 +1,19 @@
 import plotly.graph_objects as go
 import pytest
 
-from explorer.charts import convergence, diagram, routes
+from explorer.charts import comparison, convergence, diagram, lesson, paradoxes, routes, theta
+from explorer.lessons import LESSONS
 from sample_networks import NAMES, load
-from solver_core import solve
+from solver_core import (
+    METHODS,
+    Comparison,
+    SolverOptions,
+    find_paradoxes,
+    iterations_by_demand,
+    iterations_by_steps,
+    paradox_map,
+    solve,
+)
 from tests.builders import network, random_network
 
 
@@ -25,7 +35,8 @@ def test_the_charts_of_one_equilibrium(scenario):
     assert (
         "largest change" in check(diagram.network(result, solve(scenario.with_demand_scale(2)), change=True)).sentence
     )
-    check(routes.riders(result, baseline, pair, paths))
+    check(routes.riders(Comparison(baseline, result), pair))
+    check(comparison.cost_split(Comparison(baseline, result)))
     parts = check(routes.breakdown(result, paths)).data()
     assert list(parts[list(routes.PART_COLOURS)].sum(axis=1) * scenario.parameters.value_of_time) == pytest.approx(
         list(parts.cost)
@@ -37,3 +48,38 @@ def test_names_stay_text_in_a_figure():
     result = solve(network({"<a>": (6, "<i>A 5 B")}, [("<i>A", "B", 9)]))
     drawn = str(diagram.network(result, result).figure.to_dict())
     assert "&lt;a&gt;" in drawn and "<a>" not in drawn and "<i>" not in drawn
+
+
+@pytest.mark.parametrize(("name", "line", "pair"), [("paradox-2", "L5", ("1", "4")), ("sioux-falls", "7", ("1", "21"))])
+def test_the_charts_of_sweeps(name, line, pair):
+    scenario = load(name)
+    studies = {scenario.parameters.theta: find_paradoxes(scenario, line, 0, 4, points=6)}
+    check(paradoxes.curves(studies, "throughput", scenario, 200))
+    check(paradoxes.region_map(paradox_map(scenario, line, [1, 3], [0.1, 1]), "throughput", scenario, line))
+    table = theta.table(scenario, [0.1, 1], pair)
+    check(theta.cost(table, scenario))
+    check(theta.flows(table, scenario))
+
+
+def test_convergence_charts_mark_runs_that_hit_the_cap():
+    scenario, methods = load("example-1"), [SolverOptions(method, max_iterations=30) for method in METHODS]
+    runs = {options.method: solve(scenario, options) for options in methods}
+    race = convergence.Race(
+        {k: run.convergence for k, run in runs.items()}, {k: run.converged for k, run in runs.items()}, 1
+    )
+    assert "c-MSA 30 (not converged)" in check(convergence.race(race, "error")).sentence
+    check(convergence.race(race, "step_size"))
+    assert (
+        "hit the cap"
+        in check(convergence.step_grid(iterations_by_steps(scenario, methods[1], [1], [0.1, 1]), "c-sram")).sentence
+    )
+    assert check(convergence.by_demand(iterations_by_demand(scenario, methods, [1, 2]))).figure.data[-1].x
+
+
+@pytest.mark.parametrize(
+    ("name", "answer"), [("lesson-theta", "Fewer"), ("lesson-cost", "It rises"), ("lesson-capacity", "Fewer")]
+)
+def test_lessons(name, answer):
+    assert LESSONS[name].answer == answer
+    check(lesson.opening(LESSONS[name]))
+    assert len(check(lesson.scrubber(LESSONS[name])).figure.to_dict()["frames"]) == len(LESSONS[name].settings)

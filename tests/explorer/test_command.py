@@ -111,3 +111,25 @@ def test_a_port_in_use_is_named(command):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         run = command("app", "--port", taken.getsockname()[1], "--no-browser")
     assert run.status == 2 and "Change --host or --port" in run.err
+
+
+def test_solve_with_capacity(command, tmp_path):
+    run = command("solve", "paradox-2", "--capacity", "--json", "--out", tmp_path)
+    assert (run.json["throughput"], run.json["reserve_capacity"]) == approx((210, 85.55), abs=0.005)
+    assert json.loads((tmp_path / "summary.json").read_text()) == run.json
+    assert "85.55 trips an hour, limited by L5 2→3" in command("solve", "paradox-2", "--capacity").out
+
+
+def test_sweep(command):
+    arguments = "sweep", "paradox-2", "--line", "L5", "--from", 0, "--to", 4
+    found = command(*arguments, "--json").json
+    assert [found["points"][10][key] for key in ("frequency", "total_cost", "throughput")] == approx(
+        [1, 17_599.06, 210]
+    )
+    assert found["paradoxes"][-1] == {
+        "measure": "throughput",
+        "kind": "improved",
+        "from": approx(1, abs=0.005),
+        "to": 4,
+    }
+    assert "Avoid running L5 below 1.26 or above 2" in command(*arguments).out

@@ -1,0 +1,57 @@
+"""The commands that solve a scenario many times."""
+
+from typing import Annotated
+
+from typer import Option
+
+import solver_core
+from explorer.cli.inputs import AsJson, Inputs, takes_inputs
+from explorer.cli.output import finish, progress
+from explorer.words import MEASURE_LABELS, advice, line_label
+
+
+@takes_inputs
+def sweep(
+    inputs: Inputs,
+    line: Annotated[str, Option(help="The line whose frequency varies.")],
+    low: Annotated[float, Option("--from", help="Vehicles an hour.")],
+    high: Annotated[float, Option("--to", help="Vehicles an hour.")],
+    points: Annotated[int | None, Option(help="Default: 41, or 11 on a large network.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Vary one line's frequency, and find its paradoxes."""
+    scenario = inputs.load()
+    with progress("Sweeping") as report:
+        study = solver_core.find_paradoxes(scenario, line, low, high, points=points, progress=report)
+    ends = {"low": "from", "high": "to"}
+    summary = {
+        "line_id": line,
+        "converged": study.converged,
+        "comparable": study.comparable,
+        "without": study.without,
+        "points": study.points.to_dict("records"),
+        **{
+            name: [{ends.get(key, key): value for key, value in item._asdict().items()} for item in items]
+            for name, items in (("paradoxes", study.paradoxes), ("jumps", study.jumps))
+        },
+        "warnings": [*study.warnings, *scenario.notes],
+    }
+    curve = [
+        (
+            f"{point.frequency:g}",
+            f"{point.total_cost:,.2f}",
+            f"{point.throughput:,.2f}",
+            "" if point.converged else "not converged",
+        )
+        for point in study.points.itertuples()
+    ]
+    found = [
+        (MEASURE_LABELS[each.measure], each.kind, f"{each.low:.3f} to {each.high:.3f}") for each in study.paradoxes
+    ]
+    finish(
+        summary,
+        as_json,
+        [("Frequency", "Total cost", "Throughput", ""), *curve],
+        [("Paradox in", "Kind", "Vehicles an hour"), *found] if found else [],
+        [(advice(study, line_label(scenario, line)),)],
+    )

@@ -1,0 +1,39 @@
+"""A lesson: a question, a prediction, one control, and then the answer."""
+
+import streamlit as st
+
+from explorer import navigation, results
+from explorer.charts import lesson as charts
+from explorer.lessons import LESSONS
+from explorer.widgets import output
+
+
+def show(name: str) -> None:
+    lesson = LESSONS[name]
+    left, right = st.columns([4, 5], gap="large")
+    with left:
+        st.title(lesson.title, anchor=False)
+        st.markdown(lesson.question)
+        prediction = st.radio("Your prediction", lesson.predictions, None, key=f"{name}-prediction", horizontal=True)
+        if prediction:
+            _answer(name, prediction)
+    with right:
+        draw = charts.scrubber if prediction else charts.opening
+        output.chart(results.remember((name, draw), lambda: draw(lesson)), f"{name}-{draw.__name__}")
+
+
+def _answer(name: str, prediction: str) -> None:
+    lesson, shown = LESSONS[name], f"{name}-shown"
+    if not st.session_state.get(shown):
+        st.markdown(f"Now test it: drag the handle under the curve to {lesson.end:g}, and watch the riders move.")
+        st.button("Show the answer", type="primary", on_click=st.session_state.update, kwargs={shown: True})
+        return
+    verdict = "As you predicted" if prediction == lesson.answer else "Not what you predicted"
+    st.markdown(f"**{verdict}: {lesson.answer.lower()}.** {results.remember(name, lambda: lesson.explanation)}")
+    with st.container(horizontal=True):
+        query = lesson.whatif(lesson.end).query()
+        st.page_link(
+            navigation.page("explore"), label="Open this in Explore", icon=":material/tune:", query_params=query
+        )
+        for following in list(LESSONS)[list(LESSONS).index(name) + 1 :][:1]:
+            st.page_link(navigation.page(following), label="Next lesson", icon=":material/arrow_forward:")

@@ -1,0 +1,47 @@
+"""Choosing a pair or a line to look at."""
+
+import streamlit as st
+
+from explorer import session
+from explorer.widgets.bound import bound
+from explorer.words import line_label
+from solver_core import Equilibrium, Scenario
+
+MOST_PAIRS_LISTED = 300
+
+
+def pair(result: Equilibrium) -> tuple[str, str] | None:
+    """The visitor's choice among the served pairs, those with the most boardings first."""
+    network, od = result.scenario.network, result.od.query("served")
+    if od.empty:
+        st.info("No trip has a path. Reopen a line to see routes.")
+        return None
+    busiest = od.loc[(od.trips * (od.boardings + 0.01)).nlargest(MOST_PAIRS_LISTED).index]
+    pairs = list(zip(busiest.origin, busiest.destination, strict=True))
+    key = f"pair-{session.current().whatif.network}"
+
+    def words(pair: tuple[str, str]) -> str:
+        return "From " + " to ".join(network.stop_names[network.stop_number(stop)] for stop in pair)
+
+    chosen: tuple[str, str] = st.selectbox("Routes", pairs, format_func=words, key=key, persist_state="session")
+    return chosen
+
+
+def line(scenario: Scenario) -> str:
+    """The line under study: at first the baseline's least frequent."""
+    state, network = session.current(), scenario.network
+    usual = state.baseline.frequencies
+    chosen: str = (
+        state.line if state.line in network.line_numbers else min(network.line_ids, key=lambda line: usual.get(line, 0))
+    )
+    bound(
+        st.selectbox,
+        "Line",
+        "line",
+        chosen,
+        lambda line: setattr(state, "line", line),
+        options=list(network.line_ids),
+        format_func=lambda line: line_label(scenario, line),
+        width=320 if scenario.large else 140,
+    )
+    return chosen
