@@ -3,12 +3,13 @@
 from functools import cache
 from pathlib import Path
 
+from sample_networks.city import generate_city
 from solver_core import Scenario, read_scenario
 from solver_core.errors import unknown
 
-__all__ = ["NAMES", "load"]
+__all__ = ["NAMES", "generate_city", "load"]
 
-NAMES = ("example-1", "paradox-2", "sioux-falls")
+NAMES = ("example-1", "paradox-2", "sioux-falls", "city")
 
 
 @cache
@@ -16,4 +17,4 @@ def load(name: str) -> Scenario:
     """The sample called `name`, one of NAMES."""
     if name not in NAMES:
         raise unknown("sample", name, NAMES)
-    return read_scenario(Path(__file__).parent / name)
+    return generate_city() if name == "city" else read_scenario(Path(__file__).parent / name)

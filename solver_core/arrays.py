@@ -22,13 +22,21 @@ def kernel(function: Function) -> Function:
     `parallel=True` is avoided because its fallback threading layer aborts a server with several users.
     numba's cache does not notice a changed callee in another file, so kernels call only their neighbours.
     """
-    return cast(Function, numba.njit(nogil=True, cache=True, error_model="numpy")(function))
+    return _compiled(function, False)
 
 
 def vector_kernel(function: Function) -> Function:
     """A kernel whose sums may be regrouped, so that they compile to vector instructions."""
-    options = {"nogil": True, "cache": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
-    return cast(Function, numba.njit(**options)(function))
+    return _compiled(function, {"reassoc", "contract"})
+
+
+def finite_kernel(function: Function) -> Function:
+    """A kernel that meets no NaN, so that its minima compile to vector instructions. Its sums stay exact."""
+    return _compiled(function, {"nnan", "nsz"})
+
+
+def _compiled(function: Function, fastmath: set[str] | bool) -> Function:
+    return cast(Function, numba.njit(nogil=True, cache=True, error_model="numpy", fastmath=fastmath)(function))
 
 
 @vector_kernel

@@ -9,25 +9,38 @@ import numpy as np
 from solver_core.arrays import Floats, vector_kernel
 from solver_core.assignment.run import Run
 
-MEMORY = 15
+MANY_SECTIONS = 5_000
+HISTORY_FLOATS = 50_000_000  # bounds the longest memory
 DAMPING = 0.5
-PATIENCE = 12  # loadings allowed without halving the residual
 RIDGE = 1e-12  # keeps the least-squares problem solvable when changes repeat each other
 
 
 def mix(run: Run, guess: Floats) -> None:
-    """Iterate until the run finishes, or return when progress stalls."""
+    """Iterate until the run finishes, or return when progress stalls.
+
+    On a city a short memory stays in the cache and usually does as well as a long one. Where it does not, a long one
+    still costs far less than Newton's method. On a small network Newton's method is cheap.
+    """
+    if len(guess) < MANY_SECTIONS:
+        _mix(run, guess, memory=15, patience=12)
+    else:
+        _mix(run, guess, memory=7, patience=3)
+        _mix(run, run.outcome.guess, memory=max(7, min(40, HISTORY_FLOATS // len(guess))), patience=30)
+
+
+def _mix(run: Run, guess: Floats, memory: int, patience: int) -> None:
+    """`patience` is the number of loadings allowed without halving the residual."""
     free = run.loading.sections.free_minutes
-    gap_changes, moves = np.empty((MEMORY, len(guess))), np.empty((MEMORY, len(guess)))
-    products = np.zeros((MEMORY, MEMORY))
+    gap_changes, moves = np.empty((memory, len(guess))), np.empty((memory, len(guess)))
+    products = np.zeros((memory, memory))
     point = run.evaluate(guess)
     following = point.guess + DAMPING * point.gap
     stored, mark, waited = 0, point.residual, 0
-    while waited < PATIENCE:
+    while waited < patience:
         previous, point = point, run.evaluate(following, DAMPING)
         mark, waited = (point.residual, 0) if point.residual < mark / 2 else (mark, waited + 1)
-        slot, stored = stored % MEMORY, stored + 1
-        used = min(stored, MEMORY)
+        slot, stored = stored % memory, stored + 1
+        used = min(stored, memory)
         aim = _remember(gap_changes, moves, products, slot, used, previous.guess, previous.gap, point.guess, point.gap)
         following = _extrapolate(moves, _least_squares(products, aim), point.guess, point.gap, free)
 

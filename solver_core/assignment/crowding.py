@@ -46,18 +46,11 @@ class Crowding:
 
     def delay(self, flow: Floats) -> Floats:
         """Crowding minutes, before the wait weight."""
-        delay = np.maximum(self.fullness(flow), 0.0)  # running sums can round to just below 0
-        if self.exponent != 1:
-            delay **= self.exponent
-        delay *= self.scale
-        return delay
+        return _delays(self.fullness(flow), self.exponent, self.scale, 1.0, np.zeros(len(flow)))
 
     def minutes(self, flow: Floats) -> Floats:
         """Generalised minutes of every section."""
-        minutes = self.delay(flow)
-        minutes *= self.wait_weight
-        minutes += self.sections.free_minutes
-        return minutes
+        return _delays(self.fullness(flow), self.exponent, self.scale, self.wait_weight, self.sections.free_minutes)
 
     def slope(self, flow: Floats) -> Floats:
         """d minutes / d fullness."""
@@ -114,4 +107,17 @@ def _fullness(
         fullness[section[option]] += loads[board[option]]
     for index in range(len(flow)):
         fullness[index] = competing[index] * fullness[index] + own[index] * flow[index]
+    return fullness
+
+
+@kernel
+def _delays(fullness: Floats, exponent: float, scale: Floats, weight: float, free: Floats) -> Floats:
+    """free + weight × scale × fullness ^ exponent, written over `fullness`."""
+    for index in range(len(fullness)):
+        fullness[index] = max(fullness[index], 0.0)  # running sums can round to just below 0
+    if exponent != 1:
+        for index in range(len(fullness)):
+            fullness[index] **= exponent
+    for index in range(len(fullness)):
+        fullness[index] = free[index] + weight * (scale[index] * fullness[index])
     return fullness

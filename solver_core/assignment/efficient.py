@@ -12,11 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core import limits
-from solver_core.arrays import Flags, Floats, Integers, kernel
+from solver_core.arrays import Flags, Floats, Integers, finite_kernel, kernel
 from solver_core.assignment.sections import TIE_MINUTES, Sections
 from solver_core.assignment.threads import share_out
 
-LANES = 32  # destinations whose shortest paths are found together, in vector instructions
+FAR = 1e300  # stands for no path where infinities are not allowed
+LANES = 48  # destinations whose shortest paths are found together, in vector instructions
 SMALL_WORK = 200_000  # sections × destinations below which threads cost more than they save
 
 
@@ -46,8 +47,7 @@ def efficient_batches(
     if count == 0:
         return [], served
     parts = 1 if work < SMALL_WORK else min(count, 2 ** int(np.clip(np.log2(count / 24), 1, 4)))
-    arriving_start, arriving = _group(sections.head, len(zone))
-    arriving_tail, arriving_minutes = sections.tail[arriving], sections.free_minutes[arriving]
+    through = np.where(zone[sections.head], FAR, sections.free_minutes) if zone.any() else sections.free_minutes
 
     def build(bounds: tuple[int, int]) -> Batch:
         low, high = bounds
@@ -55,10 +55,11 @@ def efficient_batches(
         for first in range(low, high, LANES):
             last = min(first + LANES, high)
             targets, pairs = destinations[first:last], pair_start[first : last + 1]
-            least = _least_minutes(arriving_start, arriving_tail, arriving_minutes, zone, targets)
+            least = _least_minutes(sections.start, sections.head, sections.free_minutes, through, targets)
             order = np.argsort(least, axis=1)
             pieces.append(_choices(sections.start, sections.head, zone, targets, least, order, pairs, origin, served))
-        visits, visit_stop, choices, choice = (np.concatenate(part) for part in zip(*pieces, strict=True))
+        joined = pieces[0] if len(pieces) == 1 else (np.concatenate(part) for part in zip(*pieces, strict=True))
+        visits, visit_stop, choices, choice = joined
         return Batch(
             destinations[low:high], pair_start[low : high + 1], _ends(visits), visit_stop, _ends(choices), choice
         )
@@ -72,51 +73,45 @@ def _ends(sizes: Integers) -> Integers:
     return ends
 
 
-@kernel
-def _group(head: Integers, stops: int) -> tuple[Integers, Integers]:
-    """A counting sort of the sections by the stop they reach."""
-    start = np.zeros(stops + 1, np.int64)
-    for stop in head:
-        start[stop + 1] += 1
-    for index in range(stops):
-        start[index + 1] += start[index]
-    place, order = start.copy(), np.empty(len(head), np.int64)
-    for section in range(len(head)):
-        order[place[head[section]]] = section
-        place[head[section]] += 1
-    return start, order
+@finite_kernel
+def _least_minutes(start: Integers, head: Integers, minutes: Floats, through: Floats, targets: Integers) -> Floats:
+    """π, shape (targets, stops): Bellman and Ford's method with one vector lane for each target.
 
-
-@kernel
-def _least_minutes(start: Integers, tail: Integers, minutes: Floats, zone: Flags, targets: Integers) -> Floats:
-    """π, shape (targets, stops): Bellman and Ford's method with one vector lane for each target."""
-    stops = len(zone)
-    least = np.full((stops, LANES), np.inf)
-    changed = np.zeros(stops, np.bool_)
+    `through` is `minutes`, but FAR for a section into a zone, which can only end a trip.
+    """
+    stops = len(start) - 1
+    least, lane_of = np.full((stops, LANES), FAR), np.full(stops, -1, np.int8)
+    changed, seen = np.zeros(stops, np.int64), np.ones(stops, np.int64)  # times, counted in visits to stops
     for lane in range(len(targets)):
-        target = targets[lane]
-        least[target, lane] = 0.0
-        for section in range(start[target], start[target + 1]):  # the only way into a zone
-            least[tail[section], lane] = min(least[tail[section], lane], minutes[section])
-            changed[tail[section]] = True
-    here = np.empty(LANES)
-    busy, forwards = True, True
+        least[targets[lane], lane], lane_of[targets[lane]] = 0.0, lane
+    for stop in range(stops):
+        for section in range(np.uint64(start[stop]), np.uint64(start[stop + 1])):
+            lane = lane_of[head[section]]
+            if lane >= 0:
+                least[stop, lane], changed[stop] = min(least[stop, lane], minutes[section]), 1
+    here, now, busy, forwards = np.empty(LANES), 1, True, True
     while busy:
         busy = False
         for step in range(stops):
-            stop = step if forwards else stops - 1 - step
-            if zone[stop] or not changed[stop]:
-                continue
-            changed[stop], busy = False, True
+            stop, now = step if forwards else stops - 1 - step, now + 1
+            since, last, seen[stop] = seen[stop], start[stop + 1] - 1, now
             for lane in range(LANES):
                 here[lane] = least[stop, lane]
-            for section in range(start[stop], start[stop + 1]):
-                before, cost, better = tail[section], minutes[section], False
+            for first in range(start[stop], last + 1, 4):  # four at a time, to spare the stores
+                second, third, fourth = min(first + 1, last), min(first + 2, last), min(first + 3, last)
+                a, b, c, d = head[first], head[second], head[third], head[fourth]
+                if max(changed[a], changed[b], changed[c], changed[d]) < since:
+                    continue
+                to_a, to_b, to_c, to_d = through[first], through[second], through[third], through[fourth]
                 for lane in range(LANES):
-                    old, new = least[before, lane], here[lane] + cost
-                    better |= new < old
-                    least[before, lane] = new if new < old else old
-                changed[before] |= better
+                    pair = min(least[a, lane] + to_a, least[b, lane] + to_b)
+                    here[lane] = min(min(here[lane], pair), min(least[c, lane] + to_c, least[d, lane] + to_d))
+            better = False
+            for lane in range(LANES):
+                better |= here[lane] < least[stop, lane]
+                least[stop, lane] = here[lane]
+            if better:
+                changed[stop], busy = now, True
         forwards = not forwards
     by_target = np.empty((len(targets), stops))
     for stop in range(stops):
@@ -150,7 +145,7 @@ def _choices(
             onward[stop], reached[stop] = np.inf if zone[stop] else least[lane, stop], False
         onward[targets[lane]] = 0.0
         for pair in range(pair_start[lane], pair_start[lane + 1]):
-            served[pair] = reached[origin[pair]] = least[lane, origin[pair]] < np.inf
+            served[pair] = reached[origin[pair]] = least[lane, origin[pair]] < FAR
         for rank in range(stops - 1, 0, -1):
             stop = order[lane, rank]
             if not reached[stop]:

@@ -17,8 +17,11 @@ LARGEST_EXPONENT = 660.0  # exp(−660) is too small to matter, and still clear 
 
 def graph_at(sections: Sections, minutes: Floats, theta: float) -> dial.Graph:
     """What the kernels need to know of the sections at these minutes."""
-    exponent = minutes * -theta
-    likelihood = np.exp(exponent, where=exponent > -LARGEST_EXPONENT, out=np.zeros(len(minutes)))
+    likelihood = minutes * -theta
+    if likelihood.min(initial=0.0) > -LARGEST_EXPONENT:
+        np.exp(likelihood, out=likelihood)
+    else:
+        likelihood = np.exp(likelihood, where=likelihood > -LARGEST_EXPONENT, out=np.zeros(len(minutes)))
     return dial.Graph(sections.start.view(np.uint64), sections.head, minutes, likelihood, theta)
 
 

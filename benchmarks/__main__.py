@@ -1,0 +1,21 @@
+"""Print a table of every benchmark, or of those named. The exit status is 1 if a target is missed."""
+
+import sys
+
+from benchmarks import solver, studies
+from benchmarks.harness import Unavailable
+
+ALL = {each.__name__: each for each in (solver.winnipeg, solver.city, solver.scale, studies.paradoxes)}
+
+if unknown := set(sys.argv[1:]) - ALL.keys():
+    sys.exit(f"No benchmark is called {', '.join(unknown)}. Choose from: {', '.join(ALL)}.")
+print("| Case | Measured | Figure | Target |\n|---|---|---|---|")
+missed = False
+for name in sys.argv[1:] or ALL:
+    try:
+        for row in ALL[name]():
+            print(row, flush=True)
+            missed |= not row.met
+    except Unavailable as reason:
+        print(f"Skipped in {name}: {reason}", file=sys.stderr)
+sys.exit(missed)

@@ -1,0 +1,66 @@
+"""Timing that is fair on a noisy machine, and the rows of the report."""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+REST_SECONDS = 0.15  # lets the threads of the last contender go to sleep
+
+
+class Row(NamedTuple):
+    case: str
+    detail: str
+    figure: float
+    target: float | None = None
+    unit: str = "×"
+    at_least: bool = False
+
+    @property
+    def met(self) -> bool:
+        return self.target is None or (self.figure >= self.target if self.at_least else self.figure <= self.target)
+
+    def __str__(self) -> str:
+        aim = (
+            ""
+            if self.target is None
+            else f"{'≥' if self.at_least else '≤'} {self.target:g}{'' if self.met else ', **missed**'}"
+        )
+        return f"| {self.case} | {self.detail} | {self.figure:.3g} {self.unit} | {aim} |"
+
+
+class Unavailable(Exception):
+    """A benchmark cannot run here. The message says what it needs."""
+
+
+def data(name: str) -> Path:
+    if not os.environ.get("TRANSIT_EXPLORER_DATA"):
+        raise Unavailable("TRANSIT_EXPLORER_DATA does not name a folder of public data")
+    return Path(os.environ["TRANSIT_EXPLORER_DATA"], name)
+
+
+def medians(*contenders: Callable[[], object], rounds: int = 15) -> list[float]:
+    """Median seconds of each, taking turns, after one round that is not counted."""
+    seconds: list[list[float]] = [[] for _ in contenders]
+    for _ in range(rounds + 1):
+        for contender, times in zip(contenders, seconds, strict=True):
+            time.sleep(REST_SECONDS)
+            began = time.perf_counter()
+            contender()
+            times.append(time.perf_counter() - began)
+    return [statistics.median(times[1:]) for times in seconds]
+
+
+def against(ours: float, theirs: float) -> str:
+    return f"{1000 * ours:,.0f} ms against {1000 * theirs:,.0f} ms"
+
+
+def peak_megabytes(tool: str, scenario: Path) -> tuple[float, float]:
+    """In a fresh process (Linux only): its peak, and how much of that the one solve added."""
+    printed = subprocess.check_output([sys.executable, "-m", "benchmarks.memory", tool, str(scenario)], text=True)
+    peak, added = map(float, printed.split())
+    return peak, added
