@@ -2,10 +2,13 @@
 
 import sys
 
-from benchmarks import solver, studies
+from benchmarks import classroom, redraw, solver, studies
 from benchmarks.harness import Unavailable
 
-ALL = {each.__name__: each for each in (solver.winnipeg, solver.city, solver.scale, studies.paradoxes)}
+ALL = {
+    each.__name__: each
+    for each in (solver.winnipeg, solver.city, solver.scale, studies.paradoxes, redraw.redraw, classroom.classroom)
+}
 
 if unknown := set(sys.argv[1:]) - ALL.keys():
     sys.exit(f"No benchmark is called {', '.join(unknown)}. Choose from: {', '.join(ALL)}.")

@@ -9,13 +9,15 @@ from solver_core.assignment.solve import prepare_kernels
 
 st.set_page_config(page_title="Transit Explorer", page_icon="🚌", layout="wide")
 chosen = st.navigation(navigation.menu(), position="top")
-session.follow_url()
-notice = st.empty()
-if problem := session.current().problem:
-    notice.error(plain(problem))
+with st.container():
+    if not prepare_kernels.cache_info().currsize:
+        with st.spinner("Preparing the solver. The first start on a machine compiles it, which takes under a minute."):
+            prepare_kernels()
+    session.follow_url()
+    if problem := session.current().problem:
+        st.error(plain(problem))
 try:
-    with st.spinner("Preparing the solver. The first start on a machine compiles it, which takes under a minute."):
-        prepare_kernels()
     chosen.run()
 except TransitError as error:
     st.error(plain(error))
+session.write_url()

@@ -48,12 +48,18 @@ def remember(key: Hashable, compute: Callable[[], Value], size: Callable[[Value]
 
 
 def equilibrium(
-    scenario: Scenario, options: SolverOptions | None = None, progress: Progress | None = None
+    scenario: Scenario,
+    options: SolverOptions | None = None,
+    progress: Progress | None = None,
+    near: Equilibrium | None = None,
 ) -> Equilibrium:
+    """`near` speeds up `auto` on a large network. Other runs start cold, so their iterations can be compared."""
     chosen = options or SolverOptions()
 
     def compute() -> Equilibrium:
-        result = solve(scenario, chosen, progress=progress)
+        result = solve(
+            scenario, chosen, start=near if scenario.large and chosen.method == "auto" else None, progress=progress
+        )
         return _polished(result) if chosen == SolverOptions() and result.total_cost < SHOWN_IN_CENTS else result
 
     return remember(("solve", key_of(scenario), chosen), compute, _bytes)

@@ -34,6 +34,12 @@ def line_label(scenario: Scenario, line: str) -> str:
     return f"{'line ' * name.isdigit()}{name}{f' ({line})' * int((names == name).sum() > 1)}"
 
 
+def stop_label(scenario: Scenario, stop: str) -> str:
+    """A stop's name, with its id where that differs: names repeat."""
+    name = scenario.network.stop_names[scenario.network.stop_number(stop)]
+    return stop if name == stop else f"{name} ({stop})"
+
+
 def measure_title(name: str, scenario: Scenario) -> str:
     return f"{MEASURE_LABELS[name]}, {cost_unit(scenario) if name == 'total_cost' else 'trips'} an hour"
 

@@ -19,12 +19,17 @@ OVERLOAD = 1 + 1e-9
 COMPASS = np.array([(0, 1), (1, 0), (0, -1), (-1, 0), (0.7, 0.7), (0.7, -0.7), (-0.7, 0.7), (-0.7, -0.7)])
 
 
+def fits(network: Network) -> bool:
+    """Whether a band for every line stays legible."""
+    return len(network.stop_ids) <= 40 and len(network.line_ids) <= 16 and len(network.call_stop) <= 150
+
+
 def network(result: Equilibrium, baseline: Equilibrium, change: bool = False) -> Chart:
     before = baseline_loads(result, baseline)
     loads = result.call_loads - before if change else result.call_loads
     drawing = Diagram(result.scenario.network, [np.abs(loads)] if change else [loads, before], change)
-    height = 340 if drawing.labelled else 430
-    drawn = figure(drawing.traces(result.call_loads, result.call_capacities, loads), height, **drawing.axes())
+    traces = drawing.traces(result.call_loads, result.call_capacities, loads)
+    drawn = figure([trace for trace in traces if len(trace["x"])], 340 if drawing.labelled else 430, **drawing.axes())
     return Chart(drawn, describe(result, loads, change), lambda: segment_data(result, before))
 
 
@@ -64,7 +69,8 @@ def describe(result: Equilibrium, loads: Floats, change: bool) -> str:
     if not loads.any():
         return "Nobody rides."
     count = f"{over:,} segment{' is' if over == 1 else 's are'}" if over else "No segment is"
-    return f"Widths are riders an hour. {count} over capacity; the fullest is line {segment_name(network, call)}."
+    mark = " (▲)" if over and fits(network) else ""
+    return f"Widths are riders an hour. {count} over capacity{mark}; the fullest is line {segment_name(network, call)}."
 
 
 class Diagram:
@@ -128,7 +134,7 @@ class Diagram:
             *bands,
             *self.stops,
             self._labels(running, loads) if self.labelled else self._badges(middles, over),
-            _points([middles[call] for call in over], marker=warning, name="Over capacity", showlegend=bool(over)),
+            _points([middles[call] for call in over], marker=warning, name="Over capacity"),
             _points(
                 list(middles.values()),
                 marker={"size": 18, "opacity": 0, "color": INK},
@@ -152,7 +158,8 @@ class Diagram:
                 anchors[stop], sides[stop] = self.labeller.place(places, len(name), 1)
         font = {"size": 16 if self.labelled else 12, "color": INK, "weight": 600}
         return [
-            _shapes([point + rim for point in plan.points], "white", line={"color": INK, "width": 1.5}),
+            _shapes([point + rim for point in plan.points], INK),
+            _shapes([point + rim * (1 - 1.3 * plan.pixel / plan.radius) for point in plan.points], "white"),
             _points(anchors, mode="text", text=[text(name) for name in names], textposition=sides, textfont=font),
         ]
 
@@ -161,9 +168,8 @@ class Diagram:
         tails = np.repeat(np.arange(len(points)), np.diff(network.walk_start))
         pairs = {(min(ends), max(ends)) for ends in zip(tails, network.walk_to, strict=True)}
         style = {"color": FAINT, "width": 1.5, "dash": "dot"}
-        return _shapes(
-            [points[list(pair)] for pair in pairs], "", fill="none", line=style, name="Walk", showlegend=bool(pairs)
-        )
+        track = [point for pair in pairs for point in (*points[list(pair)], (np.nan, np.nan))]
+        return _points(track, mode="lines", line=style, name="Walk", showlegend=bool(pairs))
 
     def _caption(self, index: int, loads: Sequence[Floats]) -> tuple[Floats, str]:
         link, names = self.plan.links[index], self.network.line_names
@@ -214,7 +220,7 @@ class Diagram:
 
 
 def _points(points: Any, **more: Any) -> Spec:
-    x, y = np.round(np.reshape(points, (-1, 2)), 4).T.tolist()
+    x, y = np.array(np.reshape(points, (-1, 2)).T, np.float32, order="C")
     return {
         "type": "scatter",
         "mode": "markers",
@@ -228,9 +234,7 @@ def _points(points: Any, **more: Any) -> Spec:
 
 
 def _shapes(outlines: Sequence[Floats], shade: str, **more: Any) -> Spec:
-    """Separate filled outlines in one trace."""
-    gap = np.full((1, 2), np.nan)
-    points = np.vstack([part for outline in outlines for part in (outline, gap)] or [gap])
-    return _points(
-        points, **{"mode": "lines", "fill": "toself", "fillcolor": shade or None, "line": {"width": 0}, **more}
-    )
+    """Filled outlines, joined by bridges of no width: a browser draws one path much sooner than many."""
+    points = [part for outline in outlines for part in (outline, outline[:1], outlines[0][:1])]
+    style = {"mode": "lines", "fill": "toself", "fillcolor": shade, "line": {"width": 0, "simplify": False}}
+    return _points(np.vstack(points) if points else [], **style, **more)

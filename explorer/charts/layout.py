@@ -7,12 +7,12 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from solver_core.arrays import Floats
+from solver_core.arrays import Floats, Integers
 from solver_core.scenario.network import Network
 
 KILOMETRES_A_DEGREE = 111.195
 MOST_STOPS_BY_SPRINGS = 80
-PIVOTS = 60
+PIVOTS = 80
 
 _placed: WeakKeyDictionary[Network, Floats] = WeakKeyDictionary()
 
@@ -38,7 +38,7 @@ def _place(network: Network) -> Floats:
         turn = 2.4 * np.arange(missing.sum())
         offset = 0.1 * np.ptp(points[known], axis=0).max() / len(known) ** 0.25 * np.c_[np.cos(turn), np.sin(turn)]
         points[missing] = points[np.where(nearest < 0, known[0], nearest)] + offset
-    return points
+    return np.asarray(points - points.min(axis=0))  # charts send single precision
 
 
 def _links(network: Network) -> csr_array:
@@ -51,18 +51,34 @@ def _links(network: Network) -> csr_array:
 
 
 def _by_travel_time(links: csr_array) -> Floats:
-    """Pivot scaling (Brandes and Pich), refined by springs where the network is small."""
-    stops = links.shape[0]
+    """Pivot scaling (Brandes and Pich), refined so that distances on the page follow those in the network."""
+    stops, random = links.shape[0], np.random.default_rng(0)
     small = stops <= MOST_STOPS_BY_SPRINGS
-    pivots = np.arange(stops) if small else np.random.default_rng(0).choice(stops, PIVOTS, replace=False)
+    pivots = np.arange(stops) if small else random.choice(stops, PIVOTS, replace=False)
+    links = links.sqrt()  # or a few long links would squash all the rest
     distance = dijkstra(links, directed=False, indices=pivots, unweighted=small).T
-    distance[np.isinf(distance)] = 1.2 * distance[np.isfinite(distance)].max() + 1
+    distance[np.isinf(distance)] = 1.2 * np.median(distance[np.isfinite(distance)]) + 1
     squares = distance**2
     left, scales, _ = np.linalg.svd(squares - squares.mean(0) - squares.mean(1)[:, None] + squares.mean(), False)
-    points = left[:, :2] * np.sqrt(scales[:2])
-    if small:
-        start = points + np.random.default_rng(0).normal(0, 0.05, points.shape)
-        lengths = {stop: dict(enumerate(row)) for stop, row in enumerate(distance)}
-        placed = nx.kamada_kawai_layout(nx.empty_graph(stops), dist=lengths, pos=dict(enumerate(start)))
-        points = np.array([placed[stop] for stop in range(stops)])
-    return np.asarray(points)
+    points = left[:, :2] * np.sqrt(scales[:2]) + random.normal(0, 0.05, (stops, 2))
+    if not small:
+        return _relaxed(points, links, pivots, distance)
+    lengths = {stop: dict(enumerate(row)) for stop, row in enumerate(distance)}
+    placed = nx.kamada_kawai_layout(nx.empty_graph(stops), dist=lengths, pos=dict(enumerate(points)))
+    return np.array([placed[stop] for stop in range(stops)])
+
+
+def _relaxed(points: Floats, links: csr_array, pivots: Integers, distance: Floats) -> Floats:
+    """Stress majorisation, in which a stop heeds only its neighbours and the pivots."""
+    near, stops = links.maximum(links.T).tocoo(), len(points)
+    stop = np.concatenate([near.row, np.repeat(np.arange(stops), len(pivots))])
+    other = np.concatenate([near.col, np.tile(pivots, stops)])
+    wanted = np.concatenate([near.data, distance.ravel()])
+    weight = (stop != other) / np.maximum(wanted, 0.1) ** 2 * np.where(np.arange(len(stop)) < near.nnz, 1, 4)
+    places = points[:, 0] + 1j * points[:, 1]
+    places *= wanted.mean() / np.abs(places[stop] - places[other]).mean()
+    pull = csr_array((weight / np.bincount(stop, weight)[stop], (stop, np.arange(len(stop)))))
+    for _ in range(int(np.clip(1e7 / len(stop), 5, 80))):
+        apart = places[stop] - places[other]
+        places = pull @ (places[other] + wanted * apart / (np.abs(apart) + 1e-12))
+    return np.column_stack([places.real, places.imag])

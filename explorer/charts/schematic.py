@@ -95,11 +95,14 @@ def band(link: Link, forwards: bool, offset: float, width: float, clear: float, 
     tip = max(run[-1] - clear, 0.6 * run[-1])
     neck = max(tip - 0.6 * width - 3 * wing, 0.5 * tip)
     marks = np.concatenate([run[run < neck], [neck, tip]])
-    centre = np.c_[np.interp(marks, run, track[:, 0]), np.interp(marks, run, track[:, 1])]
-    side = _right(np.gradient(centre, axis=0))
+    centre = np.array([np.interp(marks, run, track[:, 0]), np.interp(marks, run, track[:, 1])]).T
+    steps = centre[1:] - centre[:-1]
+    side = _right(np.concatenate([steps, steps[-1:]]))
     centre += side * (offset if forwards else -offset)
     edge, barb = side[:-1] * width / 2, side[-2] * (width / 2 + wing)
-    return np.vstack([centre[:-1] + edge, centre[-2] + barb, centre[-1], centre[-2] - barb, (centre[:-1] - edge)[::-1]])
+    return np.concatenate(
+        [centre[:-1] + edge, [centre[-2] + barb, centre[-1], centre[-2] - barb], (centre[:-1] - edge)[::-1]]
+    )
 
 
 class Labeller:

@@ -24,6 +24,7 @@ class Chart(NamedTuple):
     figure: go.Figure
     sentence: str  # plain text: what the chart shows now
     data: Callable[[], pd.DataFrame]
+    zooms: bool = False
 
 
 def text(value: object) -> str:

@@ -1,41 +1,91 @@
 """Explore: change a network and see its new equilibrium."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from explorer import navigation, session
-from explorer.charts import convergence, diagram, routes
+from explorer.charts import convergence, diagram, lines, routes
 from explorer.lessons import LESSONS
-from explorer.widgets import controls, headline, output, pickers
-from explorer.words import cost_unit, plain
-from solver_core import Comparison, Equilibrium, scenario_zip
+from explorer.widgets import controls, headline, network, output, pickers
+from explorer.words import cost_unit, line_label, plain, stop_label
+from solver_core import Comparison, Equilibrium, TransitError, scenario_zip
 from solver_core.files.results import TABLES, result_csv
 
+MOST_SECTIONS_SHOWN = 5000
 VIEWS = ("Riders", "Change from the baseline")
 
 
 def show() -> None:
-    state = session.current()
+    """Where the solve is quick, the chart is sent first: the browser then draws it while the rest is on its way."""
+    state, heading, summary = session.current(), st.container(), st.container()
+    surroundings = cache(partial(_surroundings, state, heading))
+    if state.scenario.large or state.whatif.options.method != "auto":
+        surroundings()
+    try:
+        with summary:
+            result, baseline = headline.solved(state)
+        parts = {
+            "Network": _network,
+            "Routes": _routes,
+            "Sections": _sections,
+            "Solver": _solver,
+            "Downloads": _downloads,
+        }
+        output.tabs("explore-tab", {name: partial(part, result, baseline) for name, part in parts.items()})
+    except TransitError:
+        surroundings()
+        raise
+    with summary:
+        headline.figures(result, baseline)
+        headline.warnings(result)
+    surroundings()
+
+
+def _surroundings(state: session.Session, heading: DeltaGenerator) -> None:
     controls.sidebar(state, method=True)
-    with headline.title("Does running more vehicles always help?"):
-        st.page_link(navigation.page(next(iter(LESSONS))), label="Start the three lessons", icon=":material/school:")
-    headline.changes(state)
-    result, baseline = headline.solved(state)
-    headline.figures(result, baseline)
-    headline.warnings(result)
-    parts = {"Network": _network, "Routes": _routes, "Sections": _sections, "Solver": _solver, "Downloads": _downloads}
-    output.tabs("explore-tab", {name: partial(part, result, baseline) for name, part in parts.items()})
+    with heading:
+        with headline.title("Does running more vehicles always help?"):
+            st.page_link(
+                navigation.page(next(iter(LESSONS))), label="Start the three lessons", icon=":material/school:"
+            )
+        headline.changes(state)
 
 
 def _network(result: Equilibrium, baseline: Equilibrium) -> None:
-    left, right = st.columns([5, 2], gap="medium")
-    view = right.radio("Show", VIEWS, key="view", persist_state="session")
-    with left:
-        output.chart(diagram.network(result, baseline, change=view == VIEWS[1]), "network")
+    scenario, route = result.scenario, None
+    small = diagram.fits(scenario.network)
+    left, right = st.columns([5, 2] if small else [4, 3], gap="medium")
     with right:
-        if pair := pickers.pair(result):
+        view = st.radio(
+            "Show",
+            VIEWS,
+            key="view",
+            persist_state="session",
+            horizontal=not small,
+            label_visibility="visible" if small else "collapsed",
+        )
+        on_streets = network.streets(scenario)
+        if not small:
+            route = st.selectbox(
+                "Highlight a route",
+                list(scenario.network.route_lines),
+                None,
+                placeholder="Highlight a route",
+                label_visibility="collapsed",
+            )
+    with left:
+        network.draw(result, baseline, view == VIEWS[1], on_streets, route)
+    with right:
+        if route:
+            choices = list(scenario.network.line_ids[scenario.network.route_lines[route]])
+            line = st.selectbox(
+                "Its line", choices, format_func=partial(line_label, scenario), label_visibility="collapsed"
+            )
+            output.chart(lines.load_profile(result, baseline, line, 280), "load-profile")
+        elif pair := pickers.pair(result):
             for path in result.paths(*pair, most=4).query("share >= 0.0005").itertuples():
                 name = plain(routes.label(result, path.stops, routes.walks(path.lines)))
                 minutes = path.cost / result.scenario.parameters.value_of_time
@@ -63,6 +113,9 @@ def _sections(result: Equilibrium, _: Equilibrium) -> None:
         f"{part}_minutes": f"{word}, min" for part, word in routes.PARTS.items() if sections[f"{part}_minutes"].any()
     }
     cost = {"cost": f"Cost, {cost_unit(result.scenario)}"}
+    if len(sections) > MOST_SECTIONS_SHOWN:
+        sections = sections.nlargest(MOST_SECTIONS_SHOWN, "flow")
+        st.caption(f"These are the busiest {MOST_SECTIONS_SHOWN:,}. Downloads has them all.")
     output.table(sections.sort_values("name", kind="stable"), {**ends, "flow": "Riders/h", **parts, **cost})
     if result.scenario.name == "example-1":
         st.caption(
@@ -70,15 +123,19 @@ def _sections(result: Equilibrium, _: Equilibrium) -> None:
             "competing flow. S1 alone leaves the others out, as the paper's figure for it does."
         )
     st.subheader("Approach probabilities", anchor=False)
-    network, demand = result.scenario.network, result.scenario.demand
-    ends_of_trips = network.stop_ids[np.unique(demand.destination[demand.destination >= 0])]
+    stops, demand = result.scenario.network, result.scenario.demand
+    ends_of_trips = stops.stop_ids[np.unique(demand.destination[demand.destination >= 0])]
     destination = st.selectbox(
         "Of the riders at a stop, the share who take each section, when bound for",
-        list(dict.fromkeys([*ends_of_trips, *network.stop_ids])),
-        format_func=lambda stop: network.stop_names[network.stop_number(stop)],
+        list(dict.fromkeys([*ends_of_trips, *stops.stop_ids])),
+        format_func=partial(stop_label, result.scenario),
     )
     approaches = result.approach_probabilities(destination)
-    output.table(approaches, {**ends, "probability": "Probability"}, digits=4)
+    output.table(
+        approaches.nlargest(MOST_SECTIONS_SHOWN, "probability").sort_index(),
+        {**ends, "probability": "Probability"},
+        digits=4,
+    )
     output.download("Approach probabilities (CSV)", "approach-probabilities", lambda: approaches, type="tertiary")
 
 

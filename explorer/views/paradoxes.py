@@ -32,9 +32,9 @@ def show() -> None:
         line = pickers.line(scenario)
         now = scenario.frequencies[line]
         usual = controls.frequency_range(state.baseline.frequencies.get(line, now), now)
-        top = st.number_input("Up to, an hour", 0.5, 1e9, usual, 1.0, "%g", key=f"top-{line}-{usual}", width=130)
+        top = st.number_input("Up to, an hour", 0.5, 1e9, usual, 1.0, "%g", key=f"top-{line}-{usual}", width=125)
         capacity = st.selectbox(
-            "Capacity as", MEASURES[1:], format_func=MEASURE_LABELS.__getitem__, help=CAPACITY_HELP, width=170
+            "Capacity as", MEASURES[1:], format_func=MEASURE_LABELS.__getitem__, help=CAPACITY_HELP, width=155
         )
         own = scenario.parameters.theta
         usual_others = [] if scenario.large else [0.1 if own == 0.5 else 0.5]
@@ -44,7 +44,7 @@ def show() -> None:
             usual_others,
             format_func=amount,
             max_selections=4,
-            width=260,
+            width=230 if scenario.large else 300,
             placeholder="None",
         )
     output.tabs(
@@ -59,7 +59,10 @@ def show() -> None:
 
 
 def _curves(scenario: Scenario, line: str, top: float, capacity: str, thetas: tuple[float, ...]) -> None:
-    measures, closed = ("total_cost", capacity), scenario.with_frequencies({line: 0})
+    both = not scenario.large or st.checkbox(
+        f"With {MEASURE_LABELS[capacity].lower()}, which takes several times longer"
+    )
+    measures, closed = ("total_cost", capacity)[: 1 + both], scenario.with_frequencies({line: 0})
 
     def sweep(report: Progress) -> dict[float, ParadoxStudy]:
         return {
@@ -67,7 +70,7 @@ def _curves(scenario: Scenario, line: str, top: float, capacity: str, thetas: tu
             for value, part in each(thetas, report)
         }
 
-    if not (studies := work.study("Run the sweep", closed, (line, top, capacity, thetas), sweep)):
+    if not (studies := work.study("Run the sweep", closed, (line, top, measures, thetas), sweep)):
         return
     st.markdown(
         f"**{plain(advice(studies[thetas[0]], line_label(scenario, line)))}** Shading is for θ = {amount(thetas[0])}."
@@ -77,9 +80,9 @@ def _curves(scenario: Scenario, line: str, top: float, capacity: str, thetas: tu
     with work.progress("Placing the current setting…") as report:
         result = results.equilibrium(scenario, progress=report)
         now = results.remember(
-            ("now", results.key_of(scenario), capacity), lambda: [measure(result, name, report)[0] for name in measures]
+            ("now", results.key_of(scenario), measures), lambda: [measure(result, name, report)[0] for name in measures]
         )
-    for column, name, value in zip(st.columns(2, gap="medium"), measures, now, strict=True):
+    for column, name, value in zip(st.columns(len(measures), gap="medium"), measures, now, strict=True):
         with column:
             output.chart(paradoxes.curves(studies, name, scenario, value), f"{name}-by-frequency")
     rows = [

@@ -17,7 +17,8 @@ def guarded(action: Callable[..., object]) -> Callable[..., None]:
         try:
             action(*arguments)
         except InputError as error:
-            session.current().problem = str(error)
+            state = session.current()
+            state.problem, state.revision = str(error), state.revision + 1
 
     return run
 

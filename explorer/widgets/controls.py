@@ -9,10 +9,12 @@ import streamlit as st
 
 import sample_networks
 from explorer.session import Session
+from explorer.widgets import service
 from explorer.widgets.bound import bound, ladder
 from explorer.words import METHOD_LABELS, PARAMETER_LABELS, plain
 from solver_core import METHODS, Scenario
 
+MOST_SLIDERS = 12
 THETAS = (0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.5, 2, 3, 5, 10, 20)
 THETA_HELP = "Per minute. Near 0 riders spread over all sensible routes; when large, all take the quickest."
 ETAS = (1, 1.2, 1.5, 1.8, 2, 2.5, 3, 3.5, 4, 5)
@@ -50,7 +52,13 @@ def sidebar(session: Session, method: bool = False) -> None:
             step=0.05,
             format="× %g",
         )
-        _frequencies(session, scenario)
+        if len(scenario.frequency) <= MOST_SLIDERS:
+            _frequencies(session, scenario)
+        else:
+            service.one_route(session)
+            if (fold := st.expander("Table of all frequencies", key="service-fold", on_change="rerun")).open:
+                with fold:
+                    service.table(session, "side", ("frequency",))
         if method and (fold := st.expander("Solution method", key="method-fold", on_change="rerun")).open:
             with fold:
                 _method(session)

@@ -18,7 +18,7 @@ def solved(session: Session) -> tuple[Equilibrium, Equilibrium]:
     """The what-if's equilibrium and the baseline's."""
     with progress("Finding the equilibrium…") as report:
         baseline = results.equilibrium(session.baseline, progress=report)
-        return results.equilibrium(session.scenario, session.whatif.options, report), baseline
+        return results.equilibrium(session.scenario, session.whatif.options, report, baseline), baseline
 
 
 def title(words: str) -> DeltaGenerator:
@@ -30,7 +30,7 @@ def title(words: str) -> DeltaGenerator:
 
 def changes(session: Session) -> None:
     """What differs from the baseline, and the button that undoes it all."""
-    words = session.whatif.changes(session.baseline)
+    words = session.changes
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
             f"**Changed from the baseline:** {plain(listing(words, 6))}"
@@ -42,8 +42,7 @@ def changes(session: Session) -> None:
 
 
 def reset(session: Session) -> None:
-    words = session.whatif.changes(session.baseline)
-    st.button("Reset", on_click=session.reset, disabled=not words, icon=":material/undo:", type="tertiary")
+    st.button("Reset", on_click=session.reset, disabled=not session.changes, icon=":material/undo:", type="tertiary")
 
 
 def warnings(result: Equilibrium) -> None:

@@ -10,7 +10,7 @@ from explorer.charts.style import Chart
 from explorer.words import plain
 from solver_core.files.writing import csv_bytes
 
-_HIDDEN_TOOLS = ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d", "pan2d", "zoom2d"]
+_HIDDEN_TOOLS = ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"]
 
 
 def chart(drawn: Chart, name: str, **more: Any) -> Any:
@@ -20,7 +20,7 @@ def chart(drawn: Chart, name: str, **more: Any) -> Any:
     config = {
         "displaylogo": False,
         "displayModeBar": True,
-        "modeBarButtonsToRemove": _HIDDEN_TOOLS,
+        "modeBarButtonsToRemove": _HIDDEN_TOOLS + ([] if drawn.zooms else ["pan2d", "zoom2d"]),
         "toImageButtonOptions": {"filename": name, "scale": 3},
     }
     event = st.plotly_chart(

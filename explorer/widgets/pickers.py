@@ -4,7 +4,7 @@ import streamlit as st
 
 from explorer import session
 from explorer.widgets.bound import bound
-from explorer.words import line_label
+from explorer.words import line_label, stop_label
 from solver_core import Equilibrium, Scenario
 
 MOST_PAIRS_LISTED = 300
@@ -12,7 +12,7 @@ MOST_PAIRS_LISTED = 300
 
 def pair(result: Equilibrium) -> tuple[str, str] | None:
     """The visitor's choice among the served pairs, those with the most boardings first."""
-    network, od = result.scenario.network, result.od.query("served")
+    od = result.od.query("served")
     if od.empty:
         st.info("No trip has a path. Reopen a line to see routes.")
         return None
@@ -21,7 +21,7 @@ def pair(result: Equilibrium) -> tuple[str, str] | None:
     key = f"pair-{session.current().whatif.network}"
 
     def words(pair: tuple[str, str]) -> str:
-        return "From " + " to ".join(network.stop_names[network.stop_number(stop)] for stop in pair)
+        return "From " + " to ".join(stop_label(result.scenario, stop) for stop in pair)
 
     chosen: tuple[str, str] = st.selectbox("Routes", pairs, format_func=words, key=key, persist_state="session")
     return chosen
@@ -42,6 +42,6 @@ def line(scenario: Scenario) -> str:
         lambda line: setattr(state, "line", line),
         options=list(network.line_ids),
         format_func=lambda line: line_label(scenario, line),
-        width=320 if scenario.large else 140,
+        width=230 if scenario.large else 140,
     )
     return chosen

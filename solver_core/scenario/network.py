@@ -68,6 +68,11 @@ class Network:
         """Where each stop's calls begin in the second array, and the calls sorted by stop."""
         return starts(self.call_stop, len(self.stop_ids)), np.argsort(self.call_stop, kind="stable")
 
+    @cached_property
+    def route_lines(self) -> Mapping[str, Integers]:
+        """The line numbers of each route."""
+        return dict(pd.Series(self.routes).groupby(self.routes, sort=False).indices)
+
     def stop_number(self, stop_id: str) -> int:
         if stop_id not in self.stop_numbers:
             raise unknown("stop", stop_id, self.stop_ids)

@@ -71,6 +71,18 @@ class Scenario:
         return dict(zip(self.network.line_ids, self.frequency.tolist(), strict=True))
 
     @property
+    def route_frequencies(self) -> dict[str, float]:
+        """Vehicles an hour by route, counted where most of its lines run together in one direction."""
+        network, calls = self.network, self.network.segment_calls
+        line = network.call_line[calls]
+        runs = pd.DataFrame(
+            {"line": line, "from": network.call_stop[calls], "to": network.call_stop[calls + 1]}
+        ).drop_duplicates()
+        runs = runs.assign(route=network.routes[runs.line], vehicles=self.frequency[runs.line])
+        busiest = runs.groupby(["route", "from", "to"]).vehicles.sum().groupby("route").max()
+        return {route: float(busiest[route]) for route in network.route_lines}
+
+    @property
     def fleet(self) -> float:
         """Vehicles in service: Σ frequency × run minutes / 60."""
         return float((self.frequency * self.network.run_minutes).sum() / 60)
@@ -104,6 +116,30 @@ class Scenario:
         for line, value in frequencies.items():
             frequency[self.network.line_number(line)] = number(f"The frequency of line '{line}'", value)
         return replace(self, frequency=frozen(frequency))
+
+    def with_route_frequencies(self, frequencies: Mapping[str, float]) -> "Scenario":
+        """A copy with some `route_frequencies` changed. A route's lines keep their proportions, or reopen equal."""
+        network, frequency = self.network, np.array(self.frequency)
+        for route in frequencies:
+            if route not in network.route_lines:
+                raise unknown("route", route, network.route_lines)
+            if not frequency[network.route_lines[route]].any():
+                frequency[network.route_lines[route]] = 1.0
+        before = replace(self, frequency=frequency.copy()).route_frequencies
+        for route, value in frequencies.items():
+            lines = network.route_lines[route]
+            frequency[lines] = frequency[lines] / before[route] * number(f"The frequency of route '{route}'", value)
+        return replace(self, frequency=frozen(frequency))
+
+    def with_vehicle_capacities(self, capacities: Mapping[str, float]) -> "Scenario":
+        """A copy with the passengers a vehicle changed on some lines."""
+        places = np.array(self.network.vehicle_capacity)
+        for line, value in capacities.items():
+            places[self.network.line_number(line)] = number(
+                f"The vehicle capacity of line '{line}'", value, positive=True
+            )
+        tables = {**self._tables, "lines": self._tables["lines"].assign(vehicle_capacity=places)}
+        return replace(self, network=replace(self.network, vehicle_capacity=frozen(places)), _tables=tables)
 
     def with_parameters(self, /, **changes: float | Any) -> "Scenario":
         """A copy with some parameters changed, as in ``with_parameters(theta=0.2)``."""

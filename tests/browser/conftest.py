@@ -2,11 +2,9 @@ import os
 import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import Visitor, running_app
-
-expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")

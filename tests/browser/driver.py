@@ -10,6 +10,8 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
+expect.set_options(timeout=90_000)  # the first page may wait for the kernels to compile
+
 
 @contextmanager
 def running(command):

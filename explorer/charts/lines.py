@@ -1,0 +1,53 @@
+"""One line in detail."""
+
+import numpy as np
+
+from explorer.charts.diagram import baseline_loads, segment_data
+from explorer.charts.style import BASELINE, LOSS, WHAT_IF, Chart, Spec, axis, figure, line, text
+from explorer.words import line_label, shortened
+from solver_core import Equilibrium
+
+NAMED_STOPS = 8
+
+
+def load_profile(result: Equilibrium, baseline: Equilibrium, line_id: str, height: int = 300) -> Chart:
+    network, before = result.scenario.network, baseline_loads(result, baseline)
+    number = network.line_number(line_id)
+    calls = np.arange(*network.line_start[number : number + 2])
+    names, places, along = (
+        network.stop_names[network.call_stop[calls]],
+        result.call_capacities[calls[0]],
+        range(len(calls)),
+    )
+    held = np.minimum(calls, calls[-2])  # the last stop ends the last segment's step
+    hover: Spec = {"hovertext": [f"Leaving {text(name)}" for name in names], "hovertemplate": "%{hovertext}: %{y:,.0f}"}
+    traces = [
+        line(along, before[held], "Baseline", BASELINE, line={"color": BASELINE, "width": 2.5, "shape": "hv"}, **hover),
+        line(
+            along,
+            result.call_loads[held],
+            "What-if",
+            WHAT_IF,
+            line={"color": WHAT_IF, "width": 2.5, "shape": "hv"},
+            fill="tozeroy",
+            fillcolor="rgba(0,114,178,0.12)",
+            **hover,
+        ),
+        line([0, len(calls) - 1], [places] * 2, "Capacity", LOSS, "dash"),
+    ]
+    ticks = np.unique(np.linspace(0, len(calls) - 1, NAMED_STOPS).round().astype(int))
+    stops = axis(
+        "Stops", tickvals=ticks.tolist(), ticktext=[text(shortened(name, 12)) for name in names[ticks]], showgrid=False
+    )
+    peak, name = int(result.call_loads[calls[:-1]].argmax()), line_label(result.scenario, line_id)
+    sentence = (
+        f"At its fullest, leaving {names[peak]}, {name} is {result.call_ratios[calls[peak]]:.0%} full."
+        if places
+        else f"Service on {name} is closed."
+    )
+    drawn = figure(traces, height, xaxis=stops, yaxis=axis("Riders an hour", rangemode="tozero"))
+    return Chart(
+        drawn,
+        sentence,
+        lambda: segment_data(result, before).query("line_id == @line_id", local_dict={"line_id": line_id}),
+    )

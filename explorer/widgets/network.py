@@ -1,0 +1,27 @@
+"""The network on a page: a diagram if it is small, and else a map."""
+
+import time
+
+import streamlit as st
+
+from explorer.charts import citymap, diagram
+from explorer.widgets import output
+from solver_core import Equilibrium, Scenario
+
+HEAD_START = 0.04  # seconds for the browser to draw the diagram before the rest of the page competes with it
+
+
+def streets(scenario: Scenario) -> bool:
+    """Whether the visitor wants a street background. Nothing is fetched from elsewhere unless they do."""
+    note = "Your browser then fetches map tiles from OpenStreetMap."
+    return scenario.network.geographic and st.toggle(
+        "Street background", key="streets", help=note, persist_state="session"
+    )
+
+
+def draw(result: Equilibrium, baseline: Equilibrium, change: bool, on_streets: bool, route: str | None = None) -> None:
+    if diagram.fits(result.scenario.network) and not on_streets:
+        output.chart(diagram.network(result, baseline, change), "network")
+        time.sleep(HEAD_START)
+    else:
+        output.chart(citymap.network(result, baseline, change, route, on_streets), "network-map")
