@@ -3,6 +3,7 @@
 import streamlit as st
 
 from explorer import navigation, session
+from explorer.lessons import LESSONS
 from explorer.words import plain
 from solver_core import TransitError
 from solver_core.assignment.solve import prepare_kernels
@@ -16,6 +17,8 @@ with st.container():
     session.follow_url()
     if problem := session.current().problem:
         st.error(plain(problem))
+    if session.current().scenario.synthetic_demand and chosen.url_path not in LESSONS:
+        st.badge("Synthetic demand: generated, not observed", icon=":material/science:", color="orange")
 try:
     chosen.run()
 except TransitError as error:

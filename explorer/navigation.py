@@ -7,7 +7,14 @@ from streamlit.navigation.page import StreamlitPage
 
 from explorer.lessons import LESSONS
 
-TITLES = {"explore": "Explore", "paradoxes": "Paradoxes", "convergence": "Convergence"}
+TITLES = {
+    "explore": "Explore",
+    "paradoxes": "Paradoxes",
+    "convergence": "Convergence",
+    "your_network": "Your network",
+    "edit": "Edit",
+    "compare": "Compare",
+}
 
 
 def menu() -> dict[str, list[StreamlitPage]]:

@@ -28,7 +28,15 @@ def key_of(scenario: Scenario) -> Hashable:
     demand, digest = scenario.demand, hashlib.sha256(scenario.frequency.data)
     for array in (demand.origin, demand.destination, demand.trips):
         digest.update(array.data)
-    return scenario.network, scenario.parameters, scenario.name, scenario.notes, digest.digest()
+    return (
+        scenario.network,
+        scenario.parameters,
+        scenario.name,
+        scenario.warnings,
+        scenario.currency,
+        scenario.description,
+        digest.digest(),
+    )
 
 
 def recall(key: Hashable) -> Any:

@@ -1,7 +1,9 @@
 """One visitor's state: their networks, the what-if in hand and its alternatives, kept in step with the URL."""
 
-from collections.abc import Mapping
+import secrets
+from collections.abc import Collection, Mapping
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 import streamlit as st
@@ -9,9 +11,10 @@ import streamlit as st
 import sample_networks
 from explorer import launch
 from explorer.whatif import WhatIf
-from solver_core import InputError, Scenario
+from solver_core import InputError, Scenario, SolverOptions, solve
 from solver_core.errors import unknown
 
+BASELINE, UNSAVED = "Baseline", "Current what-if"
 OWN = "own-"  # the start of the URL's name for a network that a visitor brought
 
 
@@ -22,6 +25,7 @@ class Session:
 
     def __init__(self, network: str) -> None:
         self.own: dict[str, Scenario] = {}
+        self.saved: dict[str, dict[str, WhatIf]] = {}  # alternatives by network, then by name
         self.line = ""  # the line that the Paradoxes page studies
         self.query: dict[str, str] = {}  # what was last written to the URL
         self.problem = ""  # why the last link or change was refused
@@ -77,6 +81,50 @@ class Session:
 
     def set_options(self, **options: Any) -> None:
         self.change(options=replace(self.whatif.options, **options))
+
+    def set_tables(self, edited: Scenario, names: Collection[str]) -> None:
+        """Take some whole tables from an edited copy of the scenario. They absorb the smaller changes to them."""
+        absorbed: dict[str, Any] = {"frequencies": {}, "vehicles": {}} if "lines" in names else {}
+        absorbed |= {"demand": 1.0} if "demand" in names else {}
+        self.change(tables={**self.whatif.tables, **{name: edited.table(name) for name in names}}, **absorbed)
+
+    def bring(self, scenario: Scenario) -> None:
+        """Open a network that only this visitor can see. Those brought before stay in the list."""
+        solve(scenario, SolverOptions(max_iterations=1))  # meets any limit now, while the current work is still open
+        key = f"{OWN}{secrets.token_hex(3)}"
+        self.own[key] = scenario
+        self.open(key)
+
+    def rebase(self, baseline: Scenario) -> None:
+        """Swap the baseline for one with other demand, keeping the what-if and the alternatives on it."""
+        old, whatif = self.whatif.network, self.whatif
+        alternatives = dict(self.alternatives)
+        for each in (whatif, *alternatives.values()):
+            each.applied(baseline)
+        self.bring(baseline)
+        key = self.whatif.network
+        self.saved[key] = {name: replace(each, network=key) for name, each in alternatives.items()}
+        self.adopt(
+            replace(
+                whatif, network=key, tables={name: table for name, table in whatif.tables.items() if name != "demand"}
+            )
+        )
+        if self.own.get(old) and self.own[old].synthetic_demand:  # generated demand is no loss
+            del self.own[old], self.saved[old]
+
+    @property
+    def alternatives(self) -> dict[str, WhatIf]:
+        return self.saved.setdefault(self.whatif.network, {})
+
+    def keep(self, name: str, whatif: WhatIf | None = None) -> str:
+        """Save a what-if, by default the current one, under a name that replaces no other. Returns that name."""
+        name = name.strip() or "Alternative"
+        taken = {BASELINE, UNSAVED, *self.alternatives}
+        free = next(
+            each for each in (f"{name} {number}" if number > 1 else name for number in count(1)) if each not in taken
+        )
+        self.alternatives[free] = whatif or self.whatif
+        return free
 
     def open(self, network: str) -> None:
         self.line = self.line if network == self.whatif.network else ""

@@ -62,6 +62,16 @@ class WhatIf:
         words += [f"{name.replace('_', ' ')} edited" for name in self.tables if name != "lines"]
         return words + [f"{name} {value}" for name, value in self._options().items()]
 
+    def same_as(self, other: "WhatIf") -> bool:
+        small = ("parameters", "frequencies", "demand", "options", "vehicles")
+        same_tables = self.tables is other.tables or not (self.tables or other.tables)
+        return same_tables and all(getattr(self, name) == getattr(other, name) for name in small)
+
+    @property
+    def travels(self) -> bool:
+        """Whether a link can hold all the changes."""
+        return MARK_OF_EDITS not in self.query()
+
     def query(self) -> dict[str, str]:
         """The URL parameters that bring this what-if back, but for its `tables`."""
         values = {

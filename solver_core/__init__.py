@@ -6,15 +6,19 @@ The names listed here are the public API; docs/library.md shows them at work.
 from solver_core.analysis.capacity import Capacity, reserve_capacity, throughput
 from solver_core.analysis.comparison import Comparison
 from solver_core.analysis.convergence import iterations_by_demand, iterations_by_steps
+from solver_core.analysis.gravity import gravity_demand
 from solver_core.analysis.paradoxes import Jump, Paradox, ParadoxStudy, find_paradoxes, paradox_map
+from solver_core.analysis.ridership import line_riders, transfers
 from solver_core.analysis.sweeps import MEASURES, sweep_demand, sweep_frequency, sweep_theta
 from solver_core.assignment.equilibrium import Equilibrium, Segment
 from solver_core.assignment.options import METHODS, SolverOptions
 from solver_core.assignment.solve import solve
 from solver_core.errors import InputError, LimitError, TransitError
-from solver_core.files.demand import load_demand
+from solver_core.files.demand import load_demand, load_stop_codes, load_zones
+from solver_core.files.gtfs.importing import Imported, import_gtfs
 from solver_core.files.results import write_results
 from solver_core.files.scenarios import read_scenario, scenario_zip, write_scenario
+from solver_core.scenario.editing import add_line, connect_zones
 from solver_core.scenario.parameters import Parameters
 from solver_core.scenario.scenario import Scenario
 
@@ -24,6 +28,7 @@ __all__ = [
     "Capacity",
     "Comparison",
     "Equilibrium",
+    "Imported",
     "InputError",
     "Jump",
     "LimitError",
@@ -34,10 +39,17 @@ __all__ = [
     "Segment",
     "SolverOptions",
     "TransitError",
+    "add_line",
+    "connect_zones",
     "find_paradoxes",
+    "gravity_demand",
+    "import_gtfs",
     "iterations_by_demand",
     "iterations_by_steps",
+    "line_riders",
     "load_demand",
+    "load_stop_codes",
+    "load_zones",
     "paradox_map",
     "read_scenario",
     "reserve_capacity",
@@ -47,6 +59,7 @@ __all__ = [
     "sweep_frequency",
     "sweep_theta",
     "throughput",
+    "transfers",
     "write_results",
     "write_scenario",
 ]

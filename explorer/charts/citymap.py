@@ -53,7 +53,7 @@ class Map:
             points, name, mode="markers", marker=marker, hovertext=[text(words) for words in hover], hoverinfo="text"
         )
 
-    def figure(self, height: int = 430) -> go.Figure:
+    def figure(self, height: int = 390) -> go.Figure:
         if self.streets:
             low, high = np.nanmin(self.points, axis=0), np.nanmax(self.points, axis=0)
             middle = (low + high) / 2

@@ -55,7 +55,8 @@ def segment_data(result: Equilibrium, before: Floats) -> pd.DataFrame:
 
 def segment_name(network: Network, call: int) -> str:
     here, there = network.stop_names[network.call_stop[call : call + 2]]
-    return f"{network.line_names[network.call_line[call]]} from {here} to {there}"
+    name, route = network.line_names[network.call_line[call]], network.routes[network.call_line[call]]
+    return f"{route if name.startswith(f'{route} to ') else name} from {here} to {there}"
 
 
 def describe(result: Equilibrium, loads: Floats, change: bool) -> str:

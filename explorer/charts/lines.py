@@ -1,13 +1,15 @@
 """One line in detail."""
 
 import numpy as np
+import pandas as pd
 
 from explorer.charts.diagram import baseline_loads, segment_data
-from explorer.charts.style import BASELINE, LOSS, WHAT_IF, Chart, Spec, axis, figure, line, text
+from explorer.charts.style import BASELINE, LOSS, WHAT_IF, Chart, Spec, axis, bars, category_axis, figure, line, text
 from explorer.words import line_label, shortened
 from solver_core import Equilibrium
 
 NAMED_STOPS = 8
+MOST_BARS = 8
 
 
 def load_profile(result: Equilibrium, baseline: Equilibrium, line_id: str, height: int = 300) -> Chart:
@@ -50,4 +52,21 @@ def load_profile(result: Equilibrium, baseline: Equilibrium, line_id: str, heigh
         drawn,
         sentence,
         lambda: segment_data(result, before).query("line_id == @line_id", local_dict={"line_id": line_id}),
+    )
+
+
+def trip_ends(result: Equilibrium, riders: pd.DataFrame, end: str) -> Chart:
+    """Where a line's riders start (`end` is "origin") or finish their whole trips."""
+    network = result.scenario.network
+    stops = riders[end].map(lambda stop: network.stop_number(network.aliases.get(stop, stop)))
+    top = riders.boardings.groupby(stops).sum().nlargest(MOST_BARS)
+    names = network.stop_names[top.index.to_numpy()]
+    trace = bars(top, "Boardings", WHAT_IF, texttemplate="%{x:,.0f}", textposition="outside")
+    across = axis("Boardings of the line an hour", range=[0, 1.2 * top.max()])
+    drawn = figure(
+        [trace], 100 + 28 * len(top), xaxis=across, yaxis=category_axis([shortened(name, 22) for name in names])
+    )
+    verb = "start" if end == "origin" else "finish"
+    return Chart(
+        drawn, f"{top.iloc[0] / riders.boardings.sum():.0%} of its riders {verb} at {names[0]}.", lambda: riders
     )

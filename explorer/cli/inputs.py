@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import sample_networks
-from solver_core import InputError, Scenario, load_demand, read_scenario
+from solver_core import InputError, Scenario, load_demand, load_stop_codes, load_zones, read_scenario
 from solver_core.errors import listing
 
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
@@ -26,8 +26,13 @@ class Inputs:
     scenario: Annotated[str, Argument(help=SCENARIO_HELP)]
     settings: Annotated[list[str] | None, Option("--set", metavar="NAME=X", help="Set a parameter.")] = None
     frequency: Annotated[list[str] | None, Option(metavar="LINE=F", help="Set vehicles an hour.")] = None
-    demand: Annotated[Path | None, Option(help="Take the demand from this file.")] = None
+    demand: Annotated[Path | None, Option(help="Take the demand from this CSV, xlsx or OMX file.")] = None
     demand_scale: Annotated[float, Option(help="Multiply all demand.")] = 1.0
+    matrix: Annotated[str | None, Option(help="The demand's OMX matrix or xlsx sheet.")] = None
+    lookup: Annotated[str | None, Option(help="The demand's OMX lookup.")] = None
+    rows: Annotated[str | None, Option(help="What a demand matrix's rows are: origins or destinations.")] = None
+    zones: Annotated[Path | None, Option(help="Add the zones in this file, joined to nearby stops.")] = None
+    stop_codes: Annotated[Path | None, Option(help="A file of the codes by which the demand names stops.")] = None
     encoding: Encoding = None
 
     def load(self) -> Scenario:
@@ -38,15 +43,26 @@ class Inputs:
         else:
             samples = listing(sample_networks.NAMES)
             raise InputError(f"'{self.scenario}' is not a folder, a zip or a sample. The samples are {samples}.")
+        return self.applied(scenario)
+
+    def applied(self, scenario: Scenario) -> Scenario:
+        if self.zones:
+            scenario = load_zones(scenario, self.zones, encoding=self.encoding)
+        if self.stop_codes:
+            scenario = load_stop_codes(scenario, self.stop_codes, encoding=self.encoding)
         if self.demand:
-            scenario = load_demand(scenario, self.demand, encoding=self.encoding)
+            scenario = load_demand(
+                scenario, self.demand, encoding=self.encoding, matrix=self.matrix, lookup=self.lookup, rows=self.rows
+            )
+        elif self.matrix or self.lookup or self.rows:
+            raise InputError("--matrix, --lookup and --rows describe a demand file. Name it with --demand.")
         scenario = scenario.with_parameters(**assignments("--set", self.settings, "theta=0.2"))
         scenario = scenario.with_frequencies(assignments("--frequency", self.frequency, "L5=2"))
         return scenario.with_demand_scale(self.demand_scale)
 
     def protect(self, target: Path, names: tuple[str, ...]) -> None:
         """Raise InputError if writing `names` to `target` would replace one of the inputs."""
-        read = [self.demand] if self.demand else []
+        read = [path for path in (self.demand, self.zones, self.stop_codes) if path]
         if self.scenario not in sample_networks.NAMES:
             source = Path(self.scenario)
             read += [source, *(found.parent for found in source.glob("*/scenario.toml"))]
@@ -74,6 +90,8 @@ def takes_inputs(command: Callable[..., None]) -> Callable[..., None]:
     scenario, *shared = inspect.signature(Inputs).parameters.values()
     if first.default is not first.empty:
         scenario = scenario.replace(default=first.default.scenario)
+    if first.name == "feed":
+        scenario = scenario.replace(annotation=Annotated[str, Argument(metavar="FEED", help="A GTFS zip or folder.")])
 
     @functools.wraps(command)
     def run(**given: Any) -> None:

@@ -92,5 +92,5 @@ def export(
     scenario = inputs.load()
     inputs.protect(folder, scenarios.FILE_NAMES)
     solver_core.write_scenario(scenario, folder, force=force)
-    warn(scenario.notes)
+    warn(scenario.warnings)
     print(f"Wrote {folder}", file=sys.stderr)

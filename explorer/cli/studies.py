@@ -34,7 +34,7 @@ def sweep(
             name: [{ends.get(key, key): value for key, value in item._asdict().items()} for item in items]
             for name, items in (("paradoxes", study.paradoxes), ("jumps", study.jumps))
         },
-        "warnings": [*study.warnings, *scenario.notes],
+        "warnings": [*study.warnings, *scenario.warnings],
     }
     curve = [
         (

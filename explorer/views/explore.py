@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from explorer import navigation, session
 from explorer.charts import convergence, diagram, lines, routes
 from explorer.lessons import LESSONS
-from explorer.widgets import controls, headline, network, output, pickers
+from explorer.widgets import controls, headline, network, output, pickers, riders
 from explorer.words import cost_unit, line_label, plain, stop_label
 from solver_core import Comparison, Equilibrium, TransitError, scenario_zip
 from solver_core.files.results import TABLES, result_csv
@@ -30,6 +30,8 @@ def show() -> None:
         parts = {
             "Network": _network,
             "Routes": _routes,
+            "Lines": riders.of_a_line,
+            "Transfers": riders.between_lines,
             "Sections": _sections,
             "Solver": _solver,
             "Downloads": _downloads,
@@ -144,10 +146,14 @@ def _solver(result: Equilibrium, _: Equilibrium) -> None:
 
 
 def _downloads(result: Equilibrium, _: Equilibrium) -> None:
-    st.markdown(
-        "Results at full precision, and the scenario with your changes. The page's address is a link to it too."
-    )
+    st.markdown("Results at full precision, and the scenario with your changes.")
     with st.container(horizontal=True):
         for name in TABLES:
             output.save(f"{name}.csv", f"{name}.csv", partial(result_csv, result, name))
         output.save("Scenario (zip)", "scenario.zip", partial(scenario_zip, result.scenario))
+    if result.unserved:
+        st.subheader("Pairs with no path", anchor=False)
+        lost = result.od.query("not served and origin != destination and trips > 0").nlargest(
+            MOST_SECTIONS_SHOWN, "trips"
+        )
+        output.table(lost, {"origin": "From", "destination": "To", "trips": "Trips/h"})

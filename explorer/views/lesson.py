@@ -19,7 +19,7 @@ def show(name: str) -> None:
             _answer(name, prediction)
     with right:
         draw = charts.scrubber if prediction else charts.opening
-        output.chart(results.remember((name, draw), lambda: draw(lesson)), f"{name}-{draw.__name__}")
+        output.chart(results.remember((name, draw), lambda: draw(lesson)), f"{name}-{draw.__name__}", own=False)
 
 
 def _answer(name: str, prediction: str) -> None:

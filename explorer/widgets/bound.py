@@ -1,12 +1,13 @@
 """Widgets that show a value held elsewhere and report changes to it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
 
 from explorer import session
-from explorer.words import amount
+from explorer.words import amount, plain
 from solver_core import InputError
 
 
@@ -38,3 +39,15 @@ def ladder(
     """A slider over unevenly spaced values. One from a link gets a rung of its own."""
     options = sorted({float(rung) for rung in (*rungs, value)})
     bound(st.select_slider, label, key, float(value), store, options=options, **{"format_func": amount, **more})
+
+
+@contextmanager
+def attempt(doing: str) -> Iterator[None]:
+    """Work started by a button. Bad input shows beside it and changes nothing; success redraws the page."""
+    try:
+        with st.spinner(doing):
+            yield
+    except InputError as error:
+        st.error(plain(error))
+    else:
+        st.rerun()

@@ -34,7 +34,7 @@ def sidebar(session: Session, method: bool = False) -> None:
             session.whatif.network,
             session.open,
             options=session.networks,
-            format_func=lambda key: key if key in sample_networks.NAMES else f"{session.network(key).name} (yours)",
+            format_func=_network_names(session).__getitem__,
         )
         theta = scenario.parameters.theta
         ladder(
@@ -65,6 +65,19 @@ def sidebar(session: Session, method: bool = False) -> None:
         if (fold := st.expander("Other model parameters", key="model-fold", on_change="rerun")).open:
             with fold:
                 _parameters(session, scenario)
+
+
+def _network_names(session: Session) -> dict[str, str]:
+    names: dict[str, str] = {}
+    for key in session.networks:
+        name = (
+            {"city": "city (generated)"}.get(key, key)
+            if key in sample_networks.NAMES
+            else f"{session.network(key).name} (yours)"
+        )
+        earlier = sum(other.startswith(name) for other in names.values())
+        names[key] = f"{name} {earlier + 1}" if earlier else name
+    return names
 
 
 def frequency_range(usual: float, now: float) -> float:

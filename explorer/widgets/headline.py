@@ -6,12 +6,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from explorer import results
-from explorer.session import Session
+from explorer.session import OWN, Session
 from explorer.widgets.work import progress, stoppable
 from explorer.words import cost_unit, plain
 from solver_core import Comparison, Equilibrium
 from solver_core.errors import listing
 from solver_core.progress import each
+from solver_core.scenario.scenario import SYNTHETIC
 
 
 def solved(session: Session) -> tuple[Equilibrium, Equilibrium]:
@@ -38,6 +39,8 @@ def changes(session: Session) -> None:
             else plain(session.baseline.description),
             width="stretch",
         )
+        if not session.whatif.travels or session.whatif.network.startswith(OWN):
+            st.caption("A link cannot carry this: download its zip.", width="content")
         reset(session)
 
 
@@ -47,7 +50,7 @@ def reset(session: Session) -> None:
 
 def warnings(result: Equilibrium) -> None:
     """One element whatever there is to say, so that the charts below keep their place."""
-    notes = [plain(warning) for warning in result.warnings]
+    notes = [plain(warning) for warning in result.warnings if warning != SYNTHETIC]  # every page has a badge for that
     if not result.converged:
         st.error("  \n".join(notes))
     elif notes:

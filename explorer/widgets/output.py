@@ -6,15 +6,21 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from explorer.charts.style import Chart
+from explorer import session
+from explorer.charts.style import SYNTHETIC_MARK, Chart
 from explorer.words import plain
 from solver_core.files.writing import csv_bytes
 
 _HIDDEN_TOOLS = ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"]
 
 
-def chart(drawn: Chart, name: str, **more: Any) -> Any:
-    """The chart's sentence, the chart, and its data as CSV. Its camera button saves the image."""
+def chart(drawn: Chart, name: str, *, own: bool = True, **more: Any) -> Any:
+    """The chart's sentence, the chart, and its data as CSV. Its camera button saves the image.
+
+    `own` says that it shows the visitor's scenario, so that synthetic demand has to be marked on both.
+    """
+    if own and session.current().scenario.synthetic_demand:
+        drawn.figure.layout.title = SYNTHETIC_MARK
     if drawn.sentence:
         st.markdown(plain(drawn.sentence))
     config = {
@@ -26,13 +32,14 @@ def chart(drawn: Chart, name: str, **more: Any) -> Any:
     event = st.plotly_chart(
         drawn.figure, key=f"chart-{name}", theme=None, config=config, alt=drawn.sentence or name, **more
     )
-    download("Chart data (CSV)", name, drawn.data, type="tertiary")
+    download("Chart data (CSV)", name, drawn.data, own, type="tertiary")
     return event
 
 
-def download(label: str, name: str, table: Callable[[], pd.DataFrame], **more: Any) -> None:
+def download(label: str, name: str, table: Callable[[], pd.DataFrame], own: bool = True, **more: Any) -> None:
     """A button that makes its CSV only when pressed."""
-    save(label, f"{name}.csv", lambda: csv_bytes(table()), **more)
+    marks = {"synthetic_demand": True} if own and session.current().scenario.synthetic_demand else {}
+    save(label, f"{name}.csv", lambda: csv_bytes(table().assign(**marks)), **more)
 
 
 def save(label: str, file_name: str, contents: Callable[[], bytes], **more: Any) -> None:

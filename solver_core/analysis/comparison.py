@@ -54,6 +54,32 @@ class Comparison:
 
         return _beside(boardings(self.before), boardings(self.after))
 
+    @property
+    def origins(self) -> pd.DataFrame:
+        """Mean generalised minutes a trip by `origin`, of the `trips` served in both; `lost` ones are unserved."""
+
+        def pairs(result: Equilibrium) -> pd.DataFrame:
+            od = result.od.set_index(["origin", "destination"])
+            return od.assign(minutes=od.cost / result.scenario.parameters.value_of_time)
+
+        after = pairs(self.after)
+        before = pairs(self.before).minutes.reindex(after.index)
+        trips = after.trips * (before.notna() & after.served)
+        sums = (
+            pd.DataFrame(
+                {
+                    "trips": trips,
+                    "before": trips * before,
+                    "after": trips * after.minutes,
+                    "lost": after.trips * (before.notna() & ~after.served),
+                }
+            )
+            .groupby("origin", sort=False)
+            .sum()
+        )
+        sums[["before", "after"]] = sums[["before", "after"]].div(sums.trips, axis=0)
+        return sums.assign(change=sums.after - sums.before)[sums.trips + sums.lost > 0].reset_index()
+
     def paths(self, origin: str, destination: str, most: int = 8) -> pd.DataFrame:
         """Riders on the paths of a pair that are busiest in either: `stops`, and `walks` to flag each step on foot."""
 

@@ -246,3 +246,53 @@ def prune(graph: Graph, batch: Batch, origin: Integers) -> Batch:
         choice_start[: visits + 1],
         choice[:choices],
     )
+
+
+@kernel
+def changes(
+    graph: Graph,
+    batch: Batch,
+    origin: Integers,
+    trips: Floats,
+    options: tuple[Integers, Integers, Floats],
+    span: tuple[int, int, int],
+) -> Floats:
+    """Riders by the line that they board and the line that they last rode; shape (lines, high − low).
+
+    `span` is (low, high, lines): only last rides on lines low to high are followed. A rider's next choice does not
+    depend on how they came, so those at a stop are one mix of last lines, which a walk carries on.
+    """
+    start, head, (option_start, option_line, option_share), (low, high, lines) = graph.start, graph.head, options, span
+    counted, came_by = np.zeros((lines, high - low)), np.zeros((len(start), high - low))
+    weight, total, leaving = np.empty(len(head)), np.empty(len(start)), np.zeros(lines)
+    for target in range(len(batch.destination)):
+        weigh(graph, batch, target, weight, total)
+        riders, followed = np.zeros(len(start)), np.zeros(len(start), np.bool_)
+        for pair in range(batch.pair_start[target], batch.pair_start[target + 1]):
+            riders[origin[pair]] = trips[pair]
+        base = batch.choice_start[batch.visit_start[target]]
+        for visit in range(batch.visit_start[target], batch.visit_start[target + 1]):
+            stop = batch.visit_stop[visit]
+            for index in range(batch.choice_start[visit], batch.choice_start[visit + 1]):
+                section, chance = start[stop] + batch.choice[index], weight[index - base] / total[stop]
+                to = head[section]
+                riders[to] += chance * riders[stop]
+                for option in range(option_start[section], option_start[section + 1]):
+                    line = option_line[option]
+                    leaving[line] += chance * option_share[option] * followed[stop]
+                    if low <= line < high:
+                        came_by[to, line - low] += chance * option_share[option] * riders[stop]
+                        followed[to] = True
+                if followed[stop] and option_start[section] == option_start[section + 1]:
+                    followed[to] = True
+                    for last in range(high - low):
+                        came_by[to, last] += chance * came_by[stop, last]
+            if followed[stop]:
+                for line in range(lines):
+                    if leaving[line] > 0:
+                        for last in range(high - low):
+                            counted[line, last] += leaving[line] * came_by[stop, last]
+                        leaving[line] = 0.0
+                came_by[stop] = 0.0
+        came_by[batch.destination[target]] = 0.0
+    return counted

@@ -163,7 +163,7 @@ class Equilibrium:
                 f"Transfers look inflated: {self.boardings_per_trip:.2f} boardings a trip, against "
                 f"{self.least_cost_boardings_per_trip:.2f} on least-cost paths. Raise theta or boarding_penalty."
             )
-        return (*notes, *self.scenario.notes)
+        return (*notes, *self.scenario.warnings)
 
     @property
     def sections(self) -> pd.DataFrame:
@@ -207,6 +207,7 @@ class Equilibrium:
             "residual": self.residual,
             "total_cost": self.total_cost,
             "demand": self.demand,
+            "synthetic_demand": self.scenario.synthetic_demand,
             "served": self.served,
             "unserved": self.unserved,
             "same_stop": self.same_stop,

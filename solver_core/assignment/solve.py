@@ -94,6 +94,7 @@ def _run(
         if options.method == "auto":
             anderson.mix(run, guess)
             newton.continue_in_theta(run)
+            anderson.mix(run, run.outcome.guess)  # with delays of years, rounding stops Newton just short
         elif options.method.startswith("c-"):
             averaging.average_costs(run, guess)
         else:

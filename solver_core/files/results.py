@@ -16,10 +16,12 @@ FILE_NAMES = (*(f"{name}.csv" for name in TABLES), "summary.json")
 
 
 def result_csv(result: Equilibrium, name: str) -> bytes:
-    """One of TABLES as CSV. The rows of a run that did not converge say so in a column."""
+    """One of TABLES as CSV. A column marks the rows of a run that did not converge, or of synthetic demand."""
     table = getattr(result, name)
     if "served" in table:
         table["served"] = table.served.astype(int)
+    if result.scenario.synthetic_demand:
+        table["synthetic_demand"] = True
     return csv_bytes(table if result.converged else table.assign(converged=False))
 
 

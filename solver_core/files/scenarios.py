@@ -20,6 +20,7 @@ from solver_core.scenario.schema import LINE_STOPS, SCHEMAS, WALKS, Schema
 FORMAT = 1
 SETTINGS_FILE = "scenario.toml"
 FILE_NAMES = (SETTINGS_FILE, *(schema.file for schema in SCHEMAS.values()))
+_SYNTHETIC = "synthetic_demand"
 _TEXTS = ("name", "description", "currency")
 
 
@@ -31,12 +32,13 @@ def read_scenario(source: Source, *, encoding: str | None = None) -> Scenario:
     """
     archive, notes = open_archive(source, SETTINGS_FILE), list[str]()
     settings = _read_settings(decode(archive[SETTINGS_FILE], SETTINGS_FILE, notes, encoding), notes)
+    synthetic = settings.pop(_SYNTHETIC)
     tables, ids = {}, set[str]()
     for schema in sorted(SCHEMAS.values(), key=lambda schema: schema not in (LINE_STOPS, WALKS)):
         if schema.file in archive and ((data := archive[schema.file]).strip() or schema.required):
             table = tables[schema.name] = read_table(read_grid(data, schema.file, notes, encoding), schema, notes, ids)
             ids.update(*(table[column.name].unique() for column in schema.columns if column.kind == "id"))
-    return replace(Scenario.from_tables(**settings, **tables), notes=tuple(notes))
+    return replace(Scenario.from_tables(**settings, **tables), notes=tuple(notes), synthetic_demand=synthetic)
 
 
 def write_scenario(scenario: Scenario, target: str | PathLike[str], *, force: bool = False) -> None:
@@ -69,6 +71,9 @@ def _read_settings(text: str, notes: list[str]) -> dict[str, Any]:
         raise InputError(f"{SETTINGS_FILE}: 'parameters' must be a section headed [parameters].")
     try:
         known: dict[str, Any] = {"parameters": Parameters().changed(**given)}
+        known[_SYNTHETIC] = settings.pop(_SYNTHETIC, False)
+        if not isinstance(known[_SYNTHETIC], bool):
+            raise InputError(f"{_SYNTHETIC} must be true or false, without quotes.")
         known.update({key: str(settings.pop(key)) for key in _TEXTS if key in settings})
         for key, value in settings.items():
             if key in PARAMETER_NAMES:
@@ -82,7 +87,7 @@ def _read_settings(text: str, notes: list[str]) -> dict[str, Any]:
 
 
 def _files(scenario: Scenario) -> dict[str, bytes]:
-    texts = {key: getattr(scenario, key) for key in _TEXTS if getattr(scenario, key)}
+    texts = {key: getattr(scenario, key) for key in (*_TEXTS, _SYNTHETIC) if getattr(scenario, key)}
     settings = {"format": FORMAT, **texts, "parameters": asdict(scenario.parameters)}
     files = {SETTINGS_FILE: tomli_w.dumps(settings).encode()}
     for name, schema in SCHEMAS.items():

@@ -39,6 +39,8 @@ def build_demand(table: pd.DataFrame, network: Network) -> Demand:
     """Index a cleaned demand table against the network's stops."""
     limits.check("demand rows", len(table), limits.PAIRS, "Group stops into zones.")
     ends = pd.concat([table.origin, table.destination])
+    if network.aliases:
+        ends = ends.map(dict(network.aliases)).astype("str").where(ends.isin(list(network.aliases)), ends.to_numpy())
     codes, ids = pd.factorize(pd.concat([pd.Series(network.stop_ids, dtype="str"), ends]))
     stop_count = len(network.stop_ids)
     origin, destination = codes[stop_count:].astype(np.int64).reshape(2, -1)

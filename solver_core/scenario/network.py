@@ -7,6 +7,7 @@ segment from call c to call c + 1 has the number c.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from types import MappingProxyType
 
 import numpy as np
 import pandas as pd
@@ -44,6 +45,7 @@ class Network:
     setting_to: Integers
     setting_values: Floats  # (settings, 3): minutes, crowding_scale, competing_flow_weight; NaN if unset
     setting_names: Texts
+    aliases: Mapping[str, str]  # other ids by which the demand may name a stop
 
     @cached_property
     def stop_numbers(self) -> Mapping[str, int]:
@@ -74,6 +76,7 @@ class Network:
         return dict(pd.Series(self.routes).groupby(self.routes, sort=False).indices)
 
     def stop_number(self, stop_id: str) -> int:
+        stop_id = stop_id if stop_id in self.stop_numbers else self.aliases.get(stop_id, stop_id)
         if stop_id not in self.stop_numbers:
             raise unknown("stop", stop_id, self.stop_ids)
         return self.stop_numbers[stop_id]
@@ -117,6 +120,11 @@ def build_network(tables: Mapping[str, pd.DataFrame]) -> Network:
 
     ids = pd.Index(pd.concat([stops.stop_id, calls.stop_id, walks.from_stop, walks.to_stop]).unique())
     limits.check("stops", len(ids), limits.STOPS, "Merge nearby stops or take a smaller area.")
+    aliases = tables["stop_aliases"]
+    _unique(aliases, "alias")
+    reject(
+        aliases, ~aliases.stop_id.isin(ids), lambda row: f"there is no stop '{row.stop_id}'. Correct or delete the row."
+    )
     coordinates, geographic = _coordinates(stops)
     unlisted = len(ids) - len(stops)
     walk_start, walks = _by_first_stop(walks, ids)
@@ -146,7 +154,9 @@ def build_network(tables: Mapping[str, pd.DataFrame]) -> Network:
         "setting_names": settings.name.to_numpy(object),
     }
     return Network(
-        geographic=geographic, **{name: frozen(np.array(value, order="C")) for name, value in arrays.items()}
+        geographic=geographic,
+        aliases=MappingProxyType(dict(zip(aliases.alias, aliases.stop_id, strict=True))),
+        **{name: frozen(np.array(value, order="C")) for name, value in arrays.items()},
     )
 
 

@@ -14,6 +14,7 @@ from solver_core.scenario.network import Network, build_network, line_frequencie
 from solver_core.scenario.parameters import Parameters, number
 from solver_core.scenario.schema import SCHEMAS, clean
 
+SYNTHETIC = "The demand is synthetic: it was generated, not observed, so the results only illustrate."
 LARGE_NETWORK = 400  # calls and walks
 SMALLEST_FREQUENCY = 1e-9  # below it, waits and crowding overflow
 
@@ -31,6 +32,7 @@ class Scenario:
     demand: Demand = field(repr=False)
     _tables: Mapping[str, pd.DataFrame] = field(repr=False)
     notes: tuple[str, ...] = ()  # what was guessed or skipped in reading it
+    synthetic_demand: bool = False  # generated, not observed
 
     def __post_init__(self) -> None:
         rare = (self.frequency > 0) & (self.frequency < SMALLEST_FREQUENCY)
@@ -64,6 +66,10 @@ class Scenario:
         demand = build_demand(cleaned["demand"], network)
         parameters = parameters or Parameters()
         return cls(name, description, currency, parameters, network, frequency, demand, cleaned)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (SYNTHETIC, *self.notes) if self.synthetic_demand else self.notes
 
     @property
     def frequencies(self) -> dict[str, float]:
@@ -149,7 +155,7 @@ class Scenario:
         """A copy with another table of origin, destination and trips."""
         cleaned = clean(SCHEMAS["demand"], table)
         demand = build_demand(cleaned, self.network)
-        return replace(self, demand=demand, _tables={**self._tables, "demand": cleaned})
+        return replace(self, demand=demand, synthetic_demand=False, _tables={**self._tables, "demand": cleaned})
 
     def with_demand_scale(self, factor: float) -> "Scenario":
         """A copy with every pair's trips multiplied by `factor`."""

@@ -37,6 +37,26 @@ class Schema:
         return f"{self.name}.csv"
 
 
+def _end_names(*words: str) -> tuple[str, ...]:
+    return tuple(
+        f"{word} {what}"
+        for what in ("", "id", "stop", "stop id", "zone", "zone id", "station", "taz")
+        for word in words
+    )
+
+
+_TRIP_NAMES = (
+    "demand",
+    "trips per hour",
+    "passengers",
+    "pax",
+    "riders",
+    "ridership",
+    "flow",
+    "volume",
+    "count",
+    "value",
+)
 _FROM, _TO = Column("from_stop", "id", True), Column("to_stop", "id", True)
 LONGITUDE = Column("lon", "signed", aliases=("longitude", "lng", "long", "stop_lon"))
 LATITUDE = Column("lat", "signed", aliases=("latitude", "stop_lat"))
@@ -66,7 +86,11 @@ LINE_STOPS = Schema(
 )
 DEMAND = Schema(
     "demand",
-    (Column("origin", "id", True), Column("destination", "id", True), Column("trips", "amount", True)),
+    (
+        Column("origin", "id", True, _end_names("origin", "from", "orig", "o", "entry", "source", "start")),
+        Column("destination", "id", True, _end_names("destination", "to", "dest", "d", "exit", "target", "end")),
+        Column("trips", "amount", True, _TRIP_NAMES),
+    ),
     required=True,
 )
 STOPS = Schema(
@@ -93,7 +117,11 @@ SECTIONS = Schema(
         Column("competing_flow_weight", "amount"),
     ),
 )
-SCHEMAS = {schema.name: schema for schema in (LINES, LINE_STOPS, DEMAND, STOPS, WALKS, SECTIONS)}
+STOP_ALIASES = Schema(
+    "stop_aliases", (Column("alias", "id", True, ("code", "stop_code", "station_code")), Column("stop_id", "id", True))
+)
+ZONES = Schema("zones", (Column("zone_id", "id", True, ("zone", "taz", "id", "stop_id")), *STOPS.columns[1:-1]))
+SCHEMAS = {schema.name: schema for schema in (LINES, LINE_STOPS, DEMAND, STOPS, WALKS, SECTIONS, STOP_ALIASES)}
 
 
 def reject(table: pd.DataFrame, bad: Any, cause: Callable[[pd.Series], str]) -> None:

@@ -104,3 +104,14 @@ def test_auto_converges_over_the_whole_range(name):
         for scale in (0.1, 0.5, 1, 2, 3):
             result = solve(load(name).with_parameters(theta=theta).with_demand_scale(scale))
             assert result.converged and result.residual <= 1e-4, (theta, scale)
+
+
+def test_winnipeg(data):
+    result = solve(read_scenario(data / "winnipeg"))
+    assert (round(result.total_cost, 1), round(result.boardings_per_trip, 3), result.unserved) == (
+        3_712_915.2,
+        1.686,
+        0,
+    )
+    assert result.converged and result.iterations <= 25
+    assert result.sections["mode"].value_counts().to_dict() == {"ride": 43_281, "walk": 795}

@@ -91,3 +91,44 @@ class Visitor:
         with self.page.expect_download() as started:
             self.page.get_by_role("button", name=name).first.click()
         return Path(started.value.path()).read_bytes()
+
+    def upload(self, label, name, data):
+        box = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        box.locator("input[type=file]").set_input_files(
+            {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+        )
+        expect(box).to_contain_text(name[:5])
+        self.settle()
+
+    def open_scenario(self, data):
+        """From the Your network page to Explore."""
+        self.click("Saved scenario", "tab")
+        self.upload("A scenario zip", "scenario.zip", data)
+        self.click("Open the scenario")
+        self.click("Explore it", "link")
+
+    def _cell(self, row, across):
+        grid = self.page.get_by_test_id("stMain").get_by_test_id("stDataFrame").locator("visible=true").first
+        grid.scroll_into_view_if_needed()
+        box = grid.bounding_box()
+        return box["x"] + across * box["width"], box["y"] + 33 * (row + 1.5)
+
+    def fill_cell(self, row, across, text):
+        """Grids are drawn on a canvas, so a cell is found by its row and how far across it is."""
+        self.page.mouse.click(*self._cell(row, across))
+        self.page.keyboard.press("Enter", delay=200)
+        self.page.locator(".gdg-input").fill(text)
+        self.page.keyboard.press("Enter", delay=200)
+        self.settle()
+
+    def paste_rows(self, rows):
+        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", "\n".join(rows))
+        self.settle()
+        for _ in range(2):  # the first click adds a row, and the second selects its first cell
+            self.page.mouse.click(*self._cell(0, 0.15))
+            self.settle()
+        self.page.keyboard.press("Escape")
+        self.page.mouse.click(*self._cell(0, 0.15))
+        self.page.keyboard.press("Control+V")
+        self.settle()

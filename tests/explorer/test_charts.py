@@ -1,7 +1,10 @@
+from pathlib import Path
+
 import plotly.graph_objects as go
 import pytest
 
-from explorer.charts import comparison, convergence, diagram, lesson, paradoxes, routes, theta
+from explorer import report
+from explorer.charts import citymap, comparison, convergence, diagram, lesson, lines, paradoxes, routes, theta
 from explorer.lessons import LESSONS
 from sample_networks import NAMES, load
 from solver_core import (
@@ -11,7 +14,9 @@ from solver_core import (
     find_paradoxes,
     iterations_by_demand,
     iterations_by_steps,
+    line_riders,
     paradox_map,
+    read_scenario,
     solve,
 )
 from tests.builders import network, random_network
@@ -83,3 +88,27 @@ def test_lessons(name, answer):
     assert LESSONS[name].answer == answer
     check(lesson.opening(LESSONS[name]))
     assert len(check(lesson.scrubber(LESSONS[name])).figure.to_dict()["frames"]) == len(LESSONS[name].settings)
+
+
+@pytest.mark.parametrize("streets", [False, True])
+@pytest.mark.parametrize(
+    "scenario", [load("city"), read_scenario(Path(__file__).parents[1] / "files/format-1")], ids=lambda s: s.name
+)
+def test_maps_and_comparisons(scenario, streets):
+    line, route = scenario.network.line_ids[0], scenario.network.routes[0]
+    before, after = solve(scenario), solve(scenario.with_frequencies({line: 20}))
+    drawn = check(citymap.network(after, before, route=route, streets=streets)).figure
+    assert len(drawn.data) <= 8
+    assert {trace.type for trace in drawn.data} == {
+        "scattermap" if streets and scenario.network.geographic else "scattergl"
+    }
+    for chart in report.charts(Comparison(before, after), ("a", "b"), streets).values():
+        check(chart)
+    check(lines.load_profile(after, before, line))
+    check(lines.trip_ends(after, line_riders(after, line), "origin"))
+
+
+def test_a_large_network_without_coordinates_is_laid_out_in_two_dimensions():
+    city = load("city")
+    placed = citymap.Map(city.with_tables(stops=None).network).points
+    assert placed.std(axis=0).min() > 0.7 * placed.std(axis=0).max()

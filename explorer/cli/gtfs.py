@@ -1,0 +1,60 @@
+"""The command that turns a GTFS feed into a scenario."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import solver_core
+from explorer.cli.inputs import AsJson, Force, Inputs, assignments, takes_inputs
+from explorer.cli.output import finish
+from solver_core.errors import listing
+from solver_core.files.gtfs.lines import VEHICLE_CAPACITIES
+from solver_core.files.scenarios import FILE_NAMES
+from solver_core.files.writing import check_free
+
+
+@takes_inputs
+def import_gtfs(
+    feed: Inputs,
+    out: Annotated[Path, Option(help="A folder for the scenario, or a name that ends in .zip.")],
+    date: Annotated[str | None, Option(help="As in 2018-06-13. Default: a typical busy weekday.")] = None,
+    start: Annotated[str, Option(help="The start of the window.")] = "07:00",
+    end: Annotated[str, Option(help="Its end, which may be past midnight.")] = "09:00",
+    merge_metres: Annotated[float, Option(help="Platforms this close become one stop.")] = 100,
+    walk_metres: Annotated[float, Option(help="Stops this close are joined by walks.")] = 400,
+    vehicle_capacity: Annotated[
+        list[str] | None, Option(metavar="MODE=N", help=f"For {', '.join(VEHICLE_CAPACITIES)}.")
+    ] = None,
+    trips: Annotated[float | None, Option(help="Synthetic trips an hour, when there is no --demand.")] = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Turn a GTFS feed into a scenario."""
+    feed.protect(out, FILE_NAMES)
+    check_free(out, FILE_NAMES, force)
+    imported = solver_core.import_gtfs(
+        feed.scenario,
+        date=date,
+        start=start,
+        end=end,
+        merge_metres=merge_metres,
+        walk_metres=walk_metres,
+        vehicle_capacities=assignments("--vehicle-capacity", vehicle_capacity, "bus=90"),
+        trips=trips,
+        encoding=feed.encoding,
+    )
+    scenario = feed.applied(imported.scenario)
+    solver_core.write_scenario(scenario, out, force=force)
+    summary = replace(imported, scenario=scenario).summary()
+    if strangers := scenario.demand.unknown_stops:
+        summary["warnings"].append(f"The demand names stops that are not in the network: {listing(strangers)}.")
+    rows = [
+        ("Service", scenario.description),
+        ("Vehicle trips", f"{imported.trips:,} in {imported.patterns:,} patterns"),
+        ("Network", "{stops:,} stops, and {lines:,} lines on {routes:,} routes".format(**summary)),
+        ("Demand", f"{summary['demand']:,.0f} trips an hour{', synthetic' * scenario.synthetic_demand}"),
+        ("Written to", str(out)),
+    ]
+    finish(summary, as_json, rows)

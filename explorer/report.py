@@ -1,0 +1,71 @@
+"""A comparison as one HTML file that needs nothing else, not even a connection."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from html import escape
+
+from plotly.offline import get_plotlyjs
+
+from explorer.charts import citymap, comparison, diagram
+from explorer.charts.style import Chart
+from solver_core import Comparison, Equilibrium
+
+PAGE = """<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<title>{title}</title><style>{style}</style><script>{plotly}</script></head><body>{body}</body></html>"""
+STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1F2933; max-width: 64rem; margin: 2rem auto; padding: 0 1rem }
+table { border-collapse: collapse; border: 0; display: block; overflow-x: auto }
+th, td { border: 0; border-bottom: 1px solid #E6E9ED; padding: .3rem .7rem; text-align: right }
+th:first-child, td:first-child { text-align: left }
+.charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 26rem), 1fr)); gap: 0 2rem }
+.charts > div { min-width: 0; break-inside: avoid }
+.note { border-left: 4px solid #E69F00; padding-left: .8rem }
+"""
+CAUTION = "These are model results. Calibrate θ and the demand against counts before relying on them."
+
+
+def charts(both: Comparison, sides: tuple[str, str], streets: bool = False) -> dict[str, Chart]:
+    """What the Compare page and the report both show."""
+    small = diagram.fits(both.after.scenario.network) and not streets
+    return {
+        "difference": diagram.network(both.after, both.before, True)
+        if small
+        else citymap.network(both.after, both.before, True, streets=streets),
+        "winners": comparison.winners(both, streets),
+        "riders-by-route": comparison.route_riders(both, sides),
+        "cost-parts": comparison.cost_split(both),
+    }
+
+
+def report(results: Mapping[str, Equilibrium], changes: Mapping[str, Sequence[str]]) -> bytes:
+    """The first result is the baseline. `changes` describes each of the others."""
+    (first_name, first), *others = results.items()
+    title, parameters = escape(f"{first.scenario.name}: comparison"), asdict(first.scenario.parameters)
+    body = [
+        f"<h1>{title}</h1>",
+        _paragraphs([first.scenario.description]),
+        _paragraphs([CAUTION, *first.warnings], "note"),
+    ]
+    body.append(comparison.headlines(results).to_html(index=False))
+    for name, result in others:
+        drawn = "".join(map(_drawn, charts(Comparison(first, result), (first_name, name)).values()))
+        notes = [note for note in result.warnings if note not in first.warnings]
+        described = _paragraphs([f"Changes: {'; '.join(changes[name]) or 'none'}."]) + _paragraphs(notes, "note")
+        body.append(f'<h2>{escape(name)}</h2>{described}<div class="charts">{drawn}</div>')
+    settings = ", ".join(f"{name} {value:g}" for name, value in parameters.items())
+    body.append(
+        "<h2>Method</h2>"
+        + _paragraphs([f"Transit Explorer, after Sun and Szeto's logit model. The baseline has {settings}."])
+    )
+    return PAGE.format(title=title, style=STYLE, plotly=get_plotlyjs(), body="".join(body)).encode()
+
+
+def _drawn(chart: Chart) -> str:
+    figure = chart.figure.to_html(
+        full_html=False, include_plotlyjs=False, validate=False, config={"displaylogo": False}
+    )
+    return f"<div>{_paragraphs([chart.sentence])}{figure}</div>"
+
+
+def _paragraphs(texts: Sequence[str], kind: str = "") -> str:
+    return "".join(f'<p class="{kind}">{escape(text)}</p>' for text in texts if text)

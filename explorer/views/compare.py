@@ -1,0 +1,81 @@
+"""Compare: named alternatives beside the baseline."""
+
+from functools import partial
+
+import streamlit as st
+
+from explorer import report, results, session
+from explorer.charts import comparison
+from explorer.session import BASELINE, UNSAVED, Session
+from explorer.whatif import WhatIf
+from explorer.widgets import controls, headline, network, output, work
+from explorer.widgets.bound import guarded
+from explorer.words import plain, shortened
+from solver_core import Comparison, Equilibrium, scenario_zip
+from solver_core.errors import listing
+
+
+def show() -> None:
+    state = session.current()
+    controls.sidebar(state)
+    headline.title("Which alternative is better, and for whom?")
+    whatifs = dict(state.alternatives)
+    if state.changes and not any(each.same_as(state.whatif) for each in whatifs.values()):
+        whatifs[UNSAVED] = state.whatif
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            name = st.text_input("Name the current what-if", shortened("; ".join(state.changes), 60), width=380)
+            if st.button("Keep it as an alternative", type="primary"):
+                state.keep(name)
+                st.rerun()
+    if not whatifs:
+        st.info(
+            "There is nothing to compare yet. Change a frequency in the sidebar or under Edit, and keep it here by "
+            "name."
+        )
+        return
+    solved = _solved(state, whatifs)
+    changes = {name: whatif.changes(state.baseline, solved[name].scenario) for name, whatif in whatifs.items()}
+    st.dataframe(comparison.headlines(solved), hide_index=True)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.selectbox("In detail", list(whatifs), len(whatifs) - 1, width=260)
+        output.save("Report (HTML)", "comparison.html", partial(report.report, solved, changes))
+        output.save("Scenario (zip)", "scenario.zip", partial(scenario_zip, solved[name].scenario), type="tertiary")
+        if name != UNSAVED:
+            st.button(
+                "Work on it",
+                on_click=guarded(state.adopt),
+                args=[whatifs[name]],
+                icon=":material/edit:",
+                type="tertiary",
+            )
+            st.button(
+                "Remove",
+                on_click=guarded(state.alternatives.pop),
+                args=[name, None],
+                icon=":material/delete:",
+                type="tertiary",
+            )
+        streets = network.streets(state.scenario)
+    st.caption(plain(f"Against the baseline: {listing(changes[name], 6) or 'no change'}."))
+    headline.warnings(solved[name])
+    drawn = list(report.charts(Comparison(solved[BASELINE], solved[name]), (BASELINE, name), streets).items())
+
+    def pair(first: int) -> None:
+        for column, (key, chart) in zip(st.columns(2, gap="medium"), drawn[first : first + 2], strict=True):
+            with column:
+                output.chart(chart, key)
+
+    output.tabs("compare-tab", {"Where, and for whom": partial(pair, 0), "Routes and costs": partial(pair, 2)})
+
+
+def _solved(state: Session, whatifs: dict[str, WhatIf]) -> dict[str, Equilibrium]:
+    with work.progress("Finding the equilibria…") as progress:
+        solved = {BASELINE: results.equilibrium(state.baseline, progress=progress)}
+        for name, whatif in whatifs.items():
+            scenario = (
+                state.scenario
+                if whatif is state.whatif
+                else results.remember((whatif, state.baseline), partial(whatif.applied, state.baseline))
+            )
+            solved[name] = results.equilibrium(scenario, whatif.options, progress, solved[BASELINE])
+    return solved

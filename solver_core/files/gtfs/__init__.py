@@ -1,0 +1,1 @@
+"""GTFS feeds, as agencies publish them (docs/your-network.md)."""

@@ -1,0 +1,128 @@
+import pytest
+from playwright.sync_api import expect
+
+from sample_networks import load
+from solver_core import add_line, import_gtfs, load_demand, read_scenario, scenario_zip, solve
+from tests.builders import TIGHT, network
+from tests.files.test_gtfs import feed
+
+
+def test_from_barts_feed_to_a_comparison_and_back(visit, data):
+    feed, demand, route = data / "gtfs/bart.zip", data / "bart-demand/weekday_long.csv", "Dublin/Pleasanton - Daly City"
+    base = load_demand(import_gtfs(feed).scenario, demand).with_demand_scale(0.1)
+    total = f"{solve(base.with_route_frequencies({route: 7.5})).total_cost:,.0f}"
+    user = visit("your-network")
+    user.upload("A GTFS zip", feed.name, feed.read_bytes())
+    user.click("Import the feed")
+    user.sees("133 vehicle trips in 16 patterns")
+    user.sees("Synthetic demand")
+    user.click("Demand", "tab")
+    user.upload("Trips, as a table", demand.name, demand.read_bytes())
+    user.type("Multiply by", 0.1)
+    user.click("Use this demand")
+    user.sees("42,029 trips an hour")
+    user.click("Explore it", "link")
+    user.choose("Route to change", route)
+    user.type("Every, minutes", 8)
+    user.reads("Total cost", total)
+    user.click("Compare", "link")
+    user.type("Name the current what-if", "Every 8")
+    user.click("Keep it as an alternative")
+    user.sees("where travel gets quicker")
+    assert total.encode() in user.download("Report (HTML)")
+
+    other = visit(user.page.url.replace("/compare", "/your-network"))
+    other.sees("A link cannot carry an uploaded network")
+    expect(other.page.locator("body")).not_to_contain_text("Bay Area")
+    other.open_scenario(user.download("Scenario (zip)"))
+    other.reads("Total cost", total)
+
+
+def test_a_bad_upload_leaves_the_work_and_a_good_one_is_marked_synthetic(visit):
+    user = visit("your-network?network=paradox-2&f.L5=2")
+    user.upload("A GTFS zip", "feed.zip", feed(trips=None))
+    user.click("Import the feed")
+    user.sees("trips.txt is missing")
+    assert user.page.url.endswith("network=paradox-2&f.L5=2")
+    user.upload("A GTFS zip", "other.zip", feed())
+    user.click("Import the feed")
+    for page in ("Paradoxes", "Edit", "Explore"):
+        user.click(page, "link")
+        user.sees("Synthetic demand: generated")
+    assert b"synthetic_demand" in user.download("Chart data")
+
+
+def test_a_report_draws_offline_and_keeps_names_as_text(visit, tmp_path):
+    name = "</script><img/src=x>"
+    user = visit("your-network")
+    user.open_scenario(scenario_zip(network({name: (6, f"{name} 5 B")}, [(name, "B", 90)])))
+    user.slide("(θ)", "ArrowRight")
+    user.slide("Line ", "ArrowRight")
+    user.click("Compare", "link")
+    (tmp_path / "report.html").write_bytes(user.download("Report (HTML)"))
+    user.page.goto((tmp_path / "report.html").as_uri())
+    expect(user.page.locator(".js-plotly-plot")).to_have_count(4)
+    assert name in user.page.inner_text("body") and user.page.locator("img").count() == 0
+
+
+def test_editing_service_and_adding_a_line(visit):
+    user = visit("edit?network=paradox-2")
+    user.fill_cell(4, 0.6, "30")  # L5, every 30 minutes
+    user.reads("Total cost", "17,158.84")
+    user.fill_cell(4, 0.9, "0")
+    user.sees("must be greater than 0")
+    user.reads("Total cost", "17,158.84")
+    user.click("Add a line", "tab")
+    for stop in "14":
+        user.choose("Its stops", stop)
+    user.page.keyboard.press("Escape")
+    user.page.get_by_role("textbox", name="Minutes between stops").fill("50")
+    user.click("Add the line")
+    added = add_line(
+        load("paradox-2").with_frequencies({"L5": 2}), "New", ["1", "4"], 6, 30, minutes=[50], both_ways=True
+    )
+    user.reads("Total cost", f"{solve(added, TIGHT).total_cost:,.2f}")
+    user.sees("A link cannot carry this")
+    user.click("Reset")
+    user.reads("Total cost", "17,599.06")
+
+
+def test_a_network_typed_from_nothing(visit):
+    user = visit("your-network")
+    user.click("From nothing", "tab")
+    typed = {"Lines": ["A\t6\t50"], "Line stops": ["A\t\tHome\t", "A\t\tWork\t10"], "Demand": ["Home\tWork\t150"]}
+    for tab, rows in typed.items():
+        user.page.get_by_role("tab", name=tab).last.click()
+        user.paste_rows(rows)
+    user.click("Create the network")
+    assert solve(read_scenario(user.download("Scenario (zip)"))).total_cost == 150 * (10 + 5 + 5 + 5)
+
+
+@pytest.mark.parametrize("name", ["city", "winnipeg"])
+def test_every_page_at_city_size(visit, request, name):
+    scenario = load(name) if name == "city" else read_scenario(request.getfixturevalue("data") / name)
+    user = visit("your-network")
+    user.open_scenario(scenario_zip(scenario))
+    user.reads("Total cost", f"{solve(scenario).total_cost:,.0f}")
+    user.type("Every, minutes", 4)
+    user.choose("Highlight a route", scenario.network.routes[0])
+    user.sees("At its fullest")
+    user.click("Find throughput")
+    expect(user.figure("Throughput")).to_be_visible()
+    for tab, words in (("Lines", "of its riders start"), ("Transfers", "Riders change"), ("Sections", "the busiest")):
+        user.click(tab, "tab")
+        user.sees(words)
+    user.click("Compare", "link")
+    user.sees("where travel gets quicker")
+    user.click("Convergence", "link")
+    user.click("Run the five methods")
+    user.sees("Iterations: auto")
+    user.click("Paradoxes", "link")
+    user.click("Map", "tab")
+    user.page.get_by_role("button", name="Draw the map").click()
+    expect(user.page.get_by_role("progressbar")).to_be_visible()
+    user.page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+    expect(user.page.get_by_role("button", name="Draw the map")).to_be_visible()
+    user.click("Curves", "tab")
+    user.click("Run the sweep")
+    user.sees("Shading is for")

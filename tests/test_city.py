@@ -1,0 +1,24 @@
+from pytest import approx
+
+from sample_networks import generate_city, load
+from solver_core import solve
+from tests.builders import assert_same
+
+
+def test_the_city_has_winnipegs_size_and_behaves():
+    city = load("city")
+    result = solve(city)
+    assert (len(city.network.stop_ids), len(result.loading.sections)) == approx((690, 43_000), rel=0.03)
+    assert (len(city.frequencies), result.served, result.warnings) == (133, 77_000, ())
+    assert 1.3 < result.boardings_per_trip < 2 and 0.8 < result.fullest_segment[1] < 1.3
+    assert "generated" in city.description
+
+
+def test_the_seed_decides_the_city():
+    assert_same(generate_city(), load("city"))
+    assert generate_city(seed=2).frequencies != load("city").frequencies
+
+
+def test_a_large_theta_converges_on_the_city():
+    result = solve(load("city").with_parameters(theta=20))
+    assert result.converged and result.iterations < 60
