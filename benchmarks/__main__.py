@@ -7,7 +7,16 @@ from benchmarks.harness import Unavailable
 
 ALL = {
     each.__name__: each
-    for each in (solver.winnipeg, solver.city, solver.scale, studies.paradoxes, redraw.redraw, classroom.classroom)
+    for each in (
+        solver.winnipeg,
+        solver.city,
+        solver.scale,
+        studies.paradoxes,
+        studies.gtfs,
+        studies.planning,
+        redraw.redraw,
+        classroom.classroom,
+    )
 }
 
 if unknown := set(sys.argv[1:]) - ALL.keys():

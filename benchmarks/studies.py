@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.harness import Row, medians
+from benchmarks.harness import Row, against, data, medians
 from sample_networks import load
-from solver_core import find_paradoxes, paradox_map
+from solver_core import find_paradoxes, import_gtfs, optimise, paradox_map, read_scenario, scan, solve
 
 
 def paradoxes() -> Iterator[Row]:
@@ -16,3 +16,20 @@ def paradoxes() -> Iterator[Row]:
     )
     yield Row("`paradox-2`: a sweep with its regions", "41 points, both measures", sweep, 0.5, "s")
     yield Row("`paradox-2`: the paradox map", "40 × 25, both measures", mapped, 3, "s")
+
+
+def gtfs() -> Iterator[Row]:
+    feed = data("gtfs/cdmx.zip")
+    (seconds,) = medians(lambda: import_gtfs(feed, date="2018-03-14"), rounds=3)
+    yield Row("Mexico City's feed: import", "6,021 stops, with synthetic demand", seconds, 15, "s")
+
+
+def planning() -> Iterator[Row]:
+    scenario, plans = read_scenario(data("winnipeg")), []
+    scanning, cold = medians(lambda: scan(scenario, confirm=False), lambda: solve(scenario), rounds=9)
+    yield Row("Winnipeg: scan of 133 lines against one solve", against(scanning, cold), scanning / cold, 4)
+    search, cold = medians(lambda: plans.append(optimise(scenario)), lambda: solve(scenario), rounds=3)
+    saving = 1 - plans[0].total_cost / plans[0].before.total_cost
+    yield Row(
+        "Winnipeg: optimise against one solve", f"{against(search, cold)}; cost down {saving:.1%}", search / cold, 150
+    )

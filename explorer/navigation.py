@@ -13,6 +13,7 @@ TITLES = {
     "convergence": "Convergence",
     "your_network": "Your network",
     "edit": "Edit",
+    "plan": "Plan",
     "compare": "Compare",
 }
 

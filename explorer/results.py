@@ -70,7 +70,7 @@ def equilibrium(
         )
         return _polished(result) if chosen == SolverOptions() and result.total_cost < SHOWN_IN_CENTS else result
 
-    return remember(("solve", key_of(scenario), chosen), compute, _bytes)
+    return remember(("solve", key_of(scenario), chosen), compute, size)
 
 
 def capacity(result: Equilibrium, progress: Progress | None = None) -> Capacity:
@@ -92,6 +92,7 @@ def _polished(result: Equilibrium) -> Equilibrium:
     return replace(result, point=finer.point, records=result.records + finer.records[1:])
 
 
-def _bytes(result: Equilibrium) -> int:
+def size(result: Equilibrium) -> int:
+    """Roughly, in bytes."""
     choices = sum(array.nbytes for batch in result.loading.batches for array in batch)
     return choices + 250 * (len(result.loading.sections) + len(result.pair_served) + result.iterations)

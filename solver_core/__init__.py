@@ -18,6 +18,10 @@ from solver_core.files.demand import load_demand, load_stop_codes, load_zones
 from solver_core.files.gtfs.importing import Imported, import_gtfs
 from solver_core.files.results import write_results
 from solver_core.files.scenarios import read_scenario, scenario_zip, write_scenario
+from solver_core.planning.optimiser import Plan, Planner, optimise
+from solver_core.planning.scanning import Scan, scan
+from solver_core.planning.space import PlanLimits
+from solver_core.planning.tradeoffs import cost_by_fleet, pareto_front, robustness
 from solver_core.scenario.editing import add_line, connect_zones
 from solver_core.scenario.parameters import Parameters
 from solver_core.scenario.scenario import Scenario
@@ -35,12 +39,17 @@ __all__ = [
     "Paradox",
     "ParadoxStudy",
     "Parameters",
+    "Plan",
+    "PlanLimits",
+    "Planner",
+    "Scan",
     "Scenario",
     "Segment",
     "SolverOptions",
     "TransitError",
     "add_line",
     "connect_zones",
+    "cost_by_fleet",
     "find_paradoxes",
     "gravity_demand",
     "import_gtfs",
@@ -50,9 +59,13 @@ __all__ = [
     "load_demand",
     "load_stop_codes",
     "load_zones",
+    "optimise",
     "paradox_map",
+    "pareto_front",
     "read_scenario",
     "reserve_capacity",
+    "robustness",
+    "scan",
     "scenario_zip",
     "solve",
     "sweep_demand",

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from explorer.charts.diagram import OVERLOAD, baseline_loads, describe, segment_data
 from explorer.charts.layout import positions
 from explorer.charts.style import GAIN, INK, LOSS, Chart, Spec, figure, text
-from explorer.words import amount
+from explorer.words import amount, shortened
 from solver_core import Equilibrium
 from solver_core.arrays import Floats
 from solver_core.scenario.network import Network
@@ -52,6 +52,18 @@ class Map:
         self._add(
             points, name, mode="markers", marker=marker, hovertext=[text(words) for words in hover], hoverinfo="text"
         )
+
+    def stops(self) -> None:
+        """Dots where there is room for them, and names where there is room for those."""
+        names = self.network.stop_names
+        if len(names) < 200:
+            self.dots(self.points, "", list(names), size=5, color=INK)
+        if len(names) <= 30 and not self.streets:
+            self.traces[-1] |= {
+                "mode": "markers+text",
+                "text": [text(shortened(name, 12)) for name in names],
+                "textposition": "top right",
+            }
 
     def figure(self, height: int = 390) -> go.Figure:
         if self.streets:
@@ -115,6 +127,5 @@ def network(
         for a, b, load, ratio in links.itertuples(index=False)
     ]
     drawing.dots((drawing.points[links.a] + drawing.points[links.b]) / 2, "", hover, size=6, opacity=0, color=INK)
-    if len(names) < 200:
-        drawing.dots(drawing.points, "", list(names), size=5, color=INK)
+    drawing.stops()
     return Chart(drawing.figure(), describe(result, loads, change), lambda: segment_data(result, before), zooms=True)

@@ -98,6 +98,8 @@ def winners(comparison: Comparison, streets: bool = False) -> Chart:
         size = (5 + 17 * np.sqrt(minutes[chosen] / minutes.max()).fillna(0.2)).tolist()
         shape = {} if streets else {"symbol": symbol, "line": {"width": 0}}
         drawing.dots(drawing.points[rows.stop], name, hover, size=size, color=shade, opacity=0.8, **shape)
+    if len(network.stop_ids) <= 30:
+        drawing.stops()
     quicker, slower = (origins.trips[chosen].sum() for _, chosen, _, _ in groups[:2])
     lost = f" {origins.lost.sum():,.0f} trips lose their path." if origins.lost.any() else ""
     sentence = (

@@ -5,13 +5,21 @@ import sys
 
 import typer
 
-from explorer.cli import gtfs, scenarios, studies
+from explorer.cli import gtfs, planning, scenarios, studies
 from solver_core import TransitError
 
 BAD_INPUT = 2
 
 commands = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (scenarios.app, scenarios.solve, scenarios.export, studies.sweep, gtfs.import_gtfs):
+for command in (
+    scenarios.app,
+    scenarios.solve,
+    scenarios.export,
+    studies.sweep,
+    gtfs.import_gtfs,
+    planning.scan,
+    planning.optimise,
+):
     commands.command()(command)
 
 

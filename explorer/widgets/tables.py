@@ -11,8 +11,7 @@ from solver_core.scenario.schema import SCHEMAS
 MOST_ROWS = 50_000
 GUIDE = {
     "lines": "A line runs one way. Its frequency is in vehicles an hour.",
-    "line_stops": "Each line's stops in order, with the minutes from the previous stop. An empty sequence follows the row "
-    "above.",
+    "line_stops": "Each line's stops in order, with the minutes from the previous stop. Sequence may stay empty.",
     "demand": "Trips an hour.",
     "stops": "Optional: names, and where to draw each stop.",
     "walks": "Optional: one direction a row.",

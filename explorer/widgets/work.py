@@ -8,10 +8,11 @@ from contextlib import contextmanager
 from time import monotonic
 from typing import TypeVar
 
+import pandas as pd
 import streamlit as st
 
 from explorer import results
-from solver_core import Scenario
+from solver_core import Scan, Scenario
 from solver_core.progress import Progress
 
 QUIET_SECONDS = 0.3
@@ -57,4 +58,10 @@ def study(
             place.empty()
             watched = stoppable("Working…")
         with watched as report:
-            return results.remember(key, lambda: compute(report))
+            return results.remember(key, lambda: compute(report), _size)
+
+
+def _size(value: object) -> int:
+    if isinstance(value, Scan):
+        return results.size(value.result)
+    return int(value.memory_usage(deep=True).sum()) if isinstance(value, pd.DataFrame) else 0

@@ -54,8 +54,9 @@ def gravity_demand(scenario: Scenario, trips: float | None = None) -> Scenario:
     if not trial.served:
         raise nothing
     if trips is None:
-        ratios = trial.call_ratios[trial.call_ratios > 0]
-        trips = float(f"{trial.served / np.quantile(ratios, 0.95):.2g}") if len(ratios) else 100.0
+        offered = (scenario.frequency * network.vehicle_capacity).sum()
+        fullness = max(np.quantile(trial.call_ratios[network.segment_calls], 0.95), 0.5 / offered)
+        trips = float(f"{trial.served / fullness:.2g}")
     table = table[trial.pair_served[trial.scenario.demand.row_pair]]
     shares = table.trips / table.trips.sum()
     return replace(

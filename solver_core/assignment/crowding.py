@@ -44,6 +44,12 @@ class Crowding:
         sections, loads = self.sections, self.segment_loads(flow)
         return _fullness(sections.option_section, sections.option_board, loads, flow, self.own, self.competing)
 
+    def transposed(self, price: Floats) -> tuple[Floats, Floats]:
+        """Given a price on each section's fullness: the cost of one more rider by section, and on board by option."""
+        sections = self.sections
+        options = sections.option_section, sections.option_board, sections.option_alight, sections.option_share
+        return _transposed(self.line_start[-1], *options, price, self.own, self.competing)
+
     def delay(self, flow: Floats) -> Floats:
         """Crowding minutes, before the wait weight."""
         return _delays(self.fullness(flow), self.exponent, self.scale, 1.0, np.zeros(len(flow)))
@@ -121,3 +127,25 @@ def _delays(fullness: Floats, exponent: float, scale: Floats, weight: float, fre
     for index in range(len(fullness)):
         fullness[index] = free[index] + weight * (scale[index] * fullness[index])
     return fullness
+
+
+@kernel
+def _transposed(
+    calls: int,
+    section: Integers,
+    board: Integers,
+    alight: Integers,
+    share: Floats,
+    price: Floats,
+    own: Floats,
+    competing: Floats,
+) -> tuple[Floats, Floats]:
+    passed, by_section, by_option = np.zeros(calls + 1), own * price, np.empty(len(section))
+    for option in range(len(section)):
+        passed[board[option] + 1] += competing[section[option]] * price[section[option]]
+    for call in range(calls):
+        passed[call + 1] += passed[call]
+    for option in range(len(section)):
+        by_option[option] = passed[alight[option]] - passed[board[option]]
+        by_section[section[option]] += share[option] * by_option[option]
+    return by_section, by_option

@@ -75,8 +75,9 @@ def _not_totals(labels: list[str], across: list[str], values: Floats, stops: Set
     for row in {0, len(labels) - 1} if len(labels) > 2 else ():
         if labels[row] not in stops and (not labels[row] or labels[row] not in across):
             others = values[keep].sum(axis=0) - values[row] * keep[row]
+            # The corner is often empty, and then holds half of the sum.
             near = np.abs(values[row] - others) <= 0.01 * others + len(labels) ** 0.5
             keep[row] &= not (
-                others.any() and values[row].sum() > 0.9 * others.sum() and (near | (values[row] == 0)).all()
+                others.any() and values[row].sum() > 0.45 * others.sum() and (near | (values[row] == 0)).all()
             )
     return keep

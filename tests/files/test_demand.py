@@ -38,7 +38,8 @@ FILES = {
     "matrix": b",007,B,C\n007,0,1200,2.5\nB,0,0,30\nC,0,0,0\n",
     "matrix, rectangular": b"from/to,B,C\n007,1200,2.5\nB,,30\n",
     "matrix, no corner": b"007,B,C\n007,0,1200,2.5\nB,0,0,30\nC,0,0,0\n",
-    "matrix, title and totals": b'Trips, June\n\n,007,B,C,Total\n007,-,"1,200",2.5,"1,202.5"\nB,-,-,30,30\nC,-,-,-,-\nTotal,-,"1,200",32.5,"1,232.5"\nSource: a count\n',
+    "matrix, title and totals": b'Trips, June\n\n,007,B,C,Total\n007,-,"1,200",2.5,"1,202.5"\n'
+    b'B,-,-,30,30\nC,-,-,-,-\nTotal,-,"1,200",32.5,"1,232.5"\nSource: a count\n',
     "matrix, totals by other names": b",007,B,C,Out\n007,0,1200,2.5,1202.5\nB,0,0,30,30\nC,0,0,0,0\nIn,0,1200,32.5,\n",
     "matrix, destinations as rows": "to\\from;007;B;C\n007;0;0;0\nB;1 200;0;0\nC;2,5;30;0\n".encode("utf-16"),
     "matrix, pivoted": b"destination,B,C\norigin,,\n007,1200,2.5\nB,,30\n",

@@ -30,7 +30,8 @@ FEED = {
     "routes": ROUTES + "r,a,22,Harbour,3\n",
     "trips": TRIPS + "r,week,t,Quay\n",
     "stop_times": TIMES + times("t", "A@7:00:00 NA@7:04:00 C@7:12:00"),
-    "calendar": "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\nweek,1,1,1,1,1,0,0,20260601,20260630\n",
+    "calendar": "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
+    "week,1,1,1,1,1,0,0,20260601,20260630\n",
 }
 
 
@@ -88,7 +89,7 @@ def test_loops_and_boarding_rules():
 
 
 def test_frequencies_are_expanded_and_the_window_is_half_open():
-    rows = "trip_id,start_time,end_time,headway_secs\nt,6:30:00,8:00:00,600\nt,8:00:00,12:00:00,1800\nt,8:00:00,12:00:00,1800\n"
+    rows = "trip_id,start_time,end_time,headway_secs\nt,6:30:00,8:00:00,600\n" + "t,8:00:00,12:00:00,1800\n" * 2
     imported = import_gtfs(feed(frequencies=rows))
     assert (imported.trips, imported.scenario.frequency[0]) == (8, 4)
     assert imported.warnings == ("Repeated rows dropped from frequencies.txt: 1.",)
@@ -98,10 +99,7 @@ def test_calendar_dates_alone_and_as_exceptions():
     dates = "service_id,date,exception_type\nweek,20260606,1\nweek,20260610,2\n"
     assert str(import_gtfs(feed(calendar=None, calendar_dates=dates)).date) == "2026-06-06"
     assert import_gtfs(feed(calendar_dates=dates), date="2026-06-06").trips == 1
-    with pytest.raises(
-        InputError,
-        match=r"Nothing runs on 2026-06-10.*covers 2026-06-01 to 2026-06-30. On 2026-06-\d\d, trips leave from 07:00",
-    ):
+    with pytest.raises(InputError, match=r"on 2026-06-10.*covers 2026-06-01 to 2026-06-30\. On .* leave from 07:00"):
         import_gtfs(feed(calendar_dates=dates), date="2026-06-10")
 
 

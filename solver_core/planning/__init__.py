@@ -1,0 +1,1 @@
+"""Where vehicles should go: marginal costs, and the search for better frequencies."""

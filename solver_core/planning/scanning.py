@@ -1,0 +1,99 @@
+"""What one more vehicle would do on each line and route."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from solver_core.analysis.probe import THRESHOLD, worsening
+from solver_core.analysis.sweeps import FINE
+from solver_core.arrays import Floats
+from solver_core.assignment.equilibrium import Equilibrium
+from solver_core.assignment.options import SolverOptions
+from solver_core.assignment.solve import solve
+from solver_core.planning.marginal import marginal_costs
+from solver_core.progress import Progress, between, each
+from solver_core.scenario.parameters import number
+from solver_core.scenario.scenario import Scenario
+
+RAISES = (0.01, 0.05)  # tried in turn to confirm a paradox: the first may be too small to count
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """`lines` has `line_id`, `route`, `frequency`, `marginal_cost`, `paradox` and `comparable`.
+
+    A closed line's marginal cost is the mean up to the trial frequency; it is not comparable if it serves new trips.
+    `routes` has `route`, `vehicles`, `saving_per_vehicle`, `closed` and `paradox`, the largest saving first.
+    """
+
+    result: Equilibrium
+    lines: pd.DataFrame
+    routes: pd.DataFrame
+    converged: bool
+
+
+def scan(
+    scenario: Scenario,
+    *,
+    trial_frequency: float = 1,
+    layover: float = 0,
+    confirm: bool = True,
+    progress: Progress | None = None,
+) -> Scan:
+    """Marginal costs with riders re-routing. Without `confirm` there are no further solves, and no paradox is flagged.
+
+    >>> import sample_networks
+    >>> lines = scan(sample_networks.load("paradox-2").with_frequencies({"L5": 0.5})).lines.set_index("line_id")
+    >>> print(round(lines.marginal_cost["L5"], 2), lines.paradox["L5"])
+    402.84 True
+    """
+    trial, network = number("The trial frequency", trial_frequency, positive=True), scenario.network
+    hours = network.run_minutes / 60 * (1 + number("The layover", layover))
+    options = SolverOptions(tolerance=1e-5) if scenario.large else FINE
+    result = solve(scenario, options, progress=between(progress, 0, 0.1))
+    marginal, converged = marginal_costs(result, 1e-6 if scenario.large else 1e-10, between(progress, 0.1, 0.3))
+    closed, converged = scenario.frequency == 0, converged and result.usable
+    paradox, comparable = np.zeros(len(closed), dtype=np.bool_), np.ones(len(closed), dtype=np.bool_)
+    suspect = marginal * scenario.frequency * RAISES[-1] > THRESHOLD * result.total_cost
+    for line, report in each(np.flatnonzero((closed | suspect) & confirm).tolist(), between(progress, 0.3, 1)):
+        for frequency in [trial] if closed[line] else [scenario.frequency[line] * (1 + share) for share in RAISES]:
+            tried = solve(
+                scenario.with_frequencies({network.line_ids[line]: frequency}), options, start=result, progress=report
+            )
+            converged, comparable[line] = converged and tried.usable, tried.served == result.served
+            if closed[line]:
+                marginal[line] = (tried.total_cost - result.total_cost) / trial
+            sound = comparable[line] and tried.usable and result.usable
+            paradox[line] = sound and worsening("total_cost", result.total_cost, tried.total_cost) > THRESHOLD
+            if paradox[line]:
+                break
+    lines = pd.DataFrame(
+        {
+            "line_id": network.line_ids,
+            "route": network.routes,
+            "frequency": scenario.frequency,
+            "marginal_cost": marginal,
+            "paradox": paradox,
+            "comparable": comparable,
+        }
+    )
+    return Scan(result, lines, _by_route(lines, hours), converged)
+
+
+def _by_route(lines: pd.DataFrame, hours: Floats) -> pd.DataFrame:
+    """A running route grows in proportion, and a closed one equally on all its lines."""
+    closed = (lines.frequency == 0).groupby(lines.route).transform("all")
+    growth = lines.frequency.mask(closed, 1.0)
+    parts = {
+        "vehicles": lines.frequency * hours,
+        "added": growth * hours,
+        "saving": -growth * lines.marginal_cost,
+        "closed": closed,
+        "paradox": lines.paradox,
+        "incomparable": closed & ~lines.comparable,
+    }
+    routes = pd.DataFrame(parts).groupby(lines.route, sort=False).sum()
+    routes["saving_per_vehicle"] = (routes.saving / routes.added).where((routes.added > 0) & (routes.incomparable == 0))
+    routes = routes[["vehicles", "saving_per_vehicle", "closed", "paradox"]].astype({"closed": bool, "paradox": bool})
+    return routes.sort_values("saving_per_vehicle", ascending=False, kind="stable").reset_index()
