@@ -2,10 +2,11 @@
 
 A large θ makes the loading nearly a step function, and then only a start close to the answer helps. The
 equilibrium moves smoothly with θ, so each stage starts from the one before. A Newton step solves
-(I − C·D) δ = h by GMRES, where D is the loading's derivative and C the crowding's; neither is ever formed.
+(I − C·D) δ = h by GMRES, where D is the loading's derivative and C the crowding's.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
@@ -17,12 +18,17 @@ STAGE_FACTOR = 4.0
 STAGE_STEPS = 12
 STAGE_ACCURACY = 0.1  # a stage is done when θ × the largest gap is below this
 SHORTEST_STEP = 1 / 64
+LARGEST_DIRECT = 150  # up to this size, forming the matrix costs less than the bookkeeping of GMRES
 KRYLOV_FLOATS = 40_000_000  # bounds the memory of GMRES
 
 
 def solve_linear(multiply: Callable[[Floats], Floats], right: Floats, tolerance: float) -> tuple[Floats, bool]:
     """x with multiply(x) ≈ right to a relative `tolerance`, and whether that was reached."""
     size = len(right)
+    if size <= LARGEST_DIRECT:
+        with suppress(np.linalg.LinAlgError):
+            exact = np.linalg.solve(np.array([multiply(unit) for unit in np.eye(size)]).T, right).astype(np.float64)
+            return exact, bool(np.isfinite(exact).all())
     operator = LinearOperator((size, size), lambda vector: multiply(np.array(vector)), dtype=np.float64)
     restart = max(20, min(300, KRYLOV_FLOATS // max(size, 1)))
     solution, status = gmres(operator, right, rtol=tolerance, restart=restart, maxiter=3)

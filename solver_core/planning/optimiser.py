@@ -62,7 +62,7 @@ class Planner:
         self._today = np.ones(len(self.space.routes))
         self.best, self._least = self.space.fitted(self._today), np.inf
         self.finished = False
-        self._latest: Equilibrium | None = None
+        self._nearest: Equilibrium | None = None
 
     def search(self, starts: int | None = None, progress: Progress | None = None) -> None:
         space, random = self.space, np.random.default_rng(0)
@@ -86,12 +86,14 @@ class Planner:
         return Plan(before, solve(self.space.applied(whole)), self.space.limits, self.space.allows(whole))
 
     def _evaluate(self, plan: Floats, progress: Progress | None) -> tuple[float, Floats]:
+        """The logarithm of total cost, which stays tame where a line is far too full, and its gradient."""
         large = self.space.scenario.large
-        options = SolverOptions(tolerance=1e-2 if large else 1e-6, max_iterations=300)
-        result = self._latest = solve(self.space.applied(plan), options, start=self._latest, progress=progress)
+        options = SolverOptions(tolerance=1e-2 if large else 1e-6, max_iterations=150 if large else 40)
+        result = solve(self.space.applied(plan), options, start=self._nearest, progress=progress)
         if result.usable and result.total_cost < self._least:
-            self.best, self._least = plan, result.total_cost
-        return result.total_cost, self.space.by_route(marginal_costs(result, 1e-2 if large else 1e-6, progress)[0])
+            self.best, self._least, self._nearest = plan, result.total_cost, result
+        cost = result.total_cost or 1.0
+        return np.log(cost), self.space.by_route(marginal_costs(result, 1e-2 if large else 1e-6, progress)[0]) / cost
 
     def _descend(self, first: Floats, progress: Progress | None) -> None:
         space = self.space
@@ -111,7 +113,7 @@ class Planner:
                 space.fitted(scaled * unit), between(progress, used / EVALUATIONS, (used + 1) / EVALUATIONS)
             )
             used += 1
-            mark, marked = (value, used) if value < (1 - GAIN) * mark else (mark, marked)
+            mark, marked = (value, used) if value < mark - GAIN else (mark, marked)
             return (value - cost) / worth, gradient * unit / worth
 
         fleet = LinearConstraint(space.vehicles * unit / share.sum(), ub=space.budget / share.sum())

@@ -101,7 +101,7 @@ class Space:
         longest = np.maximum(np.floor(60 / (self.today * self.low) + SLACK), shortest)
 
         def plan_of(headways: Floats) -> Floats:
-            return 60 / (headways * self.today)
+            return np.asarray(60 / (headways * self.today))
 
         for price in 1.01 ** np.arange(700):  # of a vehicle, until the fleet is enough
             whole = np.ceil(np.sqrt(price * exact**2 + 0.25) - 0.5).clip(shortest, longest)

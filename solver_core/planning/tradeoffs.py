@@ -12,6 +12,7 @@ from solver_core.analysis.capacity import throughput
 from solver_core.analysis.probe import KINDS, Probe
 from solver_core.analysis.sweeps import FINE, USUAL_MEASURES
 from solver_core.arrays import Floats
+from solver_core.assignment.options import SolverOptions
 from solver_core.assignment.solve import solve
 from solver_core.errors import InputError, LimitError
 from solver_core.planning.optimiser import Plan, Planner, optimise
@@ -19,6 +20,7 @@ from solver_core.planning.space import PlanLimits, Space
 from solver_core.progress import Progress, between, each
 from solver_core.scenario.scenario import Scenario
 
+QUICK = SolverOptions(max_iterations=40)  # a plan that takes longer is far too crowded to be on the front
 TRIALS, MOST_ON_THE_FRONT = 900, 20
 
 
@@ -82,7 +84,7 @@ def pareto_front(
             parent = front[random.integers(len(front))].plan if front else planner.best
             step = random.normal(0, random.choice([0.03, 0.15, 0.6]), len(parent)) * (random.random(len(parent)) < 0.5)
             plan = space.fitted(parent * np.exp(step), fill=random.random() < 0.8)
-        if (result := solve(space.applied(plan))).converged:
+        if (result := solve(space.applied(plan), QUICK)).converged:
             front = _unbeaten([*front, _Trial(result.total_cost, throughput(result).riders, plan)])
     kept = np.unique(np.linspace(0, len(front) - 1, MOST_ON_THE_FRONT).round().astype(int)) if front else ()
     rows: list[tuple[object, ...]] = []
