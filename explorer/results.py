@@ -50,8 +50,9 @@ def remember(key: Hashable, compute: Callable[[], Value], size: Callable[[Value]
     value: Value = recall(key)
     if value is None:
         value = compute()
+        entry = value, min(CACHE_BYTES, SMALLEST_ENTRY + size(value))
         with _lock:
-            _cache[key] = value, min(CACHE_BYTES, SMALLEST_ENTRY + size(value))
+            _cache[key] = entry
     return value
 
 

@@ -129,7 +129,7 @@ def _best(state: Session, limits: PlanLimits) -> None:
     plan, whole = results.remember(
         (*key, planner.best.tobytes()),
         lambda: (planner.plan(), planner.rounded()),
-        lambda _: 3 * results.size(results.equilibrium(state.scenario)),
+        lambda both: 4 * results.size(both[0].after),
     )
     if not planner.finished:
         st.caption("The search was stopped, so this is the best plan so far.")
