@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from html import escape
 
+from plotly.io import to_html
 from plotly.offline import get_plotlyjs
 
 from explorer.charts import citymap, comparison, diagram
@@ -61,9 +62,10 @@ def report(results: Mapping[str, Equilibrium], changes: Mapping[str, Sequence[st
 
 
 def _drawn(chart: Chart) -> str:
-    figure = chart.figure.to_html(
-        full_html=False, include_plotlyjs=False, validate=False, config={"displaylogo": False}
-    )
+    spec = chart.figure.to_dict()
+    for trace in spec["data"]:  # a browser allows few WebGL canvases on a page, and prints none of them well
+        trace["type"] = trace["type"].removesuffix("gl")
+    figure = to_html(spec, {"displaylogo": False}, include_plotlyjs=False, full_html=False, validate=False)
     return f"<div>{_paragraphs([chart.sentence])}{figure}</div>"
 
 

@@ -39,6 +39,7 @@ def ranking(found: Scan) -> Chart:
     sentence = f"The next vehicle saves most on route {best.route}: {best.saving_per_vehicle:,.0f} {unit} an hour."
     sentence = sentence if best.saving_per_vehicle > 0 else "One more vehicle would not lower total cost on any route."
     sentence += f" One is missed least on route {running.route.iloc[-1]}." if len(running) > 1 else ""
+    sentence += f" Shown: the best and worst {ENDS_SHOWN} of {len(routes)}." if len(shown) < len(routes) else ""
     drawn = signed_bars(rows, shown.saving_per_vehicle, f"Saving from one more vehicle, {unit} an hour", good=1)
     return Chart(drawn, sentence, lambda: found.routes)
 

@@ -31,6 +31,14 @@ def label(result: Equilibrium, stops: Sequence[str], on_foot: Sequence[bool]) ->
     return names[0] + "".join(f" {'⇢' if walk else '→'} {name}" for walk, name in zip(on_foot, names[1:], strict=True))
 
 
+def ridden(result: Equilibrium, lines: Sequence[str]) -> str:
+    """A path's rides by their routes, as in "22, then 5 or 7"."""
+    network = result.scenario.network
+    route = dict(zip(network.line_ids, network.routes, strict=True))
+    rides = (dict.fromkeys(route.get(line, line) for line in way.split(" + ")) for way in lines if way != "walk")
+    return ", then ".join(shortened(" or ".join(names), 40) for names in rides) or "on foot"
+
+
 def labels(result: Equilibrium, paths: pd.DataFrame) -> list[str]:
     return [label(result, stops, walks(lines)) for stops, lines in zip(paths.stops, paths.lines, strict=True)]
 

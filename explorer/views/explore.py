@@ -54,6 +54,8 @@ def _surroundings(state: session.Session, heading: DeltaGenerator) -> None:
                 navigation.page(next(iter(LESSONS))), label="Start the three lessons", icon=":material/school:"
             )
         headline.changes(state)
+        if "Mobi" in st.context.headers.get("User-Agent", ""):
+            st.caption("The sliders and the other pages are behind » at the top left.")
 
 
 def _network(result: Equilibrium, baseline: Equilibrium) -> None:
@@ -91,7 +93,8 @@ def _network(result: Equilibrium, baseline: Equilibrium) -> None:
             for path in result.paths(*pair, most=4).query("share >= 0.0005").itertuples():
                 name = plain(routes.label(result, path.stops, routes.walks(path.lines)))
                 minutes = path.cost / result.scenario.parameters.value_of_time
-                st.progress(min(path.share, 1.0), f"**{name}**: {path.flow:,.1f} riders, {minutes:,.1f} min")
+                way = "" if small else f" ({plain(routes.ridden(result, path.lines))})"
+                st.progress(min(path.share, 1.0), f"**{name}**{way}: {path.flow:,.1f} riders, {minutes:,.1f} min")
 
 
 def _routes(result: Equilibrium, baseline: Equilibrium) -> None:

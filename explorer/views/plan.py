@@ -159,7 +159,7 @@ def _best(state: Session, limits: PlanLimits) -> None:
 
 
 def _offer(state: Session, name: str, plan: Plan) -> None:
-    with st.container(horizontal=True, border=True, vertical_alignment="center"):
+    with st.container(horizontal=True, border=True):
         unit, digits = plain(cost_unit(state.scenario)), 2 if plan.total_cost < results.SHOWN_IN_CENTS else 0
         headline.figure(f"{name}, {unit}/h", plan.total_cost, plan.before.total_cost, digits, "inverse")
         headline.figure("Fleet", plan.fleet, plan.fleet_before, 1, "off")

@@ -104,6 +104,12 @@ def _holds_demand(grid: Grid, stops: Set[str]) -> bool:
 def _from_grid(grid: Grid, stops: Set[str], rows: str | None, notes: list[str]) -> pd.DataFrame:
     row, found = find_header(grid, DEMAND)
     named, place = len(set(found.values())), grid_matrix.find_labels(grid, stops)
+    if place is None and named < 2:
+        raise InputError(
+            f"{grid.source} is neither a table headed origin, destination and trips, nor a matrix with the same stop "
+            f"ids along the top and down the side. Row {row} has: "
+            f"{listing(text for text in grid.cells.loc[row] if text)}."
+        )
     if place is None or (named == 3 and grid.cells.index[place[0]] != row):
         return read_table(grid, DEMAND, notes, stops)
     matrix, hint = grid_matrix.read_matrix(grid, *place, stops, notes)

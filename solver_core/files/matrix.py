@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from solver_core.arrays import Floats
-from solver_core.errors import InputError
+from solver_core.errors import InputError, listing
 from solver_core.files.numbers import parse_numbers
 from solver_core.files.table import HEADER_SEARCH_ROWS, TOTAL, Grid
 from solver_core.scenario.schema import reject
 
+_NUMERIC = r"\W*[0-9]"
 _AXIS = (
     r"(?i)\W*(?:(?P<origins>origins?|from|entry|entries|o)|destinations?|dest|to|exits?|d)"
     r"([ _](station|stop|zone|id)s?)?\W*"
@@ -45,7 +46,12 @@ def read_matrix(
     filled = (body.iloc[:, 1:] != "").any(axis=1)
     hints = [*body.iloc[:1, 0][~filled], re.split(r"[\\/|↓]", corner)[0], *grid.cells.iloc[:row, column][::-1]]
     hint = next(filter(None, (re.fullmatch(_AXIS, text) for text in hints)), None)
-    used = [place for place, head in enumerate(heads) if head or (body.iloc[:, place + 1] != "").any()]
+    ids = {*stops, *body.iloc[:, 0]} - {""}
+    used = [
+        place for place, head in enumerate(heads) if head in ids or body.iloc[:, place + 1].str.match(_NUMERIC).any()
+    ]
+    if words := [head for place, head in enumerate(heads) if head and place not in used]:
+        notes.append(f"{source}: skipped columns with no numbers: {listing(words)}.")
     labels, heads = body.iloc[:, 0][filled].tolist(), [heads[place] for place in used]
     cells = body[filled].iloc[:, [place + 1 for place in used]]
     cells.columns = [

@@ -58,6 +58,9 @@ def _legacy(data: bytes, source: str, notes: list[str], encoding: str | None) ->
     runs = re.findall(rb"[\x80-\xff]+", data)[:5000]
     guess = from_bytes(data, cp_isolation=_OTHER_SCRIPTS).best() if sum(map(len, runs)) > 2.5 * len(runs) else None
     name = guess.encoding if guess else "cp1252"
+    words = (re.fullmatch(rb"[\xc0-\xdf]?[\xe0-\xff]+", run) for run in runs)
+    if name in _OTHER_SCRIPTS[-4:] and all(words):  # a few Cyrillic words can pass for East Asian text
+        name = "cp1251"
     try:
         text = data.decode(name)
     except UnicodeDecodeError:

@@ -25,7 +25,9 @@ def read_grids(data: bytes, source: str, notes: list[str], encoding: str | None 
     for name, rows in _sheets(data, source).items():
         if rows:
             label = f"{source}, sheet '{name}'"
-            grids[name] = Grid(label, tidy(pd.DataFrame.from_dict(rows, "index", dtype="str"), label))
+            width = max(map(len, rows.values()))
+            cells = pd.DataFrame([row + [""] * (width - len(row)) for row in rows.values()], list(rows), dtype="str")
+            grids[name] = Grid(label, tidy(cells, label))
     if not grids:
         raise InputError(f"{source} is empty. It needs a header row.")
     return grids

@@ -103,12 +103,14 @@ def test_bad_input_names_its_cause(change, words):
 
 def test_a_scenario_and_its_result_cannot_be_changed_from_outside():
     scenario = load("paradox-2")
-    scenario.table("demand").loc[0, "trips"] = 1
+    demand = scenario.table("demand")
+    demand.loc[0, "trips"] = 1
     with pytest.raises(ValueError, match="read-only"):
         scenario.frequency[0] = 9
     result = solve(scenario)
-    result.od.loc[0, "trips"] = 2
-    assert result.od.trips[0] == 300
+    od = result.od
+    od.loc[0, "trips"] = 2
+    assert result.od.trips[0] == scenario.table("demand").trips[0] == 300
 
 
 @pytest.mark.parametrize(

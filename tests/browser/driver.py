@@ -129,6 +129,5 @@ class Visitor:
             self.page.mouse.click(*self._cell(0, 0.15))
             self.settle()
         self.page.keyboard.press("Escape")
-        self.page.mouse.click(*self._cell(0, 0.15))
         self.page.keyboard.press("Control+V")
         self.settle()

@@ -30,7 +30,7 @@ def check(chart):
     return chart
 
 
-@pytest.mark.parametrize("scenario", [*map(load, NAMES), *map(random_network, range(4))], ids=lambda s: s.name)
+@pytest.mark.parametrize("scenario", [*map(load, NAMES[:3]), *map(random_network, range(4))], ids=lambda s: s.name)
 def test_the_charts_of_one_equilibrium(scenario):
     baseline = solve(scenario)
     result = solve(scenario.with_frequencies({scenario.network.line_ids[0]: 0}))

@@ -37,6 +37,7 @@ FILES = {
     "other order and units": b"Passengers (per hour);Dest zone;Origin stop;note\n1.200;B;007;x\n2,5;C;007;\n30;C;B;\n",
     "matrix": b",007,B,C\n007,0,1200,2.5\nB,0,0,30\nC,0,0,0\n",
     "matrix, rectangular": b"from/to,B,C\n007,1200,2.5\nB,,30\n",
+    "matrix, remarks": b",B,C,Remarks\n007,1200,2.5,checked\nB,,30,\n",
     "matrix, no corner": b"007,B,C\n007,0,1200,2.5\nB,0,0,30\nC,0,0,0\n",
     "matrix, title and totals": b'Trips, June\n\n,007,B,C,Total\n007,-,"1,200",2.5,"1,202.5"\n'
     b'B,-,-,30,30\nC,-,-,-,-\nTotal,-,"1,200",32.5,"1,232.5"\nSource: a count\n',
@@ -72,6 +73,7 @@ def test_a_matrix_of_numbered_stops_keeps_those_that_are_unknown():
     ("data", "words"),
     [
         (b"origin,destination\n007,B\n", "row 1: the column 'trips' is missing"),
+        (b"007,B,5\nB,C,7\n", "neither a table headed origin"),
         (b"from,to,demand\nX,Y,1\n", "no trip joins two stops of this network"),
         (b"from,to,demand\n", "holds no trips"),
         (b",B,C\nB,0,many\nC,1,0\n", r"row 2: the cell in column 3 \('C'\) must be a number"),

@@ -163,6 +163,7 @@ def test_two_agencies_with_one_route_number_and_extended_types():
     "options",
     [
         {"folder": "export/june/"},
+        {"calendar": FEED["calendar"].replace("20260601", "2026-06-01").replace("0630", "0630.0")},
         {"save": lambda text: text.encode("utf-16")},
         {"save": lambda text: text.encode("cp1252")},
         {"save": lambda text: text.replace(",", " , ").replace("\n", " \r\n").encode("utf-8-sig")},
@@ -172,7 +173,7 @@ def test_two_agencies_with_one_route_number_and_extended_types():
             "transfers": "",
         },
     ],
-    ids=["nested", "UTF-16", "code page", "padded", "repeated rows", "bare and unsorted"],
+    ids=["nested", "other dates", "UTF-16", "code page", "padded", "repeated rows", "bare and unsorted"],
 )
 def test_a_feed_however_it_was_saved(options):
     assert_same(import_gtfs(feed(**options)).scenario, import_gtfs(feed()).scenario)

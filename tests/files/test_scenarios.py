@@ -170,3 +170,16 @@ def test_one_damaged_byte_spoils_one_character(folder):
     (folder / "stops.csv").write_bytes("stop_id,name\nCafé,Île Élysée\nhome,".encode() + b"\xe9")
     scenario = read_scenario(folder)
     assert scenario.network.stop_names[0] == "Île Élysée" and "1 damaged" in scenario.notes[0]
+
+
+def test_a_few_cyrillic_words_in_their_code_page(folder):
+    (folder / "stops.csv").write_bytes("stop_id,name\nhome,Гара Бирово\n".encode("cp1251"))
+    assert read_scenario(folder).network.stop_names[0] == "Гара Бирово"
+
+
+def test_a_zip_is_never_unpacked_to_disk(tmp_path, monkeypatch):
+    (tmp_path / "inner").mkdir()
+    monkeypatch.chdir(tmp_path / "inner")
+    files = {path.name: path.read_bytes() for path in SAVED.iterdir()}
+    assert read_scenario(zip_bytes({**files, "../lines.csv": b"stray"})).name == "Harbour"
+    assert list(tmp_path.rglob("*")) == [tmp_path / "inner"]

@@ -14,7 +14,9 @@ MOST_DATES = 1500
 
 
 def _dates(table: pd.DataFrame, column: str) -> pd.Series:
-    dates = pd.to_datetime(table[column].str.replace("[-/]", "", regex=True), format="%Y%m%d", errors="coerce")
+    dates = pd.to_datetime(
+        table[column].str.replace("[.]0$|[-/., \u00a0]", "", regex=True), format="%Y%m%d", errors="coerce"
+    )
     reject(table, dates.isna(), lambda row: f"{column} must be a date such as 20260615, not '{row[column]}'.")
     return dates
 
@@ -23,7 +25,7 @@ def running(feed: Feed, dates: Sequence[date] | pd.DatetimeIndex) -> pd.DataFram
     """Whether each service (row) runs on each date (column)."""
     weekly, exceptions, days = feed["calendar"], feed["calendar_dates"], pd.DatetimeIndex(dates)
     services = pd.Index(pd.concat([weekly.service_id, exceptions.service_id]).unique())
-    flags = np.column_stack([numbers(weekly[day]) == 1 for day in WEEKDAYS])[:, days.weekday]
+    flags = np.column_stack([numbers(weekly[day]) == 1 for day in WEEKDAYS])[:, days.day_of_week]
     first, last = (_dates(weekly, end).to_numpy()[:, None] for end in ("start_date", "end_date"))
     runs = np.zeros((len(services), len(days)), dtype=np.bool_)
     np.logical_or.at(
@@ -52,10 +54,10 @@ def typical_day(feed: Feed, trips_by_service: pd.Series) -> date | None:
     trips = trips[trips > 0]
     if trips.empty:
         return None
-    weekday = trips.index.weekday
+    weekday = trips.index.day_of_week
     trips = trips[weekday < 5] if (weekday < 5).any() else trips
     busy = trips[trips >= 0.8 * trips.quantile(0.9)]
     usual = busy.index[busy == busy.mode().max()]
-    usual = usual[midweek] if (midweek := usual.weekday.isin([1, 2, 3])).any() else usual
+    usual = usual[midweek] if (midweek := usual.day_of_week.isin([1, 2, 3])).any() else usual
     chosen: date = usual[len(usual) // 2].date()
     return chosen

@@ -85,6 +85,7 @@ def _table(archive: Archive, name: str, notes: list[str], repairs: Repairs, enco
 
 def numbers(texts: pd.Series) -> pd.Series:
     """Floats, with NaN for whatever is no number."""
+    texts = texts.str.normalize("NFKC") if texts.str.contains("[０-９]").any() else texts
     return (
         pd.to_numeric(texts.str.replace(",", "."), errors="coerce")
         .astype(float)
