@@ -26,6 +26,9 @@ class Session:
     def __init__(self, network: str) -> None:
         self.own: dict[str, Scenario] = {}
         self.saved: dict[str, dict[str, WhatIf]] = {}  # alternatives by network, then by name
+        self.latest: dict[str, WhatIf] = {}  # by network, so that a visit to another loses nothing
+        self.page = ""
+        self.detail = ""  # the alternative that the Compare page shows in full
         self.line = ""  # the line that the Paradoxes page studies
         self.query: dict[str, str] = {}  # what was last written to the URL
         self.problem = ""  # why the last link or change was refused
@@ -53,7 +56,8 @@ class Session:
         """Make `whatif` current. If it does not fit its network, raise InputError and change nothing."""
         base = self.network(whatif.network)
         whatif.applied(base)
-        self.whatif = whatif.trimmed(base)
+        self.whatif = self.latest[whatif.network] = whatif.trimmed(base)
+        self.detail = UNSAVED
         self.scenario, self.problem, self.revision = self.whatif.applied(base), "", self.revision + 1
         self.changes = self.whatif.changes(base, self.scenario)
 
@@ -123,15 +127,15 @@ class Session:
         free = next(
             each for each in (f"{name} {number}" if number > 1 else name for number in count(1)) if each not in taken
         )
-        self.alternatives[free] = whatif or self.whatif
+        self.alternatives[free], self.detail = whatif or self.whatif, free
         return free
 
     def open(self, network: str) -> None:
         self.line = self.line if network == self.whatif.network else ""
-        self.adopt(WhatIf(network))
+        self.adopt(self.latest.get(network) or WhatIf(network))
 
     def reset(self) -> None:
-        self.open(self.whatif.network)
+        self.adopt(WhatIf(self.whatif.network))
 
 
 def current() -> Session:

@@ -86,7 +86,9 @@ def amount(value: float) -> str:
 
 
 def shortened(text: str, most: int) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"
+    """Cut in the middle: names that share a start, as routes do, differ at the end."""
+    tail = (most - 1) * 2 // 5
+    return text if len(text) <= most else f"{text[: most - 1 - tail].rstrip()}…{text[-tail:].lstrip()}"
 
 
 def plain(text: object) -> str:

@@ -11,7 +11,7 @@ from explorer.words import cost_unit, shortened
 from solver_core import Comparison, Equilibrium
 
 MOST_BARS = 8
-NOTICEABLE_MINUTES = 0.01
+NOTICEABLE_MINUTES = 0.05
 NOT_COMPARABLE = "They serve different trips, so the totals are not comparable."
 
 
@@ -86,7 +86,7 @@ def winners(comparison: Comparison, streets: bool = False) -> Chart:
     groups = (
         ("Quicker", origins.change <= -NOTICEABLE_MINUTES, GAIN, "triangle-down"),
         ("Slower", origins.change >= NOTICEABLE_MINUTES, LOSS, "triangle-up"),
-        ("Trips lost", origins.lost > 0, INK, "x"),
+        ("Trips lost", origins.lost > 0.01 * origins.trips, INK, "x"),
     )
     for name, chosen, shade, symbol in groups:
         rows = origins[chosen]
@@ -95,15 +95,16 @@ def winners(comparison: Comparison, streets: bool = False) -> Chart:
             "lost"
             for row in rows.fillna(0).itertuples()
         ]
-        size = (5 + 17 * np.sqrt(minutes[chosen] / minutes.max()).fillna(0.2)).tolist()
+        weight = origins.lost if symbol == "x" else minutes
+        size = (5 + 17 * np.sqrt(weight[chosen] / weight.max()).fillna(0.2)).tolist()
         shape = {} if streets else {"symbol": symbol, "line": {"width": 0}}
         drawing.dots(drawing.points[rows.stop], name, hover, size=size, color=shade, opacity=0.8, **shape)
     if len(network.stop_ids) <= 30:
         drawing.stops()
     quicker, slower = (origins.trips[chosen].sum() for _, chosen, _, _ in groups[:2])
-    lost = f" {origins.lost.sum():,.0f} trips lose their path." if origins.lost.any() else ""
+    lost = f"{origins.lost.sum():,.0f} trips an hour lose their path. " if origins.lost.any() else ""
     sentence = (
-        f"{quicker:,.0f} trips an hour start where travel gets quicker, and {slower:,.0f} where it gets slower.{lost}"
+        f"{lost}{quicker:,.0f} trips an hour start where travel gets quicker, and {slower:,.0f} where it gets slower."
     )
     return Chart(
         drawing.figure(),

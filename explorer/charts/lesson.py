@@ -34,8 +34,13 @@ def opening(lesson: Lesson) -> Chart:
     return Chart(drawn, _key(lesson), lambda: step.result.segments.iloc[:, :4].assign(load=step.loads[calls]))
 
 
-def scrubber(lesson: Lesson) -> Chart:
+def answered(lesson: Lesson) -> Chart:
+    return scrubber(lesson, lesson.end)
+
+
+def scrubber(lesson: Lesson, at: float | None = None) -> Chart:
     drawing, steps, start = _diagram(lesson), list(lesson.steps.values()), lesson.steps[lesson.start]
+    first = start if at is None else lesson.steps[at]
     below: Spec = {"xaxis": "x2", "yaxis": "y2", "hoverinfo": "skip"}
 
     def moving(step: Step) -> list[Spec]:
@@ -53,7 +58,7 @@ def scrubber(lesson: Lesson) -> Chart:
     moved = [len(still) + index for index in range(len(moving(start)))]
     at_once = {"mode": "immediate", "frame": {"duration": 0, "redraw": True}, "transition": {"duration": 0}}
     slider = {
-        "active": lesson.settings.index(lesson.start),
+        "active": lesson.settings.index(first.setting),
         "steps": [
             {"label": f"{step.setting:g}", "method": "animate", "args": [[f"{step.setting:g}"], at_once]}
             for step in steps
@@ -76,7 +81,7 @@ def scrubber(lesson: Lesson) -> Chart:
     }
     low, high = (np.log10(step.setting) if lesson.logarithmic else step.setting for step in (steps[0], steps[-1]))
     drawn = figure(
-        [*still, *moving(start)],
+        [*still, *moving(first)],
         520,
         [{"name": f"{step.setting:g}", "data": moving(step), "traces": moved} for step in steps],
         xaxis2={**across, "range": [low - (high - low) / 16, high + (high - low) / 30]},

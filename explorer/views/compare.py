@@ -9,7 +9,7 @@ from explorer.charts import comparison
 from explorer.session import BASELINE, UNSAVED, Session
 from explorer.whatif import WhatIf
 from explorer.widgets import controls, headline, network, output, work
-from explorer.widgets.bound import guarded
+from explorer.widgets.bound import bound, guarded
 from explorer.words import plain, shortened
 from solver_core import Comparison, Equilibrium, scenario_zip
 from solver_core.errors import listing
@@ -37,7 +37,17 @@ def show() -> None:
     changes = {name: whatif.changes(state.baseline, solved[name].scenario) for name, whatif in whatifs.items()}
     st.dataframe(comparison.headlines(solved), hide_index=True)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.selectbox("In detail", list(whatifs), len(whatifs) - 1, width=260)
+        current = [name for name, whatif in whatifs.items() if whatif.same_as(state.whatif)]
+        name = state.detail if state.detail in whatifs else (current or list(whatifs))[-1]
+        bound(
+            st.selectbox,
+            "In detail",
+            "detail",
+            name,
+            partial(setattr, state, "detail"),
+            options=list(whatifs),
+            width=260,
+        )
         output.save("Report (HTML)", "comparison.html", partial(report.report, solved, changes))
         output.save("Scenario (zip)", "scenario.zip", partial(scenario_zip, solved[name].scenario), type="tertiary")
         if name != UNSAVED:

@@ -18,7 +18,13 @@ def show(name: str) -> None:
         if prediction:
             _answer(name, prediction)
     with right:
-        draw = charts.scrubber if prediction else charts.opening
+        draw = (
+            charts.opening
+            if not prediction
+            else charts.answered
+            if st.session_state.get(f"{name}-shown")
+            else charts.scrubber
+        )
         output.chart(results.remember((name, draw), lambda: draw(lesson)), f"{name}-{draw.__name__}", own=False)
 
 

@@ -47,6 +47,8 @@ def show() -> None:
             width=230 if scenario.large else 300,
             placeholder="None",
         )
+    if not headline.anyone_travels(state):
+        return
     output.tabs(
         "paradox-tab",
         {

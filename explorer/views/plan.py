@@ -1,6 +1,6 @@
 """Plan: where the next vehicle should go, and the best use of a fleet."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -23,11 +23,18 @@ def show() -> None:
     with headline.title("Where should the next vehicle go?"):
         headline.reset(state)
     limits = _limits(state)
+    if not headline.anyone_travels(state):
+        return
+
+    def within_limits(part: Callable[[Session, PlanLimits], None]) -> None:
+        part(state, limits())
+
     parts = {"Next vehicle": _scan, "Best plan": _best, "Fleet size": _fleet, "Cost against throughput": _front}
-    output.tabs("plan-tab", {name: partial(part, state, limits) for name, part in parts.items()})
+    output.tabs("plan-tab", {name: partial(within_limits, part) for name, part in parts.items()})
 
 
-def _limits(state: Session) -> PlanLimits:
+def _limits(state: Session) -> Callable[[], PlanLimits]:
+    """They are checked only when used, so that the tabs stay on the page if they contradict each other."""
     scenario = state.scenario
 
     def optional(label: str, usual: str, meaning: str) -> float | None:
@@ -65,7 +72,7 @@ def _limits(state: Session) -> PlanLimits:
     with places[1]:
         least = optional("Least an hour", "2", "On each route. Left empty, 2, or today's if that is lower.")
         most = optional("Most an hour", "30", "On each route. Left empty, 30, or today's if that is higher.")
-    return PlanLimits(fleet, least, most, tuple(locked), layover, by_route=True)
+    return partial(PlanLimits, fleet, least, most, tuple(locked), layover, by_route=True)
 
 
 def _scan(state: Session, limits: PlanLimits) -> None:
@@ -188,6 +195,7 @@ def _fleet(state: Session, limits: PlanLimits) -> None:
         share * (limits.fleet or today)
         for share in ((0.8, 0.9, 1, 1.2) if scenario.large else (0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5))
     ]
+    fleets = sorted({*fleets, today})
     table = work.study(
         "Plan for each fleet size", scenario, limits, partial(cost_by_fleet, scenario, limits, fleets), ask=True
     )

@@ -28,6 +28,7 @@ def bound(
     widget: Callable[..., Any], label: str, key: str, value: Any, store: Callable[[Any], object], **more: Any
 ) -> None:
     """Draw `widget` at `value`, and pass what the visitor sets to `store`."""
+    key = f"{session.current().page}/{key}"  # on another page it is another widget, which needs the value again
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     widget(label, key=key, on_change=guarded(lambda: store(st.session_state[key])), **more)

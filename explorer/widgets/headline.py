@@ -29,6 +29,14 @@ def title(words: str) -> DeltaGenerator:
     return row
 
 
+def anyone_travels(session: Session) -> bool:
+    """If not, say so: a study of an empty network would draw conclusions from nothing."""
+    with st.container(), progress("Finding the equilibrium…") as report:
+        if not (served := results.equilibrium(session.scenario, progress=report).served):
+            st.info("No trip has a path. Reopen a line, or press Reset.")
+    return served > 0
+
+
 def changes(session: Session) -> None:
     """What differs from the baseline, and the button that undoes it all."""
     words = session.changes

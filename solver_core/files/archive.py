@@ -15,6 +15,10 @@ from solver_core.errors import InputError, listing
 Source = str | PathLike[str] | bytes
 """A path, or the contents of an uploaded file."""
 
+_OTHER_KINDS = {
+    "stop_times.txt": "It is a GTFS feed: import it first.",
+    "scenario.toml": "It is a saved scenario: open it as one.",
+}
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
 
 
@@ -60,7 +64,11 @@ def open_archive(source: Source, marker: str) -> Archive:
         readers = _zip_readers(read_bytes(source), label)
     homes = [path.parent for path in readers if path.name.lower() == marker and "__MACOSX" not in path.parts]
     if not homes:
-        raise InputError(f"{label} has no {marker}. Choose the folder or zip that holds it.")
+        names = {path.name.lower() for path in readers}
+        remedy = next(
+            (words for name, words in _OTHER_KINDS.items() if name in names), "Choose the folder or zip that holds it."
+        )
+        raise InputError(f"{label} has no {marker}. {remedy}")
     depth = min(len(home.parts) for home in homes)
     homes = [home for home in homes if len(home.parts) == depth]
     if len(homes) > 1:

@@ -37,7 +37,7 @@ class PlanLimits:
         object.__setattr__(self, "layover", number("The layover", self.layover))
         object.__setattr__(self, "locked", tuple(self.locked))
         if (self.min_frequency or 0) > (self.max_frequency or np.inf):
-            raise InputError("The min frequency is above the max frequency. Swap them.")
+            raise InputError("The least frequency allowed is above the most. Swap them.")
 
     def fleet_of(self, scenario: Scenario) -> float:
         return scenario.fleet * (1 + self.layover)
@@ -61,9 +61,11 @@ class Space:
         fleet, fixed = limits.fleet or limits.fleet_of(scenario), limits.fleet_of(scenario) - self.vehicles.sum()
         self.budget = fleet - fixed
         if self.vehicles @ self.low > self.budget + SLACK:
+            by_line = limits.min_frequency and not limits.by_route and len(today) < len(network.line_ids)
+            hint = " It applies to each line; --by-route applies it to each route." if by_line else ""
             raise InputError(
                 f"A fleet of {fleet:,.1f} is too small: the minimum frequencies and locked routes need "
-                f"{fixed + self.vehicles @ self.low:,.2f}. Raise the fleet or lower the minimum."
+                f"{fixed + self.vehicles @ self.low:,.2f}. Raise the fleet or lower the minimum.{hint}"
             )
 
     def by_route(self, per_frequency: Floats) -> Floats:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-expect.set_options(timeout=25_000)  # the first page may wait for the kernels to compile
+expect.set_options(timeout=120_000)  # the first page may wait for the kernels to compile
 
 
 @contextmanager

@@ -76,3 +76,19 @@ def test_names_stay_text_on_the_page(visit, tmp_path):
 
 def test_the_last_cent_is_right(visit):
     visit("?network=paradox-2&theta=0.5&f.L5=4").reads("Total cost", "16,797.34")
+
+
+def test_the_controls_keep_their_values_from_page_to_page_and_network_to_network(visit):
+    user = visit("?network=paradox-2&theta=0.5&f.L5=2")
+    sidebar = user.page.get_by_test_id("stSidebar").get_by_test_id("stSliderThumbValue")
+    for page in ("Paradoxes", "Edit", "Plan", "Explore"):
+        user.click(page, "link")
+        expect(sidebar).to_have_text(["0.5", "× 1", "2", "3", "3", "4", "2", "2"])
+    user.choose("Network", "example-1")
+    user.choose("Network", "paradox-2")
+    user.reads("Total cost", "17,223.40")
+
+
+@pytest.mark.parametrize("page", ["paradoxes", "plan"])
+def test_an_empty_network_draws_no_conclusions(visit, page):
+    visit(f"{page}?network=example-1&f.L1=0&f.L2=0").sees("No trip has a path")

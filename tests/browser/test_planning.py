@@ -126,3 +126,14 @@ def test_every_page_at_city_size(visit, request, name):
     user.click("Curves", "tab")
     user.click("Run the sweep")
     user.sees("Shading is for")
+
+
+def test_working_on_an_alternative_keeps_it_in_detail(visit):
+    user = visit("compare?network=paradox-2&f.L5=2")
+    for key in ("End", "Home"):
+        user.click("Keep it as an alternative")
+        user.slide("Line L5", key)
+    user.choose("In detail", "line L5: 1 → 2")
+    user.click("Work on it")
+    user.sees("Against the baseline: line L5: 1 → 2")
+    assert user.page.url.endswith("f.L5=2")

@@ -74,7 +74,7 @@ def test_with_every_route_locked_nothing_changes():
     [
         ({"fleet": 1}, "too small"),
         ({"locked": ["L9"]}, "Unknown route"),
-        ({"min_frequency": 9, "max_frequency": 3}, "above the max"),
+        ({"min_frequency": 9, "max_frequency": 3}, "above the most"),
         ({"fleet": float("nan")}, "finite"),
     ],
 )
