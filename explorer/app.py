@@ -14,7 +14,6 @@ with st.container():
     if not prepare_kernels.cache_info().currsize:
         with st.spinner("Preparing the solver. The first start on a machine compiles it, which takes under a minute."):
             prepare_kernels()
-    session.current().page = chosen.url_path
     session.follow_url()
     if problem := session.current().problem:
         st.error(plain(problem))

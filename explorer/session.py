@@ -27,7 +27,6 @@ class Session:
         self.own: dict[str, Scenario] = {}
         self.saved: dict[str, dict[str, WhatIf]] = {}  # alternatives by network, then by name
         self.latest: dict[str, WhatIf] = {}  # by network, so that a visit to another loses nothing
-        self.page = ""
         self.detail = ""  # the alternative that the Compare page shows in full
         self.line = ""  # the line that the Paradoxes page studies
         self.query: dict[str, str] = {}  # what was last written to the URL

@@ -1,5 +1,6 @@
 """Widgets that show a value held elsewhere and report changes to it."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -27,11 +28,16 @@ def guarded(action: Callable[..., object]) -> Callable[..., None]:
 def bound(
     widget: Callable[..., Any], label: str, key: str, value: Any, store: Callable[[Any], object], **more: Any
 ) -> None:
-    """Draw `widget` at `value`, and pass what the visitor sets to `store`."""
-    key = f"{session.current().page}/{key}"  # on another page it is another widget, which needs the value again
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    widget(label, key=key, on_change=guarded(lambda: store(st.session_state[key])), **more)
+    """Draw `widget` at `value`, and pass what the visitor sets to `store`.
+
+    The value is the widget's default, and a change from elsewhere makes a new widget. Setting its state instead is a
+    single message, which a change of page or an interrupted redraw loses: the widget then sends back its minimum.
+    """
+    remade = st.session_state.setdefault("remade", Counter())
+    remade[key] += st.session_state.get(f"{key}#{remade[key]}", value) != value
+    name = f"{key}#{remade[key]}"
+    default = {"index": list(more["options"]).index(value)} if widget == st.selectbox else {"value": value}
+    widget(label, key=name, on_change=guarded(lambda: store(st.session_state[name])), **default, **more)
 
 
 def ladder(

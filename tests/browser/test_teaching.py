@@ -32,6 +32,7 @@ def test_the_lessons_from_the_first_screen_to_the_sandbox(visit):
 def test_the_paradoxes_page(visit):
     user = visit("paradoxes")
     user.sees("Avoid running L5 below 1.26 or above 2 vehicles an hour.")
+    expect(user.page.get_by_role("button", name="Chart data")).to_have_count(2)
     assert user.download("Chart data").startswith(b"frequency,total_cost")
     assert user.download("Download plot").startswith(b"\x89PNG")
     user.choose("Capacity as", "Reserve capacity")
