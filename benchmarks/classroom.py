@@ -88,7 +88,7 @@ def classroom() -> Iterator[Row]:
     detail = f"{len(answers):,} changes; median {statistics.median(seconds):.2f} s"
     yield Row(f"{name}: 95th percentile", detail, statistics.quantiles(seconds, n=20)[-1], 2, "s")
     wrong = [answer for answer in answers if not _is_right(answer)]
-    print(*wrong, sep="\n", end="", file=sys.stderr)
+    sys.stderr.writelines(f"{answer}\n" for answer in wrong)
     yield Row(f"{name}: errors or wrong totals", "each total checked by a direct solve", len(wrong), 0, "")
     peaks = [max(megabytes[len(megabytes) * part // 4 :][: len(megabytes) // 4]) for part in range(4)]
     detail = f"peak by quarter: {', '.join(f'{peak:.0f}' for peak in peaks)} MB"

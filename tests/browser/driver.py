@@ -50,8 +50,9 @@ class Visitor:
         self.settle()
 
     def settle(self):
-        self.page.wait_for_timeout(350)
-        expect(self.page.locator('[data-test-script-state="notRunning"]')).to_be_visible()
+        for milliseconds in (350, 100):  # one redraw may ask for another
+            self.page.wait_for_timeout(milliseconds)
+            expect(self.page.locator('[data-test-script-state="notRunning"]')).to_be_visible()
 
     def sees(self, words):
         expect(self.page.get_by_test_id("stMain")).to_contain_text(words)
@@ -61,6 +62,7 @@ class Visitor:
 
     def reads(self, label, value):
         expect(self.figure(label)).to_have_text(value)
+        self.settle()
 
     def click(self, name, role="button"):
         self.page.get_by_role(role, name=name).first.click()
@@ -115,9 +117,13 @@ class Visitor:
 
     def fill_cell(self, row, across, text):
         """Grids are drawn on a canvas, so a cell is found by its row and how far across it is."""
-        self.page.mouse.click(*self._cell(row, across))
-        self.page.keyboard.press("Enter", delay=200)
-        self.page.locator(".gdg-input").fill(text)
+        field = self.page.locator(".gdg-input")
+        for _ in range(20):  # the first click that the grid hears selects the cell, and the next opens it
+            self.page.mouse.click(*self._cell(row, across), delay=50)
+            self.page.wait_for_timeout(600)
+            if field.count():
+                break
+        field.fill(text)
         self.page.keyboard.press("Enter", delay=200)
         self.settle()
 

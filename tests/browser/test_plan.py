@@ -32,10 +32,11 @@ def test_a_confirmed_paradox_links_to_its_sweep_and_the_trade_offs_draw(visit):
 
 
 def test_a_stopped_search_offers_the_best_so_far(visit):
-    user = visit("plan?network=city")
+    user = visit("plan?network=city&demand=3&theta=5")  # slow enough to stop
     user.click("Best plan", "tab")
     user.page.get_by_role("button", name="Search for the best plan").click()
     expect(user.page.get_by_role("progressbar")).to_be_visible()
     user.page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
     user.sees("The search was stopped")
-    assert float(user.figure("Best found").inner_text().replace(",", "")) <= round(solve(load("city")).total_cost)
+    today = solve(load("city").with_demand_scale(3).with_parameters(theta=5))
+    assert float(user.figure("Best found").inner_text().replace(",", "")) <= round(today.total_cost)
