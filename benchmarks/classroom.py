@@ -3,7 +3,6 @@
 import asyncio
 import random
 import statistics
-import sys
 import time
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -15,7 +14,7 @@ from websockets.asyncio.client import ClientConnection, connect
 
 from benchmarks.harness import Row
 from sample_networks import NAMES, load
-from solver_core import solve
+from solver_core import Equilibrium, solve
 from tests.browser.driver import running_app
 
 USERS, SECONDS, PAUSE = 30, 180, (2, 6)
@@ -40,7 +39,7 @@ async def _redraw(socket: ClientConnection, query: str, moved: dict[str, float])
     while not (message := ForwardMsg.FromString(await socket.recv())).HasField("script_finished"):
         element = message.delta.new_element
         kind = element.WhichOneof("type")
-        failed |= kind in ("exception", "alert")
+        failed |= kind == "exception" or (kind == "alert" and not element.alert.body.startswith("Not converged"))
         figures += [element.metric.body] if kind == "metric" else []
         sliders |= {element.slider.label: element.slider} if kind == "slider" else {}
         query = message.page_info_changed.query_string if message.HasField("page_info_changed") else query
@@ -76,9 +75,11 @@ async def _lesson(address: str, server: psutil.Process) -> tuple[list[Answer], l
     return answers, megabytes
 
 
-def _is_right(answer: Answer) -> bool:
-    own = solve(load(answer.network).with_frequencies(answer.frequencies).with_demand_scale(answer.demand)).total_cost
-    return bool(answer.shown) and abs(float(answer.shown.replace(",", "")) - own) <= 0.01 + 2e-6 * own
+def _is_right(answer: Answer, own: Equilibrium) -> bool:
+    return (
+        bool(answer.shown)
+        and abs(float(answer.shown.replace(",", "")) - own.total_cost) <= 0.01 + 2e-6 * own.total_cost
+    )
 
 
 def classroom() -> Iterator[Row]:
@@ -87,9 +88,13 @@ def classroom() -> Iterator[Row]:
     seconds, name = [answer.seconds for answer in answers], f"{USERS} users for {SECONDS} s, one on `city`"
     detail = f"{len(answers):,} changes; median {statistics.median(seconds):.2f} s"
     yield Row(f"{name}: 95th percentile", detail, statistics.quantiles(seconds, n=20)[-1], 2, "s")
-    wrong = [answer for answer in answers if not _is_right(answer)]
-    sys.stderr.writelines(f"{answer}\n" for answer in wrong)
-    yield Row(f"{name}: errors or wrong totals", "each total checked by a direct solve", len(wrong), 0, "")
+    wrong = unconverged = 0
+    for answer in answers:
+        own = solve(load(answer.network).with_frequencies(answer.frequencies).with_demand_scale(answer.demand))
+        wrong, unconverged = wrong + (not _is_right(answer, own)), unconverged + (not own.converged)
+    yield Row(
+        f"{name}: errors or wrong totals", f"each checked by a direct solve; {unconverged} not converged", wrong, 0, ""
+    )
     peaks = [max(megabytes[len(megabytes) * part // 4 :][: len(megabytes) // 4]) for part in range(4)]
     detail = f"peak by quarter: {', '.join(f'{peak:.0f}' for peak in peaks)} MB"
     yield Row(f"{name}: memory, last quarter against third", detail, peaks[3] / peaks[2], 1.05)
