@@ -85,7 +85,7 @@ def assignments(flag: str, given: list[str] | None, example: str) -> dict[str, A
 
 
 def takes_inputs(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the fields of Inputs as options, in place of its first parameter."""
+    """Give a command the fields of Inputs as options, in place of its first parameter: a scenario, or a `feed`."""
     first, *own = inspect.signature(command).parameters.values()
     scenario, *shared = inspect.signature(Inputs).parameters.values()
     if first.default is not first.empty:
