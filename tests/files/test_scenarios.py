@@ -28,6 +28,7 @@ def test_format_1_opens_whole():
     assert list(scenario.network.stop_names) == ["Gare", "=Quay", "Café du Port", "Hillside"]
     assert list(scenario.network.routes) == ["7", "7", "night"]
     assert list(scenario.table("lines").depot) == ["north", "", "south"]
+    assert scenario.network.aliases == {"Quai": "NA"}
     result = solve(scenario, TIGHT)
     assert (result.served, result.warnings) == (1368, ())
     assert by_section(result, "ride_minutes")["01", "Café", "ride"] == 9.5
