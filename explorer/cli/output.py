@@ -5,11 +5,13 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from threading import Timer
 from time import monotonic
 from typing import Any
 
 import typer
 
+from solver_core.assignment.solve import prepare_kernels
 from solver_core.progress import Progress
 
 NOT_CONVERGED = 3
@@ -29,6 +31,12 @@ def finish(summary: Mapping[str, Any], as_json: bool, *tables: Sequence[Sequence
 @contextmanager
 def progress(label: str) -> Iterator[Progress]:
     """Show the share done once work has taken a second: in place on a terminal, else a line now and then."""
+    notice = Timer(3, print, ["Compiling the solver, once for this machine…"], {"file": sys.stderr})
+    notice.start()
+    try:
+        prepare_kernels()
+    finally:
+        notice.cancel()
     live, due, shown = sys.stderr.isatty(), monotonic() + 1, False
 
     def report(share: float) -> None:
