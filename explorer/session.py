@@ -119,15 +119,14 @@ class Session:
     def alternatives(self) -> dict[str, WhatIf]:
         return self.saved.setdefault(self.whatif.network, {})
 
-    def keep(self, name: str, whatif: WhatIf | None = None) -> str:
-        """Save a what-if, by default the current one, under a name that replaces no other. Returns that name."""
+    def keep(self, name: str, whatif: WhatIf | None = None) -> None:
+        """Save a what-if, by default the current one, under a name that replaces no other."""
         name = name.strip() or "Alternative"
         taken = {BASELINE, UNSAVED, *self.alternatives}
         free = next(
             each for each in (f"{name} {number}" if number > 1 else name for number in count(1)) if each not in taken
         )
         self.alternatives[free], self.detail = whatif or self.whatif, free
-        return free
 
     def open(self, network: str) -> None:
         self.line = self.line if network == self.whatif.network else ""

@@ -79,9 +79,7 @@ def winners(comparison: Comparison, streets: bool = False) -> Chart:
     """Each origin, as large as the minutes that its riders gain or lose."""
     network, origins = comparison.after.scenario.network, comparison.origins
     drawing, minutes = Map(network, streets), (origins.change * origins.trips).abs()
-    origins["stop"] = np.array(
-        [network.stop_number(network.aliases.get(origin, origin)) for origin in origins.origin], dtype=int
-    )
+    origins["stop"] = np.array([network.trip_end_number(origin) for origin in origins.origin], dtype=int)
     drawing.lines(drawing.links(), "", QUIET, 1)
     groups = (
         ("Quicker", origins.change <= -NOTICEABLE_MINUTES, GAIN, "triangle-down"),

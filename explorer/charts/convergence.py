@@ -24,6 +24,7 @@ from explorer.words import METHOD_LABELS, amount
 from solver_core import METHODS, Equilibrium
 
 CURVES = {"residual": "Residual, minutes", "error": "Error in total cost, share", "step_size": "Step size (1/β)"}
+ITERATION_TICKS = [step * 10**power for power in range(5) for step in (1, 3)]
 CAPPED = "Hit the cap"
 
 
@@ -72,9 +73,11 @@ def race(runs: Race, curve: str) -> Chart:
         last = shown.groupby("method", sort=False).step_size.last()
         sizes = ", ".join(f"{METHOD_LABELS[method]} {size:.2g}" for method, size in last.items())
         sentence = f"Last step sizes: {sizes or 'no step was needed'}."
-    ticks = [step * 10**power for power in range(5) for step in (1, 3)]
     drawn = figure(
-        traces, 350, xaxis=axis("Iteration (loadings)", type="log", tickvals=ticks), yaxis=log_axis(CURVES[curve])
+        traces,
+        350,
+        xaxis=axis("Iteration (loadings)", type="log", tickvals=ITERATION_TICKS),
+        yaxis=log_axis(CURVES[curve]),
     )
     return Chart(drawn, sentence, lambda: data)
 
@@ -119,9 +122,11 @@ def by_demand(table: pd.DataFrame) -> Chart:
     traces = [_method_line(method, rows.demand_scale, rows.iterations, mode="lines+markers") for method, rows in groups]
     capped = table[~table.converged]
     traces.append(markers(capped.demand_scale, capped.iterations, CAPPED, INK, "x"))
-    ticks = [step * 10**power for power in range(5) for step in (1, 3)]
     drawn = figure(
-        traces, 350, xaxis=axis("Demand, against the current"), yaxis=axis("Iterations", type="log", tickvals=ticks)
+        traces,
+        350,
+        xaxis=axis("Demand, against the current"),
+        yaxis=axis("Iterations", type="log", tickvals=ITERATION_TICKS),
     )
     ends = [
         f"{METHOD_LABELS[method]} {rows.iterations.iloc[0]:,} to {rows.iterations.iloc[-1]:,}"

@@ -58,7 +58,7 @@ def load_profile(result: Equilibrium, baseline: Equilibrium, line_id: str, heigh
 def trip_ends(result: Equilibrium, riders: pd.DataFrame, end: str) -> Chart:
     """Where a line's riders start (`end` is "origin") or finish their whole trips."""
     network = result.scenario.network
-    stops = riders[end].map(lambda stop: network.stop_number(network.aliases.get(stop, stop)))
+    stops = riders[end].map(network.trip_end_number)
     top = riders.boardings.groupby(stops).sum().nlargest(MOST_BARS)
     names = network.stop_names[top.index.to_numpy()]
     trace = bars(top, "Boardings", WHAT_IF, texttemplate="%{x:,.0f}", textposition="outside")

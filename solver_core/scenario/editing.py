@@ -34,7 +34,7 @@ def add_line(
         raise InputError(f"The new line needs a name that is not in use, and '{name}' will not do.")
     if len(stops) < 2:
         raise InputError("The new line needs two stops or more.")
-    stops = [stop if stop in network.stop_numbers else network.aliases.get(stop, stop) for stop in stops]
+    stops = [network.own_id(stop) for stop in stops]
     if minutes is None:
         places = np.vstack([network.coordinates, [np.nan] * 2])[[network.stop_numbers.get(stop, -1) for stop in stops]]
         if np.isnan(places).any():
@@ -71,9 +71,7 @@ def add_line(
 def add_aliases(scenario: Scenario, table: pd.DataFrame) -> Scenario:
     """Let the demand name stops by each `alias` in the table. Those of unknown stops are noted and left out."""
     network, given = scenario.network, clean(STOP_ALIASES, table).drop_duplicates(["alias", "stop_id"])
-    given["stop_id"] = [
-        stop if stop in network.stop_numbers else network.aliases.get(stop, stop) for stop in given.stop_id
-    ]
+    given["stop_id"] = [network.own_id(stop) for stop in given.stop_id]
     reject(given, given.duplicated("alias"), lambda row: f"'{row.alias}' stands for two stops. Keep one row for it.")
     known = given.stop_id.isin(network.stop_ids)
     notes = (

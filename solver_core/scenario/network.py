@@ -75,8 +75,16 @@ class Network:
         """The line numbers of each route."""
         return dict(pd.Series(self.routes).groupby(self.routes, sort=False).indices)
 
+    def own_id(self, stop_id: str) -> str:
+        """The network's id for a stop that may be given by an alias. An unknown one is returned as it is."""
+        return stop_id if stop_id in self.stop_numbers else self.aliases.get(stop_id, stop_id)
+
+    def trip_end_number(self, stop_id: str) -> int:
+        """The stop that the demand means by this id: there, an alias outranks a stop."""
+        return self.stop_number(self.aliases.get(stop_id, stop_id))
+
     def stop_number(self, stop_id: str) -> int:
-        stop_id = stop_id if stop_id in self.stop_numbers else self.aliases.get(stop_id, stop_id)
+        stop_id = self.own_id(stop_id)
         if stop_id not in self.stop_numbers:
             raise unknown("stop", stop_id, self.stop_ids)
         return self.stop_numbers[stop_id]
