@@ -41,8 +41,7 @@ class Crowding:
 
     def fullness(self, flow: Floats) -> Floats:
         """(own × v + competing × v̄) / capacity. Linear in `flow`."""
-        sections, loads = self.sections, self.segment_loads(flow)
-        return _fullness(sections.option_section, sections.option_board, loads, flow, self.own, self.competing)
+        return self._fullness(self.segment_loads(flow), flow)
 
     def transposed(self, price: Floats) -> tuple[Floats, Floats]:
         """Given a price on each section's fullness: the cost of one more rider by section, and on board by option."""
@@ -56,7 +55,17 @@ class Crowding:
 
     def minutes(self, flow: Floats) -> Floats:
         """Generalised minutes of every section."""
-        return _delays(self.fullness(flow), self.exponent, self.scale, self.wait_weight, self.sections.free_minutes)
+        return self.minutes_at(self.segment_loads(flow), flow)
+
+    def minutes_at(self, loads: Floats, flow: Floats | None = None) -> Floats:
+        """`minutes`, given the segment loads. `flow` is not needed where `own` is 0 throughout."""
+        fullness = self._fullness(loads, np.empty(0) if flow is None else flow)
+        return _delays(fullness, self.exponent, self.scale, self.wait_weight, self.sections.free_minutes)
+
+    def importance(self) -> Floats:
+        """How far one more rider on each segment moves the minutes, squared, at an exponent of 1; shape (calls,)."""
+        sections, squares = self.sections, (self.scale * self.competing) ** 2
+        return _by_boarding(self.line_start[-1], sections.option_section, sections.option_board, squares)
 
     def slope(self, flow: Floats) -> Floats:
         """d minutes / d fullness."""
@@ -64,6 +73,10 @@ class Crowding:
         at_zero = np.full(len(flow), float(self.exponent == 1))
         power = np.power(fullness, self.exponent - 1, where=fullness > 0, out=at_zero)
         return np.asarray(self.wait_weight * self.exponent * self.scale * power)
+
+    def _fullness(self, loads: Floats, flow: Floats) -> Floats:
+        sections = self.sections
+        return _fullness(sections.option_section, sections.option_board, loads, flow, self.own, self.competing)
 
 
 def build_crowding(scenario: Scenario, sections: Sections) -> Crowding:
@@ -108,12 +121,23 @@ def _segment_loads(
 def _fullness(
     section: Integers, board: Integers, loads: Floats, flow: Floats, own: Floats, competing: Floats
 ) -> Floats:
-    fullness = np.zeros(len(flow))
+    fullness = np.zeros(len(own))
     for option in range(len(section)):
         fullness[section[option]] += loads[board[option]]
+    for index in range(len(own)):
+        fullness[index] *= competing[index]
     for index in range(len(flow)):
-        fullness[index] = competing[index] * fullness[index] + own[index] * flow[index]
+        fullness[index] += own[index] * flow[index]
     return fullness
+
+
+@kernel
+def _by_boarding(calls: int, section: Integers, board: Integers, values: Floats) -> Floats:
+    """The sum of `values` over the sections that board at each call."""
+    sums = np.zeros(calls)
+    for option in range(len(section)):
+        sums[board[option]] += values[section[option]]
+    return sums
 
 
 @kernel
@@ -121,7 +145,11 @@ def _delays(fullness: Floats, exponent: float, scale: Floats, weight: float, fre
     """free + weight × scale × fullness ^ exponent, written over `fullness`."""
     for index in range(len(fullness)):
         fullness[index] = max(fullness[index], 0.0)  # running sums can round to just below 0
-    if exponent != 1:
+    if exponent in (2, 4):  # the usual ones, without the cost of a power
+        for index in range(len(fullness)):
+            square = fullness[index] * fullness[index]
+            fullness[index] = square if exponent == 2 else square * square
+    elif exponent != 1:
         for index in range(len(fullness)):
             fullness[index] **= exponent
     for index in range(len(fullness)):

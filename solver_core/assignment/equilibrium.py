@@ -12,7 +12,7 @@ from solver_core.assignment import tables
 from solver_core.assignment.crowding import Crowding
 from solver_core.assignment.loading import Loading
 from solver_core.assignment.options import SolverOptions
-from solver_core.assignment.run import Point, Record
+from solver_core.assignment.run import Point, Record, Trail
 from solver_core.errors import listing
 from solver_core.scenario.parameters import whole_number
 from solver_core.scenario.scenario import Scenario
@@ -36,7 +36,7 @@ class Segment(NamedTuple):
 class Equilibrium:
     """Flows are riders an hour, and costs are in the scenario's currency. Every table is a fresh copy.
 
-    `loading`, `crowding`, `point` and `records` are the solver's working parts, for the analyses.
+    `loading`, `crowding`, `point`, `records` and `trail` are the solver's working parts, for the analyses.
     """
 
     scenario: Scenario
@@ -47,6 +47,7 @@ class Equilibrium:
     crowding: Crowding = field(repr=False)
     point: Point = field(repr=False)
     records: tuple[Record, ...] = field(repr=False)
+    trail: Trail | None = field(default=None, repr=False)
 
     @property
     def iterations(self) -> int:
@@ -114,7 +115,7 @@ class Equilibrium:
     @cached_property
     def call_loads(self) -> Floats:
         """Riders on board as each of the network's calls is left."""
-        return frozen(np.maximum(self.crowding.segment_loads(self.point.flow), 0.0))
+        return frozen(np.maximum(self.point.loads, 0.0))
 
     @cached_property
     def call_capacities(self) -> Floats:

@@ -3,9 +3,12 @@
 import math
 from typing import NamedTuple
 
-from solver_core.arrays import Floats, dot, norm
+import numpy as np
+
+from solver_core.arrays import Floats, vector_kernel
 from solver_core.assignment.crowding import Crowding
 from solver_core.assignment.loading import Loading
+from solver_core.assignment.mixer import Changes
 from solver_core.assignment.options import SolverOptions
 from solver_core.errors import InputError
 from solver_core.progress import Progress
@@ -13,13 +16,21 @@ from solver_core.scenario.scenario import Scenario
 
 
 class Point(NamedTuple):
-    """One loading. All arrays have shape (sections,)."""
+    """One loading. Arrays have shape (sections,), but for `loads`."""
 
     guess: Floats  # g, the minutes that riders chose by
     flow: Floats
     minutes: Floats  # the minutes that this flow causes
     gap: Floats  # h = minutes − g
     residual: float
+    loads: Floats  # (calls,), riders on board
+
+
+class Trail(NamedTuple):
+    """The loads that gave a run's last guess, and what mixing them taught it."""
+
+    loads: Floats
+    changes: Changes
 
 
 class Record(NamedTuple):
@@ -53,21 +64,22 @@ class Run:
         self.history: list[Record] = []
         self.converged = False
         self.outcome: Point
-        self._previous: Floats | None = None
+        self.trail: Trail | None = None
+        self._previous: Floats
 
     def evaluate(self, guess: Floats, step_size: float = math.nan, theta: float | None = None) -> Point:
         """Load at `guess`. A `theta` below the scenario's is a stage on the way, and cannot end the run."""
         options, first = self.options, not self.history
         theta = theta or self.parameters.theta
         flow = self.loading.flows(guess, theta, self.trips)
-        minutes = self.crowding.minutes(flow)
-        gap = minutes - guess
-        point = Point(guess, flow, minutes, gap, norm(gap))
-        if not math.isfinite(point.residual):
+        loads = self.crowding.segment_loads(flow)
+        minutes = self.crowding.minutes_at(loads, flow)
+        gap, residual, step, rider_minutes = _measure(guess, guess if first else self._previous, flow, minutes)
+        point = Point(guess, flow, minutes, gap, residual, loads)
+        if not math.isfinite(residual):
             raise InputError("Crowding delays are too large to compute. Check demand and vehicle capacities.")
-        step = math.nan if self._previous is None else norm(guess - self._previous)
-        self._previous = guess
-        cost = self.parameters.value_of_time * dot(flow, minutes)
+        self._previous, step = guess, math.nan if first else step
+        cost = self.parameters.value_of_time * rider_minutes
         self.history.append(Record(point.residual, step, step_size, cost, theta))
         if theta == self.parameters.theta:
             # `auto` also takes short trial steps, so its step alone would prove nothing.
@@ -88,3 +100,15 @@ class Run:
             needed = math.log(first / self.options.tolerance)
             gained = math.log(first / best) / needed if needed > 0 else 0.0
             self.progress(min(1.0, max(gained, len(self.history) / self.options.max_iterations)))
+
+
+@vector_kernel
+def _measure(guess: Floats, previous: Floats, flow: Floats, minutes: Floats) -> tuple[Floats, float, float, float]:
+    """The gap, its norm, the norm of the step to `guess`, and all riders' minutes."""
+    gap, gaps, steps, rider_minutes = np.empty(len(guess)), 0.0, 0.0, 0.0
+    for index in range(len(guess)):
+        gap[index] = minutes[index] - guess[index]
+        gaps += gap[index] ** 2
+        steps += (guess[index] - previous[index]) ** 2
+        rider_minutes += flow[index] * minutes[index]
+    return gap, math.sqrt(gaps), math.sqrt(steps), rider_minutes

@@ -59,6 +59,7 @@ def prepare_kernels() -> None:
     )
     result = _solve(tiny, SolverOptions(), None, 1, None)
     result.loading.response(result.point.guess, 1.0, np.ones(1))(result.point.gap)
+    result.crowding.importance()
 
 
 def solve_with_same_choices(
@@ -89,18 +90,27 @@ def _run(
 ) -> Equilibrium:
     crowding = build_crowding(scenario, loading.sections)
     run = Run(scenario, loading, crowding, options, progress)
-    guess = _first_guess(scenario, loading.sections, start)
+    if start is not None and (start.scenario.network is not scenario.network or not len(start.loading.sections)):
+        start = None
     with suppress(Finished), np.errstate(over="ignore", invalid="ignore"):
         if options.method == "auto":
-            anderson.mix(run, guess)
-            newton.continue_in_theta(run)
-            anderson.mix(run, run.outcome.guess)  # with delays of years, rounding stops Newton just short
+            _auto(run, start)
         elif options.method.startswith("c-"):
-            averaging.average_costs(run, guess)
+            averaging.average_costs(run, _first_guess(loading.sections, start))
         else:
-            averaging.average_flows(run, guess)
-    seconds = perf_counter() - began
-    return Equilibrium(scenario, options, run.converged, seconds, loading, crowding, run.outcome, tuple(run.history))
+            averaging.average_flows(run, _first_guess(loading.sections, start))
+    seconds, records = perf_counter() - began, tuple(run.history)
+    return Equilibrium(scenario, options, run.converged, seconds, loading, crowding, run.outcome, records, run.trail)
+
+
+def _auto(run: Run, start: Equilibrium | None) -> None:
+    """Each method takes over where the one before it stalls."""
+    if anderson.can_mix_loads(run) and (start is None or start.trail):
+        anderson.mix_loads(run, start.trail if start else None)
+    else:
+        anderson.mix_minutes(run, _first_guess(run.loading.sections, start))
+    newton.continue_in_theta(run)
+    anderson.mix_minutes(run, run.outcome.guess)  # with delays of years, rounding stops Newton just short
 
 
 def _loading(scenario: Scenario, start: Equilibrium | None, threads: int) -> Loading:
@@ -118,9 +128,9 @@ def _loading(scenario: Scenario, start: Equilibrium | None, threads: int) -> Loa
     return build_loading(scenario, build_sections(scenario), threads)
 
 
-def _first_guess(scenario: Scenario, sections: Sections, start: Equilibrium | None) -> Floats:
+def _first_guess(sections: Sections, start: Equilibrium | None) -> Floats:
     """The free minutes, plus the crowding that `start` had on the same sections."""
-    if start is None or start.scenario.network is not scenario.network or not len(start.loading.sections):
+    if start is None:
         return sections.free_minutes
     old = start.loading.sections
     delay = np.maximum(start.point.guess - old.free_minutes, 0.0)

@@ -1,0 +1,63 @@
+"""The shortcuts that `auto` takes on a large network change its speed and not its answer."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import sample_networks
+from solver_core import SolverOptions, solve
+from solver_core.assignment.mixer import Mixer
+
+
+@pytest.fixture(scope="module")
+def city():
+    return sample_networks.generate_city(destinations=12)
+
+
+def assert_equilibrium(result):
+    """Checked by one plain loading, with no shortcut."""
+    scenario, guess = result.scenario, result.point.guess
+    flow = result.loading.flows(guess, scenario.parameters.theta, scenario.demand.trips[result.loading.pairs])
+    assert result.converged and np.array_equal(flow, result.point.flow)
+    assert np.linalg.norm(result.crowding.minutes(flow) - guess) == approx(result.residual) and result.residual <= 1e-4
+
+
+def test_mixing_loads_finds_the_equilibrium_of_the_papers_method(city):
+    mixed, averaged = solve(city), solve(city, SolverOptions("c-sram"))
+    assert mixed.trail and not averaged.trail
+    assert_equilibrium(mixed)
+    assert mixed.point.flow == approx(averaged.point.flow, abs=0.01)
+
+
+def test_a_city_whose_own_flow_weighs_more_has_its_minutes_mixed(city):
+    result = solve(city.with_parameters(own_flow_weight=3))
+    assert not result.trail
+    assert_equilibrium(result)
+
+
+def test_a_warm_start_on_a_city_gives_the_same_answer_whatever_changed(city):
+    start, line = solve(city), city.network.line_ids[0]
+    for changed in (
+        city.with_frequencies({line: 0}),
+        city.with_parameters(theta=0.1, crowding_exponent=2),
+        city.with_parameters(crowding_scale=0),
+        city.with_parameters(competing_flow_weight=0.5),
+        city.with_demand_scale(0.2),
+    ):
+        warm = solve(changed, start=start)
+        assert_equilibrium(warm)
+        assert warm.total_cost == approx(solve(changed).total_cost, rel=1e-7)
+        assert solve(city, start=warm).total_cost == approx(start.total_cost, rel=1e-7)
+    assert solve(city, start=start).iterations == 1
+
+
+def test_a_mixer_that_inherits_a_linear_maps_changes_solves_it_in_one_step():
+    random = np.random.default_rng(0)
+    matrix = random.normal(size=(4, 4))
+    first, second = (Mixer(np.full(4, -np.inf), random.uniform(1, 2, 4), 0.5, 4) for _ in range(2))
+    value, right = np.zeros(4), random.normal(size=4)
+    for _ in range(5):
+        value = first.following(value, right - matrix @ value)
+    assert matrix @ value == approx(right, abs=1e-6)
+    second.inherit(first.changes)
+    assert matrix @ second.following(np.zeros(4), right[::-1].copy()) == approx(right[::-1], abs=1e-6)
