@@ -8,7 +8,7 @@ among the open paths until no pair has one. Between two closures all rates are c
 """
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache, partial
 
 import numpy as np
@@ -21,7 +21,6 @@ from solver_core.assignment.equilibrium import Equilibrium, Segment
 from solver_core.assignment.loading import graph_at
 from solver_core.assignment.options import SolverOptions
 from solver_core.assignment.solve import solve
-from solver_core.assignment.threads import share_out
 from solver_core.progress import Progress, between
 
 FULL = 1 - 1e-9
@@ -61,8 +60,7 @@ def throughput(result: Equilibrium, progress: Progress | None = None) -> Capacit
         filled += calls.tolist()
         _close(graph, sections.option_section, sections.option_board, sections.option_alight, full)
         if closures % PRUNE_EVERY == 0:
-            batches = share_out(partial(dial.prune, graph, origin=loading.origin), loading.batches, loading.threads)
-            loading = replace(loading, batches=batches)
+            loading = loading.pruned(graph.minutes)
             if progress:
                 progress(float(np.isinf(graph.minutes).mean()) ** 3)
     return Capacity(float(carried), tuple(map(result.segment, filled)), result.usable, loads)

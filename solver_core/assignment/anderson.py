@@ -13,7 +13,6 @@ from solver_core.arrays import Floats, norm
 from solver_core.assignment.mixer import Mixer
 from solver_core.assignment.run import Run, Trail
 
-MANY_SECTIONS = 5_000
 LONG_MEMORY = 40
 HISTORY_FLOATS = 50_000_000  # bounds the longest memory
 MINUTES_DAMPING, LOADS_DAMPING = 0.5, 0.7
@@ -32,7 +31,7 @@ class _Patience:
 
 
 def can_mix_loads(run: Run) -> bool:
-    return len(run.loading.sections) >= MANY_SECTIONS and not run.crowding.own.any()
+    return run.large and not run.crowding.own.any()
 
 
 def mix_loads(run: Run, trail: Trail | None) -> None:
@@ -57,7 +56,7 @@ def mix_minutes(run: Run, guess: Floats) -> None:
     On a city a short memory stays in the cache and usually does as well as a long one. Where it does not, a long one
     still costs far less than Newton's method. On a small network Newton's method is cheap.
     """
-    for memory, loadings in [(15, 12)] if len(guess) < MANY_SECTIONS else [(7, 3), (_longest(guess), 30)]:
+    for memory, loadings in [(7, 3), (_longest(guess), 30)] if run.large else [(15, 12)]:
         mixer = Mixer(run.loading.sections.free_minutes, np.ones(len(guess)), MINUTES_DAMPING, memory)
         point, patience = run.evaluate(guess), _Patience(loadings)
         while patience.lasts(point.residual):

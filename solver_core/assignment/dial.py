@@ -208,31 +208,30 @@ def pour(graph: Graph, batch: Batch, origin: Integers, trips: Floats, ride: Flag
 
 
 @kernel
-def prune(graph: Graph, batch: Batch, origin: Integers) -> Batch:
-    """The batch without the choices that lie on no open path from an origin."""
+def prune(graph: Graph, batch: Batch, origin: Integers, margin: float) -> Batch:
+    """The batch with only the open choices that an origin reaches, losing at most `margin` minutes at each stop."""
     start, head, minutes = graph.start, graph.head, graph.minutes
     visit_start, visit_stop = np.zeros_like(batch.visit_start), np.empty_like(batch.visit_stop)
     choice_start, choice = np.zeros_like(batch.choice_start), np.empty_like(batch.choice)
     visits = choices = 0
     for target in range(len(batch.destination)):
-        leads_on, reached = np.zeros(len(start), np.bool_), np.zeros(len(start), np.bool_)
-        leads_on[batch.destination[target]] = True
+        least, reached = np.empty(len(start)), np.zeros(len(start), np.bool_)
+        least[batch.destination[target]] = 0.0
         low, high = np.int64(batch.visit_start[target]), np.int64(batch.visit_start[target + 1])
         for visit in range(high - 1, low - 1, -1):
-            stop = batch.visit_stop[visit]
+            stop, best = batch.visit_stop[visit], np.inf
             for index in range(batch.choice_start[visit], batch.choice_start[visit + 1]):
                 section = start[stop] + batch.choice[index]
-                if minutes[section] < np.inf and leads_on[head[section]]:
-                    leads_on[stop] = True
-                    break
+                best = min(best, minutes[section] + least[head[section]])
+            least[stop] = best
         for pair in range(batch.pair_start[target], batch.pair_start[target + 1]):
             reached[origin[pair]] = True
         for visit in range(low, high):
             stop = batch.visit_stop[visit]
-            if reached[stop] and leads_on[stop]:
+            if reached[stop] and least[stop] < np.inf:
                 for index in range(batch.choice_start[visit], batch.choice_start[visit + 1]):
                     section = start[stop] + batch.choice[index]
-                    if minutes[section] < np.inf and leads_on[head[section]]:
+                    if minutes[section] + least[head[section]] - least[stop] < margin:
                         choice[choices], reached[head[section]] = batch.choice[index], True
                         choices += 1
                 visit_stop[visits], choice_start[visits + 1] = stop, choices

@@ -1,7 +1,7 @@
 """The loading: from section minutes to section flows, over destinations on threads."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -51,6 +51,12 @@ class Loading:
         graph, out = graph_at(self.sections, minutes, theta), np.empty((len(values), len(self.pairs)))
         share_out(lambda batch: dial.expect(graph, batch, self.origin, values, out), self.batches, self.threads)
         return out
+
+    def pruned(self, minutes: Floats, margin: float = np.inf) -> "Loading":
+        """Without the choices that are closed at these minutes, or that lose `margin` or more against the best."""
+        graph = dial.Graph(self.sections.start.view(np.uint64), self.sections.head, minutes, minutes, 1.0)
+        batches = share_out(lambda batch: dial.prune(graph, batch, self.origin, margin), self.batches, self.threads)
+        return replace(self, batches=batches)
 
     def has_choices_of(self, other: "Loading") -> bool:
         """True only if riders have the same attractive lines and efficient paths in both."""

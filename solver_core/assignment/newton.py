@@ -13,6 +13,7 @@ from scipy.sparse.linalg import LinearOperator, gmres
 
 from solver_core.arrays import Floats
 from solver_core.assignment.run import Point, Run
+from solver_core.assignment.shortlist import UNLIKELY
 
 STAGE_FACTOR = 4.0
 STAGE_STEPS = 12
@@ -76,7 +77,8 @@ def _stage(run: Run, guess: Floats, theta: float) -> Point | None:
 
 
 def _direction(run: Run, point: Point, theta: float) -> Floats:
-    respond, slope = run.loading.response(point.guess, theta, run.trips), run.crowding.slope(point.flow)
+    loading = run.loading.pruned(point.guess, UNLIKELY / theta) if run.large else run.loading
+    respond, slope = loading.response(point.guess, theta, run.trips), run.crowding.slope(point.flow)
 
     def multiply(change: Floats) -> Floats:
         run.report()

@@ -10,9 +10,12 @@ from solver_core.assignment.crowding import Crowding
 from solver_core.assignment.loading import Loading
 from solver_core.assignment.mixer import Changes
 from solver_core.assignment.options import SolverOptions
+from solver_core.assignment.shortlist import Shortlist
 from solver_core.errors import InputError
 from solver_core.progress import Progress
 from solver_core.scenario.scenario import Scenario
+
+MANY_SECTIONS = 5_000
 
 
 class Point(NamedTuple):
@@ -64,6 +67,8 @@ class Run:
         self.history: list[Record] = []
         self.converged = False
         self.outcome: Point
+        self.large = len(loading.sections) >= MANY_SECTIONS
+        self._shortlist = Shortlist(loading) if self.large and options.method == "auto" else None
         self.trail: Trail | None = None
         self._previous: Floats
 
@@ -71,20 +76,20 @@ class Run:
         """Load at `guess`. A `theta` below the scenario's is a stage on the way, and cannot end the run."""
         options, first = self.options, not self.history
         theta = theta or self.parameters.theta
-        flow = self.loading.flows(guess, theta, self.trips)
-        loads = self.crowding.segment_loads(flow)
-        minutes = self.crowding.minutes_at(loads, flow)
-        gap, residual, step, rider_minutes = _measure(guess, guess if first else self._previous, flow, minutes)
-        point = Point(guess, flow, minutes, gap, residual, loads)
-        if not math.isfinite(residual):
-            raise InputError("Crowding delays are too large to compute. Check demand and vehicle capacities.")
-        self._previous, step = guess, math.nan if first else step
-        cost = self.parameters.value_of_time * rider_minutes
-        self.history.append(Record(point.residual, step, step_size, cost, theta))
+        loading = self._shortlist.at(guess, theta) if self._shortlist else self.loading
+        point, record = self._load(loading, guess, step_size, theta)
+        reportable = theta == self.parameters.theta and point.residual <= max(
+            options.tolerance, SolverOptions.tolerance
+        )
+        if reportable and loading is not self.loading:
+            self._shortlist = None  # a result that may be used comes from a full loading
+            point, record = self._load(self.loading, guess, step_size, theta)
+        self._previous = guess
+        self.history.append(record)
         if theta == self.parameters.theta:
             # `auto` also takes short trial steps, so its step alone would prove nothing.
             small_step = options.stop_on == "step" and options.method != "auto"
-            measure = step if small_step and point.residual > 0 else point.residual
+            measure = record.step if small_step and point.residual > 0 else point.residual
             self.converged = measure <= options.tolerance
             if first or options.method != "auto" or point.residual < self.outcome.residual:
                 self.outcome = point
@@ -92,6 +97,17 @@ class Run:
             raise Finished
         self.report()
         return point
+
+    def _load(self, loading: Loading, guess: Floats, step_size: float, theta: float) -> tuple[Point, Record]:
+        flow = loading.flows(guess, theta, self.trips)
+        loads = self.crowding.segment_loads(flow)
+        minutes = self.crowding.minutes_at(loads, flow)
+        gap, residual, step, rider_minutes = _measure(guess, self._previous if self.history else guess, flow, minutes)
+        if not math.isfinite(residual):
+            raise InputError("Crowding delays are too large to compute. Check demand and vehicle capacities.")
+        cost = self.parameters.value_of_time * rider_minutes
+        record = Record(residual, step if self.history else math.nan, step_size, cost, theta)
+        return Point(guess, flow, minutes, gap, residual, loads), record
 
     def report(self) -> None:
         """Pass on the larger of the iterations used and the orders of magnitude gained."""

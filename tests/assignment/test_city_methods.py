@@ -6,6 +6,7 @@ from pytest import approx
 
 import sample_networks
 from solver_core import SolverOptions, solve
+from solver_core.assignment import shortlist
 from solver_core.assignment.mixer import Mixer
 
 
@@ -49,6 +50,20 @@ def test_a_warm_start_on_a_city_gives_the_same_answer_whatever_changed(city):
         assert warm.total_cost == approx(solve(changed).total_cost, rel=1e-7)
         assert solve(city, start=warm).total_cost == approx(start.total_cost, rel=1e-7)
     assert solve(city, start=start).iterations == 1
+
+
+@pytest.mark.parametrize("theta", [2, 20, 200])
+def test_a_large_theta_ends_on_a_full_loading(city, theta):
+    assert_equilibrium(solve(city.with_parameters(theta=theta)))
+
+
+def test_a_shortlist_that_misses_choices_costs_time_and_not_accuracy(city, monkeypatch):
+    sharp = city.with_parameters(theta=2)
+    right = solve(sharp)
+    monkeypatch.setattr(shortlist, "SLACK", -6.0)
+    misled = solve(sharp)
+    assert_equilibrium(misled)
+    assert misled.iterations > right.iterations and misled.total_cost == approx(right.total_cost, rel=1e-7)
 
 
 def test_a_mixer_that_inherits_a_linear_maps_changes_solves_it_in_one_step():
