@@ -17,8 +17,9 @@ WATCH = """() => {
     const paths = () => [...document.querySelectorAll('.js-plotly-plot .scatterlayer path')];
     const shapes = () => paths().map(path => path.getAttribute('d')).join();
     const before = shapes();
-    window.redrawn = new Promise(done => addEventListener('pointerup', () => {
+    window.redrawn = new Promise((done, fail) => addEventListener('pointerup', () => {
         const began = performance.now();
+        setTimeout(() => fail(new Error('the chart did not change')), 20000);
         const look = () =>
             shapes() && shapes() !== before ? done(performance.now() - began) : requestAnimationFrame(look);
         look();

@@ -8,7 +8,7 @@ from plotly.io import to_html
 from plotly.offline import get_plotlyjs
 
 from explorer.charts import citymap, comparison, diagram
-from explorer.charts.style import Chart
+from explorer.charts.style import Chart, packed
 from solver_core import Comparison, Equilibrium
 
 PAGE = """<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
@@ -62,7 +62,7 @@ def report(results: Mapping[str, Equilibrium], changes: Mapping[str, Sequence[st
 
 
 def _drawn(chart: Chart) -> str:
-    spec = chart.figure.to_dict()
+    spec = packed(chart.figure)
     for trace in spec["data"]:  # a browser allows few WebGL canvases on a page, and prints none of them well
         trace["type"] = trace["type"].removesuffix("gl")
     figure = to_html(spec, {"displaylogo": False}, include_plotlyjs=False, full_html=False, validate=False)

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from explorer.charts.diagram import OVERLOAD, baseline_loads, describe, segment_data
 from explorer.charts.layout import positions
@@ -65,7 +64,7 @@ class Map:
                 "textposition": "top right",
             }
 
-    def figure(self, height: int = 390) -> go.Figure:
+    def figure(self, height: int = 390) -> Spec:
         if self.streets:
             low, high = np.nanmin(self.points, axis=0), np.nanmax(self.points, axis=0)
             middle = (low + high) / 2

@@ -105,12 +105,14 @@ class Diagram:
         groups = [("More riders", GAIN), ("Fewer riders", LOSS), ("No change", GRID)] if self.change else [
             (shortened(name, 20), colour(line)) for line, name in enumerate(network.line_names)
         ] + [("Closed", GRID)]  # fmt: skip
-        outlines: list[list[Floats]] = [[] for _ in groups]
+        outlines: list[list[list[complex]]] = [[] for _ in groups]
         middles = {}
         for link in plan.links:
             widths = self._widths(loads, link.calls)
-            offsets = np.cumsum(widths) - widths / 2 - widths.sum() / 2
-            for lane, (call, width, offset) in enumerate(zip(link.calls, widths - self.wing, offsets, strict=True)):
+            offsets = (widths.cumsum() - widths / 2 - widths.sum() / 2).tolist()
+            for lane, (call, width, offset) in enumerate(
+                zip(link.calls, (widths - self.wing).tolist(), offsets, strict=True)
+            ):
                 if self.change:
                     group = 2 if abs(loads[call]) < 0.05 else int(loads[call] < 0)
                 else:
@@ -138,7 +140,8 @@ class Diagram:
             _points([middles[call] for call in over], marker=warning, name="Over capacity"),
             _points(
                 list(middles.values()),
-                marker={"size": 18, "opacity": 0, "color": INK},
+                mode="none",
+                hoverlabel={"bgcolor": INK},
                 hoverinfo="text",
                 hovertext=[self._hover(call, riders[call], ratios[call], loads[call]) for call in middles],
             ),
@@ -150,8 +153,8 @@ class Diagram:
 
     def _stops(self) -> list[Spec]:
         plan, names = self.plan, [shortened(name, 16) for name in self.network.stop_names]
-        turn = np.linspace(0, 2 * np.pi, 25)
-        rim = plan.radius * np.c_[np.cos(turn), np.sin(turn)]
+        rims = np.exp(1j * np.linspace(0, 2 * np.pi, 25))
+        centres = plan.points[:, :1] + 1j * plan.points[:, 1:]
         anchors, sides = list(plan.points), ["middle center"] * len(names)
         for stop, name in enumerate(names):
             if len(name) * 7 * plan.pixel > 2 * plan.radius:
@@ -159,8 +162,8 @@ class Diagram:
                 anchors[stop], sides[stop] = self.labeller.place(places, len(name), 1)
         font = {"size": 16 if self.labelled else 12, "color": INK, "weight": 600}
         return [
-            _shapes([point + rim for point in plan.points], INK),
-            _shapes([point + rim * (1 - 1.3 * plan.pixel / plan.radius) for point in plan.points], "white"),
+            _shapes((centres + rims * plan.radius).tolist(), INK),
+            _shapes((centres + rims * (plan.radius - 1.3 * plan.pixel)).tolist(), "white"),
             _points(anchors, mode="text", text=[text(name) for name in names], textposition=sides, textfont=font),
         ]
 
@@ -234,8 +237,8 @@ def _points(points: Any, **more: Any) -> Spec:
     }
 
 
-def _shapes(outlines: Sequence[Floats], shade: str, **more: Any) -> Spec:
+def _shapes(outlines: Sequence[list[complex]], shade: str, **more: Any) -> Spec:
     """Filled outlines, joined by bridges of no width: a browser draws one path much sooner than many."""
-    points = [part for outline in outlines for part in (outline, outline[:1], outlines[0][:1])]
+    points = [point for outline in outlines for point in (*outline, outline[0], outlines[0][0])]
     style = {"mode": "lines", "fill": "toself", "fillcolor": shade, "line": {"width": 0, "simplify": False}}
-    return _points(np.vstack(points) if points else [], **style, **more)
+    return _points(np.array(points, np.complex128).view(np.float64), **style, **more)

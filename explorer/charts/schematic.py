@@ -3,9 +3,10 @@
 Everything is measured in the drawing's own units, so bands stay side by side at any size on screen.
 """
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import product
+from itertools import accumulate, pairwise, product
 
 import numpy as np
 
@@ -88,21 +89,34 @@ def _track(points: Floats, stops: tuple[int, int], radius: float, gap: float, dr
     return bowed(best) if best else np.array([start, end])
 
 
-def band(link: Link, forwards: bool, offset: float, width: float, clear: float, wing: float) -> Floats:
-    """The outline of an arrow along a link, `offset` to its right, that stops `clear` short of its end."""
-    track = link.points if forwards else link.points[::-1]
-    run = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(track, axis=0).T))])
+def band(link: Link, forwards: bool, offset: float, width: float, clear: float, wing: float) -> list[complex]:
+    """The outline of an arrow along a link, `offset` to its right, that stops `clear` short of its end.
+
+    Points are x + iy: most tracks have two, and arrays so short would cost ten times as much.
+    """
+    track = [complex(*point) for point in link.points.tolist()[:: 1 if forwards else -1]]
+    run = [0.0, *accumulate(abs(end - start) for start, end in pairwise(track))]
+
+    def at(mark: float) -> complex:
+        leg = bisect_left(run, mark) - 1
+        return track[leg] + (track[leg + 1] - track[leg]) * (mark - run[leg]) / (run[leg + 1] - run[leg])
+
     tip = max(run[-1] - clear, 0.6 * run[-1])
     neck = max(tip - 0.6 * width - 3 * wing, 0.5 * tip)
-    marks = np.concatenate([run[run < neck], [neck, tip]])
-    centre = np.array([np.interp(marks, run, track[:, 0]), np.interp(marks, run, track[:, 1])]).T
-    steps = centre[1:] - centre[:-1]
-    side = _right(np.concatenate([steps, steps[-1:]]))
-    centre += side * (offset if forwards else -offset)
-    edge, barb = side[:-1] * width / 2, side[-2] * (width / 2 + wing)
-    return np.concatenate(
-        [centre[:-1] + edge, [centre[-2] + barb, centre[-1], centre[-2] - barb], (centre[:-1] - edge)[::-1]]
+    centre = [*track[: bisect_left(run, neck)], at(neck), at(tip)]
+    sides = [-1j * (end - start) / max(abs(end - start), 1e-12) for start, end in pairwise(centre)]
+    shift = offset if forwards else -offset
+    right, left = (
+        [point + side * (shift + edge) for point, side in zip(centre, sides, strict=False)]
+        for edge in (width / 2, -width / 2)
     )
+    return [
+        *right,
+        right[-1] + wing * sides[-1],
+        centre[-1] + shift * sides[-1],
+        left[-1] - wing * sides[-1],
+        *left[::-1],
+    ]
 
 
 class Labeller:

@@ -1,11 +1,12 @@
 """The look that all charts share. Colours are Okabe and Ito's and Paul Tol's, safe for colour-blind readers."""
 
 import html
+from base64 import b64encode
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 Spec = dict[str, Any]
 
@@ -22,7 +23,7 @@ DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
 
 class Chart(NamedTuple):
-    figure: go.Figure
+    figure: Spec
     sentence: str  # plain text: what the chart shows now
     data: Callable[[], pd.DataFrame]
     zooms: bool = False
@@ -74,8 +75,8 @@ def bars(values: Any, name: str, shade: Any, **more: Any) -> Spec:
     return {**base, "name": text(name), "marker": {"color": shade}, **hover, **more}
 
 
-def figure(traces: Sequence[Spec], height: int = 380, frames: Sequence[Spec] = (), **layout: Any) -> go.Figure:
-    """A figure from plain dictionaries. Plotly's validation would cost more than a solve; the tests run it."""
+def figure(traces: Sequence[Spec], height: int = 380, frames: Sequence[Spec] = (), **layout: Any) -> Spec:
+    """A figure as plain dictionaries. Plotly's classes would cost more than a solve; the tests check with them."""
     base = {
         "template": {"layout": {"separators": ".,"}},
         "height": height,
@@ -88,10 +89,24 @@ def figure(traces: Sequence[Spec], height: int = 380, frames: Sequence[Spec] = (
         "modebar": {"bgcolor": "rgba(255,255,255,0)", "color": FAINT, "activecolor": INK},
         "legend": LEGEND,
     }
-    return go.Figure({"data": list(traces), "layout": {**base, **layout}, "frames": list(frames)}, _validate=False)
+    return {"data": list(traces), "layout": {**base, **layout}, "frames": list(frames)}
 
 
-def paired_bars(rows: Sequence[str], before: Any, after: Any, sides: tuple[str, str], title: str) -> go.Figure:
+def packed(drawn: Spec) -> Spec:
+    """A copy for the browser, in which the traces' arrays of floats are in Plotly's binary form."""
+
+    def pack(value: Any) -> Any:
+        if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f" and len(value):
+            return {"dtype": f"f{value.itemsize}", "bdata": b64encode(value.tobytes()).decode()}
+        return value
+
+    def traces(holder: Spec) -> Spec:
+        return {**holder, "data": [{key: pack(value) for key, value in trace.items()} for trace in holder["data"]]}
+
+    return {**traces(drawn), "frames": [traces(frame) for frame in drawn["frames"]]}
+
+
+def paired_bars(rows: Sequence[str], before: Any, after: Any, sides: tuple[str, str], title: str) -> Spec:
     """Two states in the two fixed colours."""
     top = max(*before, *after, 1e-9)
     values = {"texttemplate": "%{x:,.0f}" if top > 1000 else "%{x:,.1f}", "textposition": "outside"}
@@ -99,7 +114,7 @@ def paired_bars(rows: Sequence[str], before: Any, after: Any, sides: tuple[str, 
     return figure(traces, 140 + 44 * len(rows), xaxis=axis(title, range=[0, 1.22 * top]), yaxis=category_axis(rows))
 
 
-def signed_bars(rows: Sequence[str], values: Any, title: str, good: int = -1, digits: int = 0) -> go.Figure:
+def signed_bars(rows: Sequence[str], values: Any, title: str, good: int = -1, digits: int = 0) -> Spec:
     """Changes either side of zero. `good` is the sign of those that are welcome."""
     shades = [GAIN if value * good > 0 else LOSS for value in values]
     trace = bars(

@@ -4,14 +4,26 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from explorer import session
-from explorer.charts.style import SYNTHETIC_MARK, Chart
+from explorer.charts.style import SYNTHETIC_MARK, Chart, Spec, packed
 from explorer.words import plain
 from solver_core.files.writing import csv_bytes
 
 _HIDDEN_TOOLS = ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"]
+
+
+class _Unchecked(go.Figure):  # type: ignore[misc]
+    """Streamlit checks and copies every part of a dictionary, but takes a Figure's word for what it holds."""
+
+    def __init__(self, drawn: Spec) -> None:
+        super().__init__(layout={"template": {}}, _validate=False)
+        self._drawn = packed(drawn)
+
+    def to_dict(self) -> Spec:
+        return self._drawn
 
 
 def chart(drawn: Chart, name: str, *, own: bool = True, **more: Any) -> Any:
@@ -20,7 +32,7 @@ def chart(drawn: Chart, name: str, *, own: bool = True, **more: Any) -> Any:
     `own` says that it shows the visitor's scenario, so that synthetic demand has to be marked on both.
     """
     if own and session.current().scenario.synthetic_demand:
-        drawn.figure.layout.title = SYNTHETIC_MARK
+        drawn.figure["layout"]["title"] = SYNTHETIC_MARK
     if drawn.sentence:
         st.markdown(plain(drawn.sentence))
     config = {
@@ -30,7 +42,7 @@ def chart(drawn: Chart, name: str, *, own: bool = True, **more: Any) -> Any:
         "toImageButtonOptions": {"filename": name, "scale": 3},
     }
     event = st.plotly_chart(
-        drawn.figure, key=f"chart-{name}", theme=None, config=config, alt=drawn.sentence or name, **more
+        _Unchecked(drawn.figure), key=f"chart-{name}", theme=None, config=config, alt=drawn.sentence or name, **more
     )
     download("Chart data (CSV)", name, drawn.data, own, type="tertiary")
     return event

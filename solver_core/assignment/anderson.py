@@ -31,12 +31,12 @@ class _Patience:
 
 
 def can_mix_loads(run: Run) -> bool:
-    return run.large and not run.crowding.own.any()
+    return not run.crowding.own.any()
 
 
 def mix_loads(run: Run, trail: Trail | None) -> None:
     """Iterate until the run finishes, or return when progress stalls. Without a `trail`, from an empty network."""
-    crowding, patience = run.crowding, _Patience(30)
+    crowding, patience = run.crowding, _Patience(30 if run.large else 12)
     empty = np.zeros(crowding.line_start[-1])
     mixer, loads = Mixer(empty, crowding.importance(), LOADS_DAMPING, _longest(empty)), trail.loads if trail else empty
     try:
@@ -65,4 +65,4 @@ def mix_minutes(run: Run, guess: Floats) -> None:
 
 
 def _longest(value: Floats) -> int:
-    return max(7, min(LONG_MEMORY, HISTORY_FLOATS // len(value)))
+    return max(7, min(LONG_MEMORY, HISTORY_FLOATS // max(len(value), 1)))

@@ -59,7 +59,6 @@ def prepare_kernels() -> None:
     )
     result = _solve(tiny, SolverOptions(), None, 1, None)
     result.loading.response(result.point.guess, 1.0, np.ones(1))(result.point.gap)
-    result.crowding.importance()
     result.loading.pruned(result.point.guess)
 
 

@@ -5,6 +5,7 @@ import pytest
 
 from explorer import report
 from explorer.charts import citymap, comparison, convergence, diagram, lesson, lines, paradoxes, routes, theta
+from explorer.charts.style import packed
 from explorer.lessons import LESSONS
 from sample_networks import NAMES, load
 from solver_core import (
@@ -22,9 +23,19 @@ from solver_core import (
 from tests.builders import network, random_network
 
 
+def settings(spec, path=""):
+    """The path of every value that is set."""
+    if isinstance(spec, dict):
+        return {found for key, value in spec.items() for found in settings(value, f"{path}.{key}")}
+    if isinstance(spec, list | tuple) and all(isinstance(each, dict) for each in spec):
+        return {found for each in spec for found in settings(each, path)}
+    return set() if spec is None else {path}
+
+
 def check(chart):
-    """Figures are built unvalidated, for speed, so Plotly checks them here."""
-    assert go.Figure(chart.figure.to_dict()).data
+    """Figures go to the browser unchecked, for speed, so Plotly must accept them here and find nothing to rewrite."""
+    spec = packed(chart.figure)
+    assert spec["data"] and settings(spec) <= settings(go.Figure(spec).to_dict())
     assert chart.sentence.endswith(".") and "nan" not in chart.sentence
     assert len(chart.data())
     return chart
@@ -51,7 +62,7 @@ def test_the_charts_of_one_equilibrium(scenario):
 
 def test_names_stay_text_in_a_figure():
     result = solve(network({"<a>": (6, "<i>A 5 B")}, [("<i>A", "B", 9)]))
-    drawn = str(diagram.network(result, result).figure.to_dict())
+    drawn = str(diagram.network(result, result).figure)
     assert "&lt;a&gt;" in drawn and "<a>" not in drawn and "<i>" not in drawn
 
 
@@ -78,7 +89,7 @@ def test_convergence_charts_mark_runs_that_hit_the_cap():
         "hit the cap"
         in check(convergence.step_grid(iterations_by_steps(scenario, methods[1], [1], [0.1, 1]), "c-sram")).sentence
     )
-    assert check(convergence.by_demand(iterations_by_demand(scenario, methods, [1, 2]))).figure.data[-1].x
+    assert check(convergence.by_demand(iterations_by_demand(scenario, methods, [1, 2]))).figure["data"][-1]["x"]
 
 
 @pytest.mark.parametrize(
@@ -87,7 +98,7 @@ def test_convergence_charts_mark_runs_that_hit_the_cap():
 def test_lessons(name, answer):
     assert LESSONS[name].answer == answer
     check(lesson.opening(LESSONS[name]))
-    assert len(check(lesson.scrubber(LESSONS[name])).figure.to_dict()["frames"]) == len(LESSONS[name].settings)
+    assert len(check(lesson.scrubber(LESSONS[name])).figure["frames"]) == len(LESSONS[name].settings)
 
 
 @pytest.mark.parametrize("streets", [False, True])
@@ -98,8 +109,8 @@ def test_maps_and_comparisons(scenario, streets):
     line, route = scenario.network.line_ids[0], scenario.network.routes[0]
     before, after = solve(scenario), solve(scenario.with_frequencies({line: 20}))
     drawn = check(citymap.network(after, before, route=route, streets=streets)).figure
-    assert len(drawn.data) <= 8
-    assert {trace.type for trace in drawn.data} == {
+    assert len(drawn["data"]) <= 8
+    assert {trace["type"] for trace in drawn["data"]} == {
         "scattermap" if streets and scenario.network.geographic else "scattergl"
     }
     for chart in report.charts(Comparison(before, after), ("a", "b"), streets).values():
