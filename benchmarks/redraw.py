@@ -1,11 +1,11 @@
 """From releasing a slider to the redrawn chart, in a real browser."""
 
 import shutil
-import statistics
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.harness import Row, Unavailable, against
@@ -17,25 +17,29 @@ WATCH = """() => {
     const paths = () => [...document.querySelectorAll('.js-plotly-plot .scatterlayer path')];
     const shapes = () => paths().map(path => path.getAttribute('d')).join();
     const before = shapes();
-    window.redrawn = new Promise((done, fail) => addEventListener('pointerup', () => {
-        const began = performance.now();
-        setTimeout(() => fail(new Error('the chart did not change')), 20000);
-        const look = () =>
-            shapes() && shapes() !== before ? done(performance.now() - began) : requestAnimationFrame(look);
+    const until = test => new Promise(done => {
+        const look = () => test() ? done(performance.now()) : requestAnimationFrame(look);
         look();
+    });
+    window.redrawn = new Promise((done, fail) => addEventListener('pointerup', async () => {
+        const began = performance.now();
+        setTimeout(() => fail(new Error('the page was not redrawn')), 20000);
+        const chart = await until(() => shapes() && shapes() !== before);
+        const all = await until(() => document.querySelector('[data-test-script-state="notRunning"]'));
+        done([(chart - began) / 1000, (all - began) / 1000]);
     }, {once: true, capture: true}));
 }"""
 
 
-def _seconds(page: Page, share: float) -> float:
-    """Click the θ slider that far along."""
+def _seconds(page: Page, share: float) -> list[float]:
+    """Click the θ slider that far along, and time the chart and the whole page."""
     box = page.get_by_test_id("stSlider").filter(has_text="(θ)").bounding_box()
     assert box
     page.bring_to_front()
     page.evaluate(WATCH)
     page.mouse.click(box["x"] + share * box["width"], box["y"] + box["height"] - 20)
-    seconds = float(page.evaluate("window.redrawn")) / 1000
-    page.wait_for_timeout(400)
+    seconds: list[float] = page.evaluate("window.redrawn")
+    page.wait_for_timeout(300)
     return seconds
 
 
@@ -47,10 +51,14 @@ def redraw() -> Iterator[Row]:
     bare += [*(f"--{name}={value}" for name, value in options.items()), "--server.port"]
     with running_app() as (ours, _), running(bare) as (theirs, _), sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
-        plain = Visitor(browser, theirs).page
         for name in NAMES[:3]:
-            page = Visitor(browser, f"{ours}/?network={name}").page
-            shares = [0.05 + (0.37 * step) % 0.9 for step in range(14)]  # a new θ each time, so nothing is cached
-            times = [(_seconds(page, share), _seconds(plain, share)) for share in shares][2:]
-            app, least = map(statistics.median, zip(*times, strict=True))
-            yield Row(f"`{name}`: slider to chart, against a bare page", against(app, least), app / least, 2)
+            times = []
+            for demand in (0.95, 1, 1.05):  # with a new θ at each step, no solve is cached
+                # Both pages are new, since a page quickens with use as the browser compiles its scripts.
+                pages = [Visitor(browser, at).page for at in (f"{ours}/?network={name}&demand={demand}", theirs)]
+                times += [[_seconds(page, 0.05 + (0.37 * step) % 0.9) for page in pages] for step in range(14)][2:]
+                for page in pages:
+                    page.close()
+            (app, whole), (least, _) = np.median(times, axis=0)
+            detail = f"{against(app, least)}; the whole page in {1000 * whole:.0f} ms"
+            yield Row(f"`{name}`: slider to chart, against a bare page", detail, app / least, 2)

@@ -8,7 +8,10 @@ from explorer.charts import citymap, diagram
 from explorer.widgets import output
 from solver_core import Equilibrium, Scenario
 
-HEAD_START = 0.04  # seconds for the browser to draw the diagram before the rest of the page competes with it
+HEAD_START = 0.08  # seconds for the browser to draw the diagram before the rest of the page competes with it
+# On every redraw a tab searches its contents for the first thing that takes focus. This hint's icon ends the search
+# before the hundreds of parts of the diagram.
+HINT = "Each band is one line in one direction. Point at its middle, or tap it, for its riders and how full it is."
 
 
 def streets(scenario: Scenario) -> bool:
@@ -21,7 +24,7 @@ def streets(scenario: Scenario) -> bool:
 
 def draw(result: Equilibrium, baseline: Equilibrium, change: bool, on_streets: bool, route: str | None = None) -> None:
     if diagram.fits(result.scenario.network) and not on_streets:
-        output.chart(diagram.network(result, baseline, change), "network")
+        output.chart(diagram.network(result, baseline, change), "network", hint=HINT)
         time.sleep(HEAD_START)
     else:
         output.chart(citymap.network(result, baseline, change, route, on_streets), "network-map")

@@ -26,7 +26,7 @@ class _Unchecked(go.Figure):  # type: ignore[misc]
         return self._drawn
 
 
-def chart(drawn: Chart, name: str, *, own: bool = True, **more: Any) -> Any:
+def chart(drawn: Chart, name: str, *, own: bool = True, hint: str | None = None, **more: Any) -> Any:
     """The chart's sentence, the chart, and its data as CSV. Its camera button saves the image.
 
     `own` says that it shows the visitor's scenario, so that synthetic demand has to be marked on both.
@@ -34,7 +34,7 @@ def chart(drawn: Chart, name: str, *, own: bool = True, **more: Any) -> Any:
     if own and session.current().scenario.synthetic_demand:
         drawn.figure["layout"]["title"] = SYNTHETIC_MARK
     if drawn.sentence:
-        st.markdown(plain(drawn.sentence))
+        st.markdown(plain(drawn.sentence), help=hint)
     config = {
         "displaylogo": False,
         "displayModeBar": True,
