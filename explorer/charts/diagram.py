@@ -71,7 +71,7 @@ def describe(result: Equilibrium, loads: Floats, change: bool) -> str:
         return "Nobody rides."
     count = f"{over:,} segment{' is' if over == 1 else 's are'}" if over else "No segment is"
     mark = " (▲)" if over and fits(network) else ""
-    return f"Widths are riders an hour. {count} over capacity{mark}; the fullest is line {segment_name(network, call)}."
+    return f"Widths are riders an hour. {count} over capacity{mark}. Fullest: line {segment_name(network, call)}."
 
 
 class Diagram:

@@ -11,7 +11,7 @@ from solver_core import Equilibrium, Scenario
 HEAD_START = 0.08  # seconds for the browser to draw the diagram before the rest of the page competes with it
 # On every redraw a tab searches its contents for the first thing that takes focus. This hint's icon ends the search
 # before the hundreds of parts of the diagram.
-HINT = "Each band is one line in one direction. Point at its middle, or tap it, for its riders and how full it is."
+HINT = "Each band is one line in one direction. Point at its middle for its riders and how full it is."
 
 
 def streets(scenario: Scenario) -> bool:

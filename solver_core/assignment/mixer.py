@@ -28,12 +28,12 @@ class Mixer:
         self.floor, self.importance, self.damping, self.memory = floor, importance, damping, memory
         self._in_gap, self._in_step = np.empty((memory, len(floor))), np.empty((memory, len(floor)))
         self._products = np.zeros((memory, memory))
-        self._oldest = self._stored = 0
+        self._stored = 0
         self._last: tuple[Floats, Floats] | None = None
 
     @property
     def changes(self) -> Changes:
-        rows = np.arange(self._oldest, self._stored) % self.memory
+        rows = np.arange(max(0, self._stored - self.memory), self._stored) % self.memory
         return Changes(self._in_gap[rows], self._in_step[rows])
 
     def inherit(self, changes: Changes) -> None:
@@ -46,7 +46,7 @@ class Mixer:
         step = value + self.damping * gap
         if self._last:
             self._store(gap - self._last[0], step - self._last[1])
-        self._last, used = (gap, step), self._stored - self._oldest
+        self._last, used = (gap, step), min(self._stored, self.memory)
         weights = _products(self._in_gap[:used], gap, self.importance)
         if used:
             weights = dgesv(self._products[:used, :used], weights)[2]
@@ -54,7 +54,6 @@ class Mixer:
 
     def _store(self, in_gap: Floats, in_step: Floats) -> None:
         row, self._stored = self._stored % self.memory, self._stored + 1
-        self._oldest = max(0, self._stored - self.memory)
         self._in_gap[row], self._in_step[row] = in_gap, in_step
         products = _products(self._in_gap[: self._stored], in_gap, self.importance)
         products[row] += RIDGE * products[row] + 1e-300

@@ -78,10 +78,8 @@ class Run:
         theta = theta or self.parameters.theta
         loading = self._shortlist.at(guess, theta) if self._shortlist else self.loading
         point, record = self._load(loading, guess, step_size, theta)
-        reportable = theta == self.parameters.theta and point.residual <= max(
-            options.tolerance, SolverOptions.tolerance
-        )
-        if reportable and loading is not self.loading:
+        usable = point.residual <= max(options.tolerance, SolverOptions.tolerance)
+        if usable and theta == self.parameters.theta and loading is not self.loading:
             self._shortlist = None  # a result that may be used comes from a full loading
             point, record = self._load(self.loading, guess, step_size, theta)
         self._previous = guess

@@ -8,7 +8,7 @@ from time import perf_counter
 import numpy as np
 import pandas as pd
 
-from solver_core.arrays import Floats
+from solver_core.arrays import Floats, norm
 from solver_core.assignment import anderson, averaging, newton
 from solver_core.assignment.crowding import build_crowding
 from solver_core.assignment.equilibrium import Equilibrium
@@ -60,6 +60,7 @@ def prepare_kernels() -> None:
     result = _solve(tiny, SolverOptions(), None, 1, None)
     result.loading.response(result.point.guess, 1.0, np.ones(1))(result.point.gap)
     result.loading.pruned(result.point.guess)
+    norm(result.point.gap)
 
 
 def solve_with_same_choices(

@@ -49,6 +49,12 @@ def test_the_paradoxes_page(visit):
     user.page.wait_for_url("**theta=2*f.L5=*")
 
 
+def test_pointing_at_a_band_gives_its_riders(visit):
+    user = visit("?network=paradox-2")
+    user.page.locator(".js-plotly-plot .scatterlayer .point").first.hover(force=True)  # a mark of overload
+    expect(user.page.locator(".hoverlayer")).to_contain_text("% of capacity")
+
+
 def test_a_new_input_does_not_wait_for_stale_work(visit):
     user = visit("convergence?network=sioux-falls")
     user.choose("Stop on", "The residual")
