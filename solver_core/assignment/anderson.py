@@ -2,7 +2,7 @@
 
 Where own and competing flow weigh the same, the segment loads decide every section's minutes. A city has about a tenth
 as many segments as sections, so mixing its loads costs little even with a long memory. That memory is kept with the
-result, and tells a warm start how riders respond.
+result, and tells a warm start on a city how riders respond.
 """
 
 import math
@@ -41,7 +41,8 @@ def mix_loads(run: Run, trail: Trail | None) -> None:
     mixer, loads = Mixer(empty, crowding.importance(), LOADS_DAMPING, _longest(empty)), trail.loads if trail else empty
     try:
         point = run.evaluate(crowding.minutes_at(loads))
-        if trail and point.residual < NEAR * norm(point.guess - run.loading.sections.free_minutes):
+        near = point.residual < NEAR * norm(point.guess - run.loading.sections.free_minutes)
+        if trail and near and run.large:  # on a small network the old changes fill the space, and drown the new
             mixer.inherit(trail.changes)
         while patience.lasts(point.residual):
             loads = mixer.following(loads, point.loads - loads)

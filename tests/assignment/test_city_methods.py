@@ -8,6 +8,7 @@ import sample_networks
 from solver_core import SolverOptions, solve
 from solver_core.assignment import shortlist
 from solver_core.assignment.mixer import Mixer
+from tests.builders import TIGHT
 
 
 @pytest.fixture(scope="module")
@@ -76,3 +77,12 @@ def test_a_mixer_that_inherits_a_linear_maps_changes_solves_it_in_one_step():
     assert matrix @ value == approx(right, abs=1e-6)
     second.inherit(first.changes)
     assert matrix @ second.following(np.zeros(4), right[::-1].copy()) == approx(right[::-1], abs=1e-6)
+
+
+def test_a_small_network_takes_fewer_loadings_along_a_sweep_than_from_cold():
+    scenario, result, warm, cold = sample_networks.load("paradox-2"), None, 0, 0
+    for frequency in np.linspace(0.1, 4, 40):
+        changed = scenario.with_frequencies({"L5": frequency})
+        result = solve(changed, TIGHT, start=result)
+        warm, cold = warm + result.iterations, cold + solve(changed, TIGHT).iterations
+    assert warm < 0.6 * cold
