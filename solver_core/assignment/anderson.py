@@ -2,7 +2,7 @@
 
 Where own and competing flow weigh the same, the segment loads decide every section's minutes. A city has about a tenth
 as many segments as sections, so mixing its loads costs little even with a long memory. That memory is kept with the
-result, and tells a warm start on a city how riders respond.
+result, and tells a warm start how riders respond. On a small network that memory would drown what is new.
 """
 
 import math
@@ -31,18 +31,17 @@ class _Patience:
 
 
 def can_mix_loads(run: Run) -> bool:
-    return not run.crowding.own.any()
+    return run.large and not run.crowding.own.any()
 
 
 def mix_loads(run: Run, trail: Trail | None) -> None:
     """Iterate until the run finishes, or return when progress stalls. Without a `trail`, from an empty network."""
-    crowding, patience = run.crowding, _Patience(30 if run.large else 12)
+    crowding, patience = run.crowding, _Patience(30)
     empty = np.zeros(crowding.line_start[-1])
     mixer, loads = Mixer(empty, crowding.importance(), LOADS_DAMPING, _longest(empty)), trail.loads if trail else empty
     try:
         point = run.evaluate(crowding.minutes_at(loads))
-        near = point.residual < NEAR * norm(point.guess - run.loading.sections.free_minutes)
-        if trail and near and run.large:  # on a small network the old changes fill the space, and drown the new
+        if trail and point.residual < NEAR * norm(point.guess - run.loading.sections.free_minutes):
             mixer.inherit(trail.changes)
         while patience.lasts(point.residual):
             loads = mixer.following(loads, point.loads - loads)

@@ -60,6 +60,7 @@ def prepare_kernels() -> None:
     result = _solve(tiny, SolverOptions(), None, 1, None)
     result.loading.response(result.point.guess, 1.0, np.ones(1))(result.point.gap)
     result.loading.pruned(result.point.guess)
+    result.crowding.importance()
     norm(result.point.gap)
 
 
