@@ -47,7 +47,9 @@ def mix_loads(run: Run, trail: Trail | None) -> None:
             loads = mixer.following(loads, point.loads - loads)
             point = run.evaluate(crowding.minutes_at(loads), LOADS_DAMPING)
     finally:
-        run.trail = Trail(loads, mixer.changes) if run.converged else None
+        if run.converged:
+            mixer.learn(loads, run.outcome.loads - loads)
+            run.trail = Trail(loads, mixer.changes)
 
 
 def mix_minutes(run: Run, guess: Floats) -> None:
@@ -65,4 +67,4 @@ def mix_minutes(run: Run, guess: Floats) -> None:
 
 
 def _longest(value: Floats) -> int:
-    return max(7, min(LONG_MEMORY, HISTORY_FLOATS // max(len(value), 1)))
+    return max(7, min(LONG_MEMORY, HISTORY_FLOATS // len(value)))

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver_core.arrays import Floats, Integers, kernel
+from solver_core.assignment.queues import Queues, find_queues
 from solver_core.assignment.sections import Sections
 from solver_core.scenario.scenario import Scenario
 
@@ -20,8 +21,9 @@ class Crowding:
     """The cost function of one scenario. Walks have a scale of 0."""
 
     sections: Sections
+    queues: Queues
     line_start: Integers
-    scale: Floats  # (sections,), minutes at a full vehicle
+    scale: Floats  # (queues,), minutes at a full vehicle
     own: Floats  # (own − competing) / capacity: v is part of the load on board too
     competing: Floats  # competing / capacity
     exponent: float
@@ -41,17 +43,17 @@ class Crowding:
 
     def fullness(self, flow: Floats) -> Floats:
         """(own × v + competing × v̄) / capacity. Linear in `flow`."""
-        return self._fullness(self.segment_loads(flow), flow)
+        return self._fullness(self.segment_loads(flow), flow).take(self.queues.of_section)
 
     def transposed(self, price: Floats) -> tuple[Floats, Floats]:
         """Given a price on each section's fullness: the cost of one more rider by section, and on board by option."""
         sections = self.sections
         options = sections.option_section, sections.option_board, sections.option_alight, sections.option_share
-        return _transposed(self.line_start[-1], *options, price, self.own, self.competing)
+        return _transposed(self.line_start[-1], *options, price, self.queues.of_section, self.own, self.competing)
 
-    def delay(self, flow: Floats) -> Floats:
+    def delay(self, loads: Floats, flow: Floats) -> Floats:
         """Crowding minutes, before the wait weight."""
-        return _delays(self.fullness(flow), self.exponent, self.scale, 1.0, np.zeros(len(flow)))
+        return self._delays(loads, flow, 1.0, np.zeros(len(flow)))
 
     def minutes(self, flow: Floats) -> Floats:
         """Generalised minutes of every section."""
@@ -59,39 +61,47 @@ class Crowding:
 
     def minutes_at(self, loads: Floats, flow: Floats | None = None) -> Floats:
         """`minutes`, given the segment loads. `flow` is not needed where `own` is 0 throughout."""
-        fullness = self._fullness(loads, np.empty(0) if flow is None else flow)
-        return _delays(fullness, self.exponent, self.scale, self.wait_weight, self.sections.free_minutes)
+        return self._delays(loads, np.empty(0) if flow is None else flow, self.wait_weight, self.sections.free_minutes)
 
     def importance(self) -> Floats:
         """How far one more rider on each segment moves the minutes, squared, at an exponent of 1; shape (calls,)."""
-        sections, squares = self.sections, (self.scale * self.competing) ** 2
-        return _by_boarding(self.line_start[-1], sections.option_section, sections.option_board, squares)
+        queues = self.queues
+        squares = np.bincount(queues.of_section) * (self.scale * self.competing) ** 2
+        return np.bincount(queues.member_board, squares[queues.member_queue], self.line_start[-1]).astype(np.float64)
 
-    def slope(self, flow: Floats) -> Floats:
+    def slope(self, loads: Floats, flow: Floats) -> Floats:
         """d minutes / d fullness."""
-        fullness = self.fullness(flow)
-        at_zero = np.full(len(flow), float(self.exponent == 1))
+        fullness = self._fullness(loads, flow)
+        at_zero = np.full(len(fullness), float(self.exponent == 1))
         power = np.power(fullness, self.exponent - 1, where=fullness > 0, out=at_zero)
-        return np.asarray(self.wait_weight * self.exponent * self.scale * power)
+        return np.take(self.wait_weight * self.exponent * self.scale * power, self.queues.of_section)
 
     def _fullness(self, loads: Floats, flow: Floats) -> Floats:
-        sections = self.sections
-        return _fullness(sections.option_section, sections.option_board, loads, flow, self.own, self.competing)
+        """By queue."""
+        _, first, queue, board = self.queues
+        return _fullness(first, queue, board, loads, flow, self.own, self.competing)
+
+    def _delays(self, loads: Floats, flow: Floats, weight: float, free: Floats) -> Floats:
+        return _delays(self._fullness(loads, flow), self.exponent, self.scale, weight, self.queues.of_section, free)
 
 
 def build_crowding(scenario: Scenario, sections: Sections) -> Crowding:
-    parameters = scenario.parameters
-    scale = np.where(sections.ride, parameters.crowding_scale, 0.0)
-    competing = np.full(len(sections), parameters.competing_flow_weight)
-    if len(scenario.network.setting_to):
-        special = np.flatnonzero(sections.setting >= 0)
-        settings = scenario.network.setting_values[sections.setting[special]]
+    network, parameters = scenario.network, scenario.parameters
+    alone = (sections.setting >= 0) | (parameters.own_flow_weight != parameters.competing_flow_weight)
+    queues = find_queues(sections, network.line_start[-1], alone)
+    ride, setting = sections.ride[queues.first], sections.setting[queues.first]
+    scale = np.where(ride, parameters.crowding_scale, 0.0)
+    competing = np.full(len(ride), parameters.competing_flow_weight)
+    if len(network.setting_to):
+        special = np.flatnonzero(setting >= 0)
+        settings = network.setting_values[setting[special]]
         for values, given in ((scale, settings[:, 1]), (competing, settings[:, 2])):
             values[special] = np.where(np.isnan(given), values[special], given)
-    per_place = np.divide(1.0, sections.capacity, where=sections.ride, out=np.zeros(len(sections)))
+    per_place = np.divide(1.0, sections.capacity[queues.first], where=ride, out=np.zeros(len(ride)))
     return Crowding(
         sections,
-        scenario.network.line_start,
+        queues,
+        network.line_start,
         scale,
         (parameters.own_flow_weight - competing) * per_place,
         competing * per_place,
@@ -119,42 +129,30 @@ def _segment_loads(
 
 @kernel
 def _fullness(
-    section: Integers, board: Integers, loads: Floats, flow: Floats, own: Floats, competing: Floats
+    first: Integers, queue: Integers, board: Integers, loads: Floats, flow: Floats, own: Floats, competing: Floats
 ) -> Floats:
-    fullness = np.zeros(len(own))
-    for option in range(len(section)):
-        fullness[section[option]] += loads[board[option]]
-    for index in range(len(own)):
-        fullness[index] *= competing[index]
-    for index in range(len(flow)):
-        fullness[index] += own[index] * flow[index]
+    fullness = np.zeros(len(first))
+    for member in range(len(queue)):
+        fullness[queue[member]] += loads[board[member]]
+    fullness *= competing
+    if len(flow):
+        for index in range(len(first)):
+            fullness[index] += own[index] * flow[first[index]]
     return fullness
 
 
 @kernel
-def _by_boarding(calls: int, section: Integers, board: Integers, values: Floats) -> Floats:
-    """The sum of `values` over the sections that board at each call."""
-    sums = np.zeros(calls)
-    for option in range(len(section)):
-        sums[board[option]] += values[section[option]]
-    return sums
-
-
-@kernel
-def _delays(fullness: Floats, exponent: float, scale: Floats, weight: float, free: Floats) -> Floats:
-    """free + weight × scale × fullness ^ exponent, written over `fullness`."""
-    for index in range(len(fullness)):
-        fullness[index] = max(fullness[index], 0.0)  # running sums can round to just below 0
-    if exponent in (2, 4):  # the usual ones, without the cost of a power
-        for index in range(len(fullness)):
-            square = fullness[index] * fullness[index]
-            fullness[index] = square if exponent == 2 else square * square
-    elif exponent != 1:
-        for index in range(len(fullness)):
-            fullness[index] **= exponent
-    for index in range(len(fullness)):
-        fullness[index] = free[index] + weight * (scale[index] * fullness[index])
-    return fullness
+def _delays(fullness: Floats, exponent: float, scale: Floats, weight: float, queue: Integers, free: Floats) -> Floats:
+    """free + weight × scale × fullness ^ exponent, by section."""
+    delay, minutes = np.maximum(fullness, 0.0), np.empty(len(free))  # running sums can round to just below 0
+    if exponent != 1:
+        for index in range(len(delay)):
+            delay[index] **= exponent
+    for index in range(len(delay)):
+        delay[index] = weight * (scale[index] * delay[index])
+    for section in range(len(free)):
+        minutes[section] = free[section] + delay[queue[section]]
+    return minutes
 
 
 @kernel
@@ -165,12 +163,13 @@ def _transposed(
     alight: Integers,
     share: Floats,
     price: Floats,
+    queue: Integers,
     own: Floats,
     competing: Floats,
 ) -> tuple[Floats, Floats]:
-    passed, by_section, by_option = np.zeros(calls + 1), own * price, np.empty(len(section))
+    passed, by_section, by_option = np.zeros(calls + 1), own[queue] * price, np.empty(len(section))
     for option in range(len(section)):
-        passed[board[option] + 1] += competing[section[option]] * price[section[option]]
+        passed[board[option] + 1] += competing[queue[section[option]]] * price[section[option]]
     for call in range(calls):
         passed[call + 1] += passed[call]
     for option in range(len(section)):

@@ -208,9 +208,8 @@ def pour(graph: Graph, batch: Batch, origin: Integers, trips: Floats, ride: Flag
 
 
 @kernel
-def prune(graph: Graph, batch: Batch, origin: Integers, margin: float) -> Batch:
+def prune(start: Integers, head: Integers, minutes: Floats, batch: Batch, origin: Integers, margin: float) -> Batch:
     """The batch with only the open choices that an origin reaches, losing at most `margin` minutes at each stop."""
-    start, head, minutes = graph.start, graph.head, graph.minutes
     visit_start, visit_stop = np.zeros_like(batch.visit_start), np.empty_like(batch.visit_stop)
     choice_start, choice = np.zeros_like(batch.choice_start), np.empty_like(batch.choice)
     visits = choices = 0

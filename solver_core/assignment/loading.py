@@ -54,8 +54,8 @@ class Loading:
 
     def pruned(self, minutes: Floats, margin: float = np.inf) -> "Loading":
         """Without the choices that are closed at these minutes, or that lose `margin` or more against the best."""
-        graph = dial.Graph(self.sections.start.view(np.uint64), self.sections.head, minutes, minutes, 1.0)
-        batches = share_out(lambda batch: dial.prune(graph, batch, self.origin, margin), self.batches, self.threads)
+        graph = self.sections.start.view(np.uint64), self.sections.head, minutes
+        batches = share_out(lambda batch: dial.prune(*graph, batch, self.origin, margin), self.batches, self.threads)
         return replace(self, batches=batches)
 
     def has_choices_of(self, other: "Loading") -> bool:

@@ -41,12 +41,17 @@ class Mixer:
         for in_gap, in_step in zip(*changes, strict=True):
             self._store(in_gap, in_step)
 
-    def following(self, value: Floats, gap: Floats) -> Floats:
-        """The value to try after one that left this gap."""
+    def learn(self, value: Floats, gap: Floats) -> Floats:
+        """Note that this value left this gap. Returns the plain damped step from it."""
         step = value + self.damping * gap
         if self._last:
             self._store(gap - self._last[0], step - self._last[1])
-        self._last, used = (gap, step), min(self._stored, self.memory)
+        self._last = gap, step
+        return step
+
+    def following(self, value: Floats, gap: Floats) -> Floats:
+        """The value to try after one that left this gap."""
+        step, used = self.learn(value, gap), min(self._stored, self.memory)
         weights = _products(self._in_gap[:used], gap, self.importance)
         if used:
             weights = dgesv(self._products[:used, :used], weights)[2]

@@ -78,7 +78,7 @@ def _stage(run: Run, guess: Floats, theta: float) -> Point | None:
 
 def _direction(run: Run, point: Point, theta: float) -> Floats:
     loading = run.loading.pruned(point.guess, UNLIKELY / theta) if run.large else run.loading
-    respond, slope = loading.response(point.guess, theta, run.trips), run.crowding.slope(point.flow)
+    respond, slope = loading.response(point.guess, theta, run.trips), run.crowding.slope(point.loads, point.flow)
 
     def multiply(change: Floats) -> Floats:
         run.report()

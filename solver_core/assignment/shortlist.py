@@ -22,9 +22,6 @@ class Shortlist:
         if theta < SHARP_THETA:
             return self.full
         if theta != self._theta or np.abs(minutes - self._minutes).max() > REACH:
-            self._short, self._minutes, self._theta = (
-                self.full.pruned(minutes, SLACK + UNLIKELY / theta),
-                minutes,
-                theta,
-            )
+            self._short = self.full.pruned(minutes, SLACK + UNLIKELY / theta)
+            self._minutes, self._theta = minutes, theta
         return self._short

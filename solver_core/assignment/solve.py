@@ -14,12 +14,14 @@ from solver_core.assignment.crowding import build_crowding
 from solver_core.assignment.equilibrium import Equilibrium
 from solver_core.assignment.loading import Loading, build_loading
 from solver_core.assignment.options import SolverOptions
-from solver_core.assignment.run import Finished, Run
+from solver_core.assignment.run import Finished, Run, Trail
 from solver_core.assignment.sections import Sections, build_sections, retimed
 from solver_core.assignment.threads import AVAILABLE
 from solver_core.progress import Progress
 from solver_core.scenario.parameters import whole_number
 from solver_core.scenario.scenario import Scenario
+
+KEPT_BYTES = 32_000_000
 
 
 def solve(
@@ -48,6 +50,7 @@ def solve(
 @cache
 def prepare_kernels() -> None:
     """Load the kernels by solving a tiny network. The first time on a machine, this compiles them."""
+    np.empty(KEPT_BYTES // 2, np.uint8)  # glibc now keeps twice this for reuse, which spares a city its page faults
     tiny = Scenario.from_tables(
         "tiny",
         lines=pd.DataFrame({"line_id": ["a", "b"], "frequency": 6, "vehicle_capacity": 9}),
@@ -60,7 +63,6 @@ def prepare_kernels() -> None:
     result = _solve(tiny, SolverOptions(), None, 1, None)
     result.loading.response(result.point.guess, 1.0, np.ones(1))(result.point.gap)
     result.loading.pruned(result.point.guess)
-    result.crowding.importance()
     norm(result.point.gap)
 
 
@@ -108,7 +110,7 @@ def _run(
 def _auto(run: Run, start: Equilibrium | None) -> None:
     """Each method takes over where the one before it stalls."""
     if anderson.can_mix_loads(run) and (start is None or start.trail):
-        anderson.mix_loads(run, start.trail if start else None)
+        anderson.mix_loads(run, _first_trail(run, start))
     else:
         anderson.mix_minutes(run, _first_guess(run.loading.sections, start))
     newton.continue_in_theta(run)
@@ -128,6 +130,16 @@ def _loading(scenario: Scenario, start: Equilibrium | None, threads: int) -> Loa
         ):
             return start.loading
     return build_loading(scenario, build_sections(scenario), threads)
+
+
+def _first_trail(run: Run, start: Equilibrium | None) -> Trail | None:
+    """The trail of `start`, with each section's riders shared among its lines at the new frequencies."""
+    if start is None or start.trail is None:
+        return None
+    if not np.array_equal(start.loading.sections.head, run.loading.sections.head):
+        return start.trail
+    moved = run.crowding.segment_loads(start.point.flow) - start.point.loads
+    return start.trail._replace(loads=start.trail.loads + moved)
 
 
 def _first_guess(sections: Sections, start: Equilibrium | None) -> Floats:

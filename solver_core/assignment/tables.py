@@ -23,7 +23,7 @@ def section_parts(result: Equilibrium) -> dict[str, Floats]:
         "ride_minutes": sections.moving_minutes * ride,
         "wait_minutes": np.divide(60 * parameters.wait_factor, sections.frequency, where=ride, out=zeros),
         "walk_minutes": sections.moving_minutes * ~ride,
-        "crowding_minutes": result.crowding.delay(result.point.flow),
+        "crowding_minutes": result.crowding.delay(result.point.loads, result.point.flow),
         "boardings": ride.astype(np.float64),
     }
 

@@ -28,7 +28,7 @@ def marginal_costs(
     if not len(sections.option_board):
         return np.zeros(len(network.line_ids)), True
     respond = loading.response(point.guess, parameters.theta, scenario.demand.trips[loading.pairs])
-    slope, passes = crowding.slope(point.flow), count()
+    slope, passes = crowding.slope(point.loads, point.flow), count()
 
     def multiply(vector: Floats) -> Floats:
         if progress:

@@ -1,0 +1,61 @@
+"""Queues: sections that leave one stop on the same attractive lines.
+
+Their riders wait for the same vehicles, so they meet the same crowding. A city has about a tenth as many queues as
+sections, and crowding is worked out once for each.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.arrays import Flags, Integers, kernel
+from solver_core.assignment.sections import Sections
+
+BITS = 64  # a stop's first so many boarding calls get a bit each; sections on later ones stand alone
+RECENT = 32  # how many of a stop's queues a section is compared with
+
+
+class Queues(NamedTuple):
+    of_section: Integers  # (sections,)
+    first: Integers  # (queues,), the first section in each
+    member_queue: Integers  # (members,), one for each attractive line of each queue
+    member_board: Integers  # the call where its riders get on
+
+
+def find_queues(sections: Sections, calls: int, alone: Flags) -> Queues:
+    """Sections marked `alone` get a queue each."""
+    return _find(sections.start, sections.option_start, sections.option_board, calls, alone)
+
+
+@kernel
+def _find(start: Integers, option_start: Integers, board: Integers, calls: int, alone: Flags) -> Queues:
+    of_section, first = np.empty(len(alone), np.uint32), np.empty(len(alone), np.uint32)
+    member_queue, member_board = np.empty_like(board), np.empty_like(board)
+    bit, shared, lines_of = np.zeros(calls, np.uint64), np.empty(RECENT, np.uint32), np.empty(RECENT, np.uint64)
+    queues = members = 0
+    for stop in range(len(start) - 1):
+        bits = known = 0
+        for section in range(np.uint64(start[stop]), np.uint64(start[stop + 1])):
+            lines, apart = np.uint64(0), alone[section]
+            for option in range(option_start[section], option_start[section + 1]):
+                call = board[option]
+                if not bit[call]:
+                    if bits < BITS:
+                        bit[call] = np.uint64(1) << np.uint64(bits)
+                    apart, bits = apart or bits >= BITS, bits + 1
+                lines |= bit[call]
+            place = 0 if apart else min(known, RECENT)
+            while place and lines_of[place - 1] != lines:
+                place -= 1
+            if place:
+                of_section[section] = shared[place - 1]
+                continue
+            if not apart:
+                shared[known % RECENT], lines_of[known % RECENT] = queues, lines
+                known += 1
+            of_section[section], first[queues] = queues, section
+            for option in range(option_start[section], option_start[section + 1]):
+                member_queue[members], member_board[members] = queues, board[option]
+                members += 1
+            queues += 1
+    return Queues(of_section, first[:queues].copy(), member_queue[:members].copy(), member_board[:members].copy())
