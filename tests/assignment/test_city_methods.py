@@ -8,7 +8,7 @@ import sample_networks
 from solver_core import SolverOptions, solve
 from solver_core.assignment import shortlist
 from solver_core.assignment.mixer import Mixer
-from tests.builders import TIGHT
+from tests.builders import TIGHT, network
 
 
 @pytest.fixture(scope="module")
@@ -51,6 +51,15 @@ def test_a_warm_start_on_a_city_gives_the_same_answer_whatever_changed(city):
         assert warm.total_cost == approx(solve(changed).total_cost, rel=1e-7)
         assert solve(city, start=warm).total_cost == approx(start.total_cost, rel=1e-7)
     assert solve(city, start=start).iterations == 1
+
+
+def test_a_warm_start_on_a_city_begins_with_riders_shared_at_the_new_frequencies():
+    shared = " 1 ".join(f"s{stop}" for stop in range(101))
+    scenario = network({"a": (6, shared), "b": (6, shared), "c": (6, "s0 1 s1")}, [("s0", "s1", 300)])
+    start = solve(scenario)
+    assert start.trail
+    warm = solve(scenario.with_frequencies({"a": 9}), start=start)
+    assert warm.convergence.residual[0] < 1e-4
 
 
 @pytest.mark.parametrize("theta", [2, 20, 200])
