@@ -43,16 +43,17 @@ def data(name: str) -> Path:
     return Path(os.environ["TRANSIT_EXPLORER_DATA"], name)
 
 
+def timed(work: Callable[[], object], rest: float = REST_SECONDS) -> float:
+    time.sleep(rest)
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
 def medians(*contenders: Callable[[], object], rounds: int = 15) -> list[float]:
     """Median seconds of each, taking turns, after one round that is not counted."""
-    seconds: list[list[float]] = [[] for _ in contenders]
-    for _ in range(rounds + 1):
-        for contender, times in zip(contenders, seconds, strict=True):
-            time.sleep(REST_SECONDS)
-            began = time.perf_counter()
-            contender()
-            times.append(time.perf_counter() - began)
-    return [statistics.median(times[1:]) for times in seconds]
+    seconds = [[timed(contender) for contender in contenders] for _ in range(rounds + 1)]
+    return [statistics.median(times) for times in zip(*seconds[1:], strict=True)]
 
 
 def against(ours: float, theirs: float) -> str:

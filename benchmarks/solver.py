@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.harness import Row, Unavailable, against, data, medians, peak_megabytes
 from benchmarks.peer import one_pass
+from benchmarks.threads import two_against_one
 from sample_networks import generate_city, load
 from solver_core import Scenario, read_scenario, solve, throughput, write_scenario
 
@@ -32,16 +33,11 @@ def _against_peer(name: str, scenario: Scenario) -> Iterator[Row]:
     yield Row(f"{name}: peak memory of the process, likewise", f"{ours:.0f} MB against {theirs:.0f} MB", ours / theirs)
 
 
-def _threads(name: str, scenario: Scenario) -> Row:
-    one, two = medians(partial(solve, scenario, threads=1), partial(solved, scenario))
-    return Row(f"{name}: one thread against two", against(one, two), one / two, 1.6, at_least=True)
-
-
 def winnipeg() -> Iterator[Row]:
     scenario = read_scenario(data("winnipeg"))
     result = solved(scenario)
     yield Row("Winnipeg: loadings", f"residual {result.residual:.1g}", result.iterations, 25, "")
-    yield _threads("Winnipeg", scenario)
+    yield two_against_one("Winnipeg", scenario)
     ratios, loadings, gaps = [], [], []
     for line in scenario.network.line_ids[::12]:
         changed = scenario.with_frequencies({line: 1.25 * scenario.frequencies[line]})
@@ -65,7 +61,7 @@ def winnipeg() -> Iterator[Row]:
 
 def city() -> Iterator[Row]:
     name, everywhere = "`city`, every stop a destination", generate_city(destinations=None)
-    yield _threads(name, everywhere)
+    yield two_against_one(name, everywhere)
     yield from _against_peer(name, everywhere)
 
 
