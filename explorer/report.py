@@ -17,8 +17,10 @@ STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1F2933; max-width: 64rem; margin: 2rem auto; padding: 0 1rem }
 table { border-collapse: collapse; border: 0; display: block; overflow-x: auto }
 th, td { border: 0; border-bottom: 1px solid #E6E9ED; padding: .3rem .7rem; text-align: right }
+td + td { white-space: nowrap }
 th:first-child, td:first-child { text-align: left }
-.charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 26rem), 1fr)); gap: 0 2rem }
+/* Each chart is drawn before the next exists, so auto-fit would give the first one the whole row. */
+.charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 26rem), 1fr)); gap: 0 2rem }
 .charts > div { min-width: 0; break-inside: avoid }
 .note { border-left: 4px solid #E69F00; padding-left: .8rem }
 """

@@ -63,6 +63,8 @@ def test_a_report_draws_offline_and_keeps_names_as_text(visit, tmp_path):
     user.page.goto((tmp_path / "report.html").as_uri())
     expect(user.page.locator(".js-plotly-plot")).to_have_count(4)
     assert name in user.page.inner_text("body") and user.page.locator("img").count() == 0
+    spare = "charts => charts.map(chart => chart.clientWidth - chart.querySelector('.main-svg').clientWidth)"
+    assert user.page.locator(".js-plotly-plot").evaluate_all(spare) == [0, 0, 0, 0]
 
 
 def test_editing_service_and_adding_a_line(visit):
