@@ -2,13 +2,14 @@
 
 import sys
 
-from benchmarks import classroom, redraw, solver, studies
+from benchmarks import classroom, parts, redraw, solver, studies
 from benchmarks.harness import Unavailable
 
 ALL = {
     each.__name__: each
     for each in (
         solver.winnipeg,
+        parts.parts,
         solver.city,
         solver.scale,
         studies.paradoxes,

@@ -55,6 +55,9 @@ def winnipeg() -> Iterator[Row]:
     yield Row(
         "Winnipeg: θ = 20 against 0.5", f"{against(high, usual)}, {solved(sharp).iterations} loadings", high / usual
     )
+    steep = solved(scenario.with_parameters(crowding_exponent=4).with_demand_scale(2))
+    detail = f"{steep.iterations} loadings, residual {steep.residual:.1g}"
+    yield Row("Winnipeg: crowding exponent 4, twice the demand", detail, steep.seconds, unit="s")
     yield Row("Winnipeg: exact throughput", "", fill, unit="s")
     yield from _against_peer("Winnipeg", scenario)
 
