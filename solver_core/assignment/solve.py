@@ -21,8 +21,6 @@ from solver_core.progress import Progress
 from solver_core.scenario.parameters import whole_number
 from solver_core.scenario.scenario import Scenario
 
-KEPT_BYTES = 32_000_000
-
 
 def solve(
     scenario: Scenario,
@@ -50,7 +48,6 @@ def solve(
 @cache
 def prepare_kernels() -> None:
     """Load the kernels by solving a tiny network. The first time on a machine, this compiles them."""
-    np.empty(KEPT_BYTES // 2, np.uint8)  # glibc now keeps twice this for reuse, which spares a city its page faults
     tiny = Scenario.from_tables(
         "tiny",
         lines=pd.DataFrame({"line_id": ["a", "b"], "frequency": 6, "vehicle_capacity": 9}),
