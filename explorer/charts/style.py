@@ -127,7 +127,8 @@ def signed_bars(rows: Sequence[str], values: Any, title: str, good: int = -1, di
     )
     low, high = min(0, *values), max(0, *values)
     room = 0.3 * (high - low) or 1
-    across = axis(title, range=[low - 2 * room * (low < 0), high + room], zeroline=True, zerolinecolor=FAINT)
+    left, right = 2 * room * (low < 0), 2 * room if low < 0 < high else room  # for the labels, on a phone too
+    across = axis(title, range=[low - left, high + right], zeroline=True, zerolinecolor=FAINT)
     return figure([trace], 100 + 30 * len(rows), xaxis=across, yaxis=category_axis(rows), showlegend=False)
 
 

@@ -67,6 +67,18 @@ def test_a_report_draws_offline_and_keeps_names_as_text(visit, tmp_path):
     assert user.page.locator(".js-plotly-plot").evaluate_all(spare) == [0, 0, 0, 0]
 
 
+def test_a_reports_bar_labels_fit_on_a_phone(visit, tmp_path):
+    user = visit("compare?network=paradox-2&f.L5=2", width=390)
+    (tmp_path / "report.html").write_bytes(user.download("Report (HTML)"))
+    user.page.goto((tmp_path / "report.html").as_uri())
+    expect(user.page.locator(".bartext").filter(has_text="+758.64")).to_be_visible()
+    cut = """labels => labels.filter(label => {
+        const box = label.getBoundingClientRect(), frame = label.closest('svg').getBoundingClientRect();
+        return box.left < frame.left || box.right > frame.right;
+    }).map(label => label.textContent)"""
+    assert user.page.locator(".bartext").evaluate_all(cut) == []
+
+
 def test_editing_service_and_adding_a_line(visit):
     user = visit("edit?network=paradox-2")
     user.fill_cell(4, 0.6, "30")  # L5, every 30 minutes
