@@ -79,6 +79,7 @@ from solver_core.scenario.parameters import CHOICE_SETS, PARAMETER_NAMES, Parame
 from solver_core.scenario.project import BASELINE, Alternative, Costs, Project
 from solver_core.scenario.scenario import ESTIMATED, SYNTHETIC, Scenario
 from solver_core.scenario.schema import COUNT_KEYS, COUNT_KINDS, SCHEMAS
+from solver_core.scenario.service import Service
 from solver_core.scenario.timing import Hop, hop_times
 
 __all__ = [
@@ -158,6 +159,7 @@ __all__ = [
     "Scan",
     "Scenario",
     "Segment",
+    "Service",
     "SetFrequency",
     "SetHeadway",
     "SetVehicleSize",

@@ -73,7 +73,7 @@ def random_network(seed, stops=8, lines=7, whole_minutes=None):
 
 def assert_same(left, right):
     """Equal in everything that a saved scenario holds."""
-    for name in ("name", "description", "currency", "parameters", "synthetic_demand"):
+    for name in ("name", "description", "currency", "parameters", "service", "synthetic_demand"):
         assert getattr(left, name) == getattr(right, name)
     for name in SCHEMAS:
         pd.testing.assert_frame_equal(left.table(name), right.table(name), check_exact=True)

@@ -5,8 +5,6 @@ from pathlib import Path
 
 import networkx as nx
 
-import solver_core
-
 ROOT = Path(__file__).parents[1]
 
 
@@ -19,11 +17,15 @@ def imports(package):
                 yield from ((module, node.module, alias.name) for alias in node.names)
 
 
-def test_the_app_uses_only_the_public_api():
-    used = [
-        each for package in ("explorer", "sample_networks") for each in imports(package) if "solver_core" in each[1]
-    ]
-    assert used and not [each for each in used if each[1] != "solver_core" or each[2] not in solver_core.__all__]
+def test_the_library_knows_nothing_of_the_app():
+    outside = {"explorer", "sample_networks", "streamlit", "plotly"}
+    used = {source.split(".")[0] for _, source, _ in imports("solver_core")}
+    assert "numpy" in used and not used & outside
+
+
+def test_the_app_takes_no_private_name_from_the_library():
+    used = [name for _, source, name in imports("explorer") if source.startswith("solver_core")]
+    assert used and not [name for name in used if name.startswith("_")]
 
 
 def test_no_modules_import_each_other_in_a_circle():

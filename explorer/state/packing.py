@@ -20,6 +20,7 @@ from solver_core import (
     Parameters,
     Project,
     Scenario,
+    Service,
     project_document,
     project_from,
     read_scenario,
@@ -29,7 +30,7 @@ from solver_core import (
 KEPT_BASELINES = 8
 KEPT_STEPS = 16  # on each
 _SETTINGS = ("name", "description", "currency", "synthetic_demand", "estimated_demand", "synthetic_counts")
-_TABLES = [each.name for each in fields(Scenario) if each.name not in (*_SETTINGS, "parameters", "notes")]
+_TABLES = [each.name for each in fields(Scenario) if each.name not in (*_SETTINGS, "parameters", "service", "notes")]
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Packer:
             "project": project_document(project),
             "settings": settings,
             "parameters": asdict(baseline.parameters),
+            "service": baseline.service.settings,
             "notes": [{"text": note, "of_demand": isinstance(note, DemandNote)} for note in baseline.notes],
         }
         packed = zlib.compress(json.dumps(document).encode(), 1)
@@ -79,7 +81,8 @@ class Packer:
             document = json.loads(zlib.decompress(packed.document))
             notes = tuple((DemandNote if note["of_demand"] else str)(note["text"]) for note in document["notes"])
             parameters = Parameters(**document["parameters"])
-            baseline = replace(tables, parameters=parameters, notes=notes, **document["settings"])
+            service = _service_of(document)
+            baseline = replace(tables, parameters=parameters, service=service, notes=notes, **document["settings"])
         except (zlib.error, KeyError, TypeError, ValueError) as error:
             raise InputError("This project is damaged. Restore a backup, or open a copy that you saved.") from error
         return self.keep(packed, project_from(document["project"], baseline))
@@ -96,6 +99,13 @@ class Packer:
             return list(self._digests.items())
 
 
+def _service_of(document: dict[str, Any]) -> Service:
+    """A project kept before scenario format 3 has its date and hours only in its description."""
+    if "service" in document:
+        return Service.from_settings(document["service"])
+    return Service.from_description(document["settings"]["description"])
+
+
 def _tables_zip(baseline: Scenario) -> bytes:
     blank: dict[str, Any] = {name: type(getattr(baseline, name))() for name in _SETTINGS} | {"name": "Tables"}
-    return scenario_zip(replace(baseline, parameters=Parameters(), **blank))
+    return scenario_zip(replace(baseline, parameters=Parameters(), service=Service(), **blank))

@@ -46,6 +46,7 @@ def key_of(scenario: Scenario) -> Hashable:
         scenario.warnings,
         scenario.currency,
         scenario.description,
+        scenario.service,
         digest.digest(),
     )
 

@@ -23,12 +23,14 @@ from solver_core.files.writing import csv_bytes, write_files, zip_bytes
 from solver_core.scenario.parameters import PARAMETER_NAMES, Parameters
 from solver_core.scenario.scenario import Scenario
 from solver_core.scenario.schema import DEMAND, LINE_STOPS, SCHEMAS, WALKS, Schema
+from solver_core.scenario.service import Service
 
-FORMAT = 2
+FORMAT = 3
+SERVICE_SINCE = 3  # the format that brought [service]
 SETTINGS_FILE = "scenario.toml"
 FILE_NAMES = (SETTINGS_FILE, *(schema.file for schema in SCHEMAS.values()))
 _MARKS = ("synthetic_demand", "estimated_demand", "synthetic_counts")
-_LINE_COLUMNS = {"lines": ["line_id"], "line_stops": ["line_id"]}
+_LINE_COLUMNS = {"lines": ["line_id"], "line_stops": ["line_id"], "through": ["line_id"]}
 _STOP_COLUMNS = {
     "stops": ["stop_id"],
     "line_stops": ["stop_id"],
@@ -143,6 +145,8 @@ def _read_settings(text: str, notes: list[str]) -> dict[str, Any]:
         raise InputError(f"{SETTINGS_FILE}: 'parameters' must be a section headed [parameters].")
     try:
         known: dict[str, Any] = {"format": int(float(version)), "parameters": Parameters().changed(**given)}
+        if known["format"] >= SERVICE_SINCE:
+            known["service"] = _read_service(settings.pop("service", {}))
         for mark in _MARKS:
             known[mark] = settings.pop(mark, False)
             if not isinstance(known[mark], bool):
@@ -159,10 +163,19 @@ def _read_settings(text: str, notes: list[str]) -> dict[str, Any]:
     return known
 
 
+def _read_service(given: object) -> Service:
+    if not isinstance(given, dict):
+        raise InputError("'service' must be a section headed [service].")
+    return Service.from_settings(given)
+
+
 def scenario_files(scenario: Scenario) -> dict[str, bytes]:
     """Each file's contents, by name."""
     texts = {key: getattr(scenario, key) for key in (*_TEXTS, *_MARKS) if getattr(scenario, key)}
-    settings = {"format": FORMAT, **texts, "parameters": asdict(scenario.parameters)}
+    settings = {"format": FORMAT, **texts}
+    if scenario.service.settings:
+        settings["service"] = scenario.service.settings
+    settings["parameters"] = asdict(scenario.parameters)
     files = {SETTINGS_FILE: tomli_w.dumps(settings).encode()}
     for name, schema in SCHEMAS.items():
         table = scenario.table(name)

@@ -1,6 +1,5 @@
 """A scenario: one network with its frequencies, demand and parameters."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -14,6 +13,7 @@ from solver_core.scenario.demand import Demand, build_demand
 from solver_core.scenario.network import Network, build_network, line_frequencies
 from solver_core.scenario.parameters import Parameters, number
 from solver_core.scenario.schema import SCHEMAS, clean
+from solver_core.scenario.service import Service
 
 SYNTHETIC = "The demand is synthetic: it was generated, not observed, so the results only illustrate."
 ESTIMATED = "The demand is estimated from counts, not surveyed: who goes where is the likeliest guess that fits them."
@@ -37,6 +37,7 @@ class Scenario:
     synthetic_demand: bool = False  # generated, not observed
     estimated_demand: bool = False  # fitted to counts
     synthetic_counts: bool = False
+    service: Service = field(default_factory=Service)  # its day, hours and agency
 
     def __post_init__(self) -> None:
         rare = (self.frequency > 0) & (self.frequency < SMALLEST_FREQUENCY)
@@ -52,11 +53,16 @@ class Scenario:
         description: str = "",
         currency: str = "",
         parameters: Parameters | None = None,
+        service: Service | None = None,
         **tables: pd.DataFrame | None,
     ) -> "Scenario":
         """Build a scenario from tables named and laid out like its files (docs/scenario-format.md).
 
-        `lines`, `line_stops` and `demand` are required. Raises InputError with the table and row at fault.
+        `lines`, `line_stops` and `demand` are required. Without a `service`, a date and hours that the description
+        states are taken from it, once, as they are from a file of format 2.
+
+        Raises:
+            InputError: With the table and row at fault.
         """
         for table in tables:
             if table not in SCHEMAS:
@@ -69,7 +75,8 @@ class Scenario:
         network = build_network(cleaned)
         demand = build_demand(cleaned["demand"], network)
         parameters = parameters or Parameters()
-        return cls(name, description, currency, parameters, network, frequency, demand, cleaned)
+        service = service or Service.from_description(description)
+        return cls(name, description, currency, parameters, network, frequency, demand, cleaned, service=service)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -77,11 +84,8 @@ class Scenario:
 
     @property
     def window_minutes(self) -> tuple[int, int]:
-        """When the service runs, in minutes from midnight. It is read from the description, as an import writes it
-        there ("07:00 to 09:00"), and is those two hours if it says nothing."""
-        found = re.search(r"([0-9]{1,2}):([0-5][0-9]) ?(?:to|-|–) ?([0-9]{1,2}):([0-5][0-9])", self.description)
-        start, end = (60 * int(found[at]) + int(found[at + 1]) for at in (1, 3)) if found else (420, 540)
-        return start, end + 1440 * (end <= start)
+        """When the service runs, in minutes from midnight: 07:00 to 09:00 unless `service` says otherwise."""
+        return self.service.window_minutes
 
     @property
     def frequencies(self) -> dict[str, float]:
@@ -180,6 +184,10 @@ class Scenario:
     def with_parameters(self, /, **changes: float | Any) -> "Scenario":
         """A copy with some parameters changed, as in ``with_parameters(theta=0.2)``."""
         return replace(self, parameters=self.parameters.changed(**changes))
+
+    def with_service(self, /, **changes: Any) -> "Scenario":
+        """A copy with some fields of `service` changed, as in ``with_service(start="06:00", end="10:00")``."""
+        return replace(self, service=Service.from_settings({**self.service.settings, **changes}))
 
     def with_demand(self, table: pd.DataFrame) -> "Scenario":
         """A copy with another table of origin, destination and trips."""

@@ -100,6 +100,7 @@ LINE_STOPS = Schema(
         Column("board", "flag"),
         Column("alight", "flag"),
         Column("dwell", "amount", since=2, unit="minutes"),
+        Column("layover", "amount", since=3, unit="minutes"),
     ),
     required=True,
 )
@@ -149,7 +150,20 @@ COUNTS = Schema(
     (*(Column(key, "text") for key in COUNT_KEYS), *(Column(kind, "amount", unit="an hour") for kind in COUNT_KINDS)),
     since=2,
 )
-SCHEMAS = {schema.name: schema for schema in (LINES, LINE_STOPS, DEMAND, STOPS, WALKS, SECTIONS, STOP_ALIASES, COUNTS)}
+THROUGH = Schema(
+    "through",
+    (
+        Column("run_id", "id", True),
+        Column("sequence", "signed", True),
+        Column("line_id", "id", True),
+        Column("share", "amount", True),
+        Column("minutes", "amount", unit="minutes"),
+    ),
+    since=3,
+)
+SCHEMAS = {
+    schema.name: schema for schema in (LINES, LINE_STOPS, DEMAND, STOPS, WALKS, SECTIONS, STOP_ALIASES, COUNTS, THROUGH)
+}
 
 
 def reject(table: pd.DataFrame, bad: Any, cause: Callable[[pd.Series], str]) -> None:

@@ -114,7 +114,7 @@ def test_a_zip_may_hold_a_folder():
 @pytest.mark.parametrize(
     ("file", "old", "new", "words"),
     [
-        ("scenario.toml", "format = 1", "format = 3", "format 3 is newer"),
+        ("scenario.toml", "format = 1", "format = 99", "format 99 is newer"),
         ("scenario.toml", "theta", "thetta", "scenario.toml: Unknown parameter 'thetta'"),
         ("scenario.toml", "0.3", "nan", "theta must be a finite number"),
         ("scenario.toml", "0.3", "0,3", "scenario.toml: .*line 7"),

@@ -14,12 +14,14 @@ from solver_core.files.gtfs.findings import Findings, counted
 from solver_core.files.gtfs.places import merging, transfers, walks
 from solver_core.files.gtfs.reading.feed import Feed
 from solver_core.files.gtfs.reading.joining import Sources, read_feed
+from solver_core.files.gtfs.reading.values import clock
 from solver_core.files.gtfs.timetable import window
 from solver_core.files.gtfs.timetable.runs import leaving
 from solver_core.files.gtfs.timetable.selection import Timetable, select
 from solver_core.scenario.parameters import Parameters, number
 from solver_core.scenario.scenario import Scenario
 from solver_core.scenario.schema import CODE_PREFIX
+from solver_core.scenario.service import Service
 
 
 @dataclass(frozen=True)
@@ -120,6 +122,7 @@ def import_gtfs(
         agencies[0] + " and others" * (len(agencies) > 1),
         description=f"From GTFS: {timetable.day:%A} {timetable.day}, {hours}.",
         parameters=Parameters(choice_set="sensible"),
+        service=_service_fields(feed, timetable.day, hours),
         **tables,
     )
     return Imported(
@@ -131,6 +134,19 @@ def import_gtfs(
         other_trips=other_trips,
         tidying=counted(findings.tidying),
         unused=counted(findings.unused),
+    )
+
+
+def _service_fields(feed: Feed, day: datetime.date, hours: window.Window) -> Service:
+    """The day and window imported, with the first agency that the feed names."""
+    agency = feed["agency"].head(1)
+    return Service(
+        date=day.isoformat(),
+        start=clock(hours.start),
+        end=clock(hours.end),
+        timezone=next((zone for zone in feed["agency"].agency_timezone if zone), ""),
+        agency_name="".join(agency.agency_name),
+        agency_url="".join(agency.agency_url),
     )
 
 

@@ -16,7 +16,7 @@ WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", 
 _TRANSFER_SCOPE = "from_route_id to_route_id from_trip_id to_trip_id"
 _ON_DEMAND = "start_pickup_drop_off_window location_id location_group_id"
 _TABLES = {  # key columns, other required columns, optional columns
-    "agency": ("", "", "agency_id agency_name agency_timezone"),
+    "agency": ("", "", "agency_id agency_name agency_url agency_timezone"),
     "feed_info": ("", "", "feed_start_date feed_end_date"),
     "stops": ("stop_id", "", "stop_code stop_name stop_lat stop_lon location_type parent_station"),
     "routes": ("route_id", "", "agency_id route_short_name route_long_name route_type route_color"),
