@@ -29,6 +29,14 @@ def network(lines, demand, walks=(), zones=(), capacity=50, **parameters):
     )
 
 
+def with_runs(scenario, *runs):
+    """The scenario with through runs, each a list of (line, share, minutes from the end of the line before)."""
+    rows = [(f"run {number}", place, *row) for number, run in enumerate(runs, 1) for place, row in enumerate(run)]
+    return scenario.with_tables(
+        through=pd.DataFrame(rows, columns=["run_id", "sequence", "line_id", "share", "minutes"])
+    )
+
+
 def random_network(seed, stops=8, lines=7, whole_minutes=None):
     """With loops, common lines, closed lines, boarding flags, walks, a zone and, on even seeds, many ties.
 

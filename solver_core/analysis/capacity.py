@@ -5,6 +5,8 @@ proportions of the demand. A segment that fills closes every section that rides 
 among the open paths until no pair has one. Between two closures all rates are constant, so the fill is exact.
 
 *Reserve capacity* scales all demand up from zero, solving again each time, until the first segment is full.
+
+The vehicles of a through run fill by themselves, as a line's do. They are reported on the segment where they are.
 """
 
 import math
@@ -24,6 +26,7 @@ from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.assignment.results.flows import Segment
 from solver_core.assignment.solve import solve
 from solver_core.progress import Progress, between
+from solver_core.scenario.workings import BETWEEN_LINES
 from solver_core.threads import share_out
 
 FULL = 1 - 1e-9
@@ -64,8 +67,8 @@ def throughput(result: Equilibrium, progress: Progress | None = None) -> Capacit
         origin=loading.origin,
         trips=result.scenario.demand.trips[loading.pairs],
     )
-    places = result.call_capacities
-    fill = _Fill(network.line_start, places, np.zeros(len(places)), np.zeros(len(places), dtype=np.bool_))
+    places = result.working_capacities
+    fill = _Fill(network.workings.start, places, np.zeros(len(places)), np.zeros(len(places), dtype=np.bool_))
     begin = partial(filling.open_stream, ground, sections.start, calls=len(places))
     streams = share_out(begin, loading.batches, loading.threads)
 
@@ -84,7 +87,19 @@ def throughput(result: Equilibrium, progress: Progress | None = None) -> Capacit
         share_out(partial(filling.divert, ground, just_closed=just_closed), streams, loading.threads)
         if progress:  # a closure takes as long as there are choices left, and drops about a fixed share of them
             progress(1 - _open_choices(streams) / choices)
-    return Capacity(float(carried), tuple(map(result.segment, filled)), result.usable, fill.loads)
+    return Capacity(float(carried), _segments(result, filled), result.usable, network.workings.on_segments(fill.loads))
+
+
+def _segments(result: Equilibrium, working_calls: list[int]) -> tuple[Segment, ...]:
+    """The network's segments that leave these calls of the workings, each once."""
+    calls = dict.fromkeys(result.scenario.network.workings.reported_segment[working_calls].tolist())
+    return tuple(result.segment(call) for call in calls if call != BETWEEN_LINES)
+
+
+def _working_ratios(result: Equilibrium) -> Floats:
+    """Load over capacity as each call of the workings is left."""
+    places = result.working_capacities
+    return np.divide(result.working_loads, places, where=places > 0, out=np.zeros(len(places)))
 
 
 class _Fill(NamedTuple):
@@ -160,15 +175,15 @@ def reserve_capacity(result: Equilibrium, progress: Progress | None = None) -> C
                 progress=report,
             )
         )
-        return float(solved[-1].call_ratios.max()) - 1
+        return float(_working_ratios(solved[-1]).max()) - 1
 
-    trips, places = scenario.demand.trips[loading.pairs], result.call_capacities
+    trips, places = scenario.demand.trips[loading.pairs], result.working_capacities
     uncrowded = result.crowding.segment_loads(
         loading.flows(loading.sections.free_minutes, scenario.parameters.theta, trips)
     )
     unit = float(np.max(uncrowded[places > 0] / places[places > 0], initial=0.0))  # so a scale of 1 would just fill
     if unit < FARTHEST_SCALE / limits.NUMBER:
-        return Capacity(math.inf if result.served else 0.0, (), result.usable, np.zeros(len(places)))
+        return Capacity(math.inf if result.served else 0.0, (), result.usable, np.zeros(len(result.call_loads)))
     low, high = 0.0, 0.4
     while excess(high) < 0:
         if high == FARTHEST_SCALE:
@@ -176,7 +191,6 @@ def reserve_capacity(result: Equilibrium, progress: Progress | None = None) -> C
         low, high = high, min(FARTHEST_SCALE, high * float(np.clip((1 + excess(high)) ** -0.7, 1.1, 2)))
     scale = brentq(lambda scale: excess(scale) if scale else -1.0, low, high, rtol=1e-9, xtol=1e-12)
     last = min(solved, key=lambda step: abs(step.served - scale / unit * result.served))
-    calls = np.flatnonzero(last.call_ratios >= last.call_ratios.max() - 1e-6)
-    return Capacity(
-        last.served, tuple(map(last.segment, calls.tolist())), all(step.usable for step in solved), last.call_loads
-    )
+    ratios = _working_ratios(last)
+    fullest = np.flatnonzero(ratios >= ratios.max() - 1e-6).tolist()
+    return Capacity(last.served, _segments(last, fullest), all(step.usable for step in solved), last.call_loads)

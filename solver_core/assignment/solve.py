@@ -109,9 +109,9 @@ def _run(
     run = Run(scenario, loading, crowding, options.rules, progress)
     if start is not None and (start.scenario.network is not scenario.network or not len(start.loading.sections)):
         start = None
-    empty = np.zeros(len(scenario.network.call_stop))
+    empty = np.zeros(len(loading.sections.workings.calls.stop))
     with suppress(Finished), np.errstate(over="ignore", invalid="ignore"):
-        first = Start(_first_guess(loading.sections, start), start.call_loads.copy() if start else empty)
+        first = Start(_first_guess(loading.sections, start), start.working_loads.copy() if start else empty)
         BY_NAME[options.method].iterate(run, first)
     return Equilibrium(
         scenario=scenario,

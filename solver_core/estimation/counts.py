@@ -69,18 +69,22 @@ class Counts:
     def modelled(self, sections: Sections, flow: Floats, starting: Floats, ending: Floats) -> Floats:
         """Every count, given the riders by section and the served trips `starting` and `ending` at each stop."""
         network, options = self.network, sections.options
-        calls, stops = len(network.call_stop), len(network.stop_ids)
-        riders = flow[options.section] * options.share
+        calls, stops = sections.workings.start[-1], len(network.stop_ids)
+        riders = sections.option_riders(flow)
         on, off = np.bincount(options.board, riders, calls), np.bincount(options.alight, riders, calls)
+        loads = sections.workings.on_segments(np.cumsum(on - off).astype(np.float64))
+        boardings = np.bincount(sections.workings.reported_on, on, len(loads))
+        alightings = np.bincount(sections.workings.reported_off, off, len(loads))
         entries = starting + np.bincount(sections.head, flow * network.zone[sections.tail] * ~sections.ride, stops)
         exits = ending + np.bincount(sections.tail, flow * network.zone[sections.head] * ~sections.ride, stops)
-        return np.asarray(self.matrix @ np.concatenate([on, off, np.cumsum(on - off), entries, exits]))
+        return np.asarray(self.matrix @ np.concatenate([boardings, alightings, loads, entries, exits]))
 
     def weights(self, sections: Sections, by_count: Floats) -> Weights:
         """The transpose of `modelled`."""
         network, options = self.network, sections.options
         on, off, load, entry, leaving = self.by_kind(self.matrix.T @ by_count).values()
-        passed = np.concatenate([[0.0], np.cumsum(load)])
+        passed = np.concatenate([[0.0], np.cumsum(sections.workings.from_segments(load))])
+        on, off = on[sections.workings.reported_on], off[sections.workings.reported_off]
         by_option = on[options.board] + off[options.alight] + passed[options.alight] - passed[options.board]
         access = (
             network.zone[sections.tail] * entry[sections.head] + network.zone[sections.head] * leaving[sections.tail]

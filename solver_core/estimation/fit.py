@@ -185,15 +185,16 @@ def modelled_counts(result: Equilibrium, counts: Counts) -> Floats:
 
 def counts_of(result: Equilibrium) -> pd.DataFrame:
     """What perfect counters would find: `boardings` and `alightings` by `route`, `direction` and `stop_id`."""
-    network, options = result.scenario.network, result.loading.sections.options
-    riders, calls, line = result.point.flow[options.section] * options.share, len(network.call_stop), network.call_line
+    network = result.scenario.network
+    sections = result.loading.sections
+    line = network.call_line
     table = pd.DataFrame(
         {
             "route": network.routes[line],
             "direction": network.directions[line],
             "stop_id": network.stop_ids[network.call_stop],
-            "boardings": np.bincount(options.board, riders, calls),
-            "alightings": np.bincount(options.alight, riders, calls),
+            "boardings": sections.boardings(result.point.flow),
+            "alightings": sections.alightings(result.point.flow),
         }
     )
     return table.groupby(["route", "direction", "stop_id"], sort=False, as_index=False).sum()

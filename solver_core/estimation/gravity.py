@@ -71,7 +71,7 @@ def gravity_demand(scenario: Scenario, trips: float | None = None) -> Scenario:
 def _ordinary_morning(trial: Equilibrium) -> Floats:
     """Trips for each pair of the trial's loading: fewer where the service is poor, and as many as it can carry."""
     loading, sections, options = trial.loading, trial.loading.sections, trial.loading.sections.options
-    theta, places = trial.scenario.parameters.theta, trial.call_capacities
+    theta, places = trial.scenario.parameters.theta, trial.working_capacities
 
     def along(by_section: Floats) -> Floats:
         return np.asarray(np.nan_to_num(loading.expected(sections.free_minutes, theta, by_section[None])[0]))
@@ -84,7 +84,11 @@ def _ordinary_morning(trial: Equilibrium) -> Floats:
     trips *= np.minimum(along(sections.ride.astype(np.float64)), 1.0)  # none for those who would walk
     if not trips.any():
         return np.asarray(trial.scenario.demand.trips[loading.pairs] * loading.served)
-    trips *= MEAN_LOAD * places[trial.scenario.network.segment_calls].sum() / max(loads(trips).sum(), trips.sum())
+    trips *= (
+        MEAN_LOAD
+        * trial.call_capacities[trial.scenario.network.segment_calls].sum()
+        / max(loads(trips).sum(), trips.sum())
+    )
 
     for _ in range(THINNINGS):
         excess = np.log(np.maximum(loads(trips) / np.maximum(places, 1e-9) / MOST_LOAD, 1.0))

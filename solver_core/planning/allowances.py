@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solver_core.errors import InputError, unknown
-from solver_core.planning.operations import HAIR, operations
+from solver_core.planning.operations import HAIR, operations, vehicles_needed
 from solver_core.scenario.parameters import number, whole_number
 from solver_core.scenario.project import Costs
 from solver_core.scenario.scenario import Scenario
@@ -97,7 +97,9 @@ def options_of(scenario: Scenario, limits: RunnableLimits) -> pd.DataFrame:
             raise InputError(f"No clock-face headway for route {route} lies between the least and the most frequency.")
         rows += [(route, float(each), hours * now / each if hours else 0.0, each in others) for each in allowed]
     options = pd.DataFrame(rows, columns=["route", "headway", "vehicle_hours", "changed"])
-    return options.assign(vehicles=np.ceil(options.vehicle_hours - HAIR).astype(int))
+    more_often = (options.route.map(today.headway) / options.headway).fillna(0.0)  # 0 for a closed route
+    needed = options.route.map(vehicles_needed(scenario, limits.layover)) * more_often
+    return options.assign(vehicles=np.ceil(needed - HAIR).astype(int))
 
 
 def budgets(scenario: Scenario, options: pd.DataFrame, limits: RunnableLimits) -> dict[str, float]:

@@ -1,8 +1,11 @@
 """What it takes to run each route, and what it carries.
 
-A route's vehicle-hours an hour are Σ frequency × run minutes / 60 × (1 + layover) over its lines, and its vehicles are
-that rounded up. Routes do not share vehicles.
+A route's vehicle-hours an hour are Σ frequency × running minutes / 60 × (1 + layover) over its lines. Its vehicles are
+that rounded up, after allowing for their way back: where its two directions differ in frequency, the quieter one's
+hours are scaled up to the busier one's frequency. Routes do not share vehicles.
 """
+
+from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -18,7 +21,7 @@ def operations(scenario: Scenario, costs: Costs | None = None) -> pd.DataFrame:
     """By `route`: `headway` (NaN if closed), `run_minutes` of its main line, `vehicle_hours`, whole `vehicles`, and
     `cost_a_year` (NaN unless `costs` gives both its factors)."""
     network, costs = scenario.network, costs or Costs()
-    lines = pd.DataFrame({"run": network.run_minutes, "hours": scenario.frequency * network.run_minutes / 60})
+    lines = pd.DataFrame({"run": network.run_minutes, "hours": scenario.frequency * network.running_minutes / 60})
     by_route = lines.groupby(pd.Index(network.routes, name="route"), sort=False)
     hours = by_route.hours.sum() * (1 + costs.layover)
     table = pd.DataFrame(
@@ -26,7 +29,7 @@ def operations(scenario: Scenario, costs: Costs | None = None) -> pd.DataFrame:
             "headway": 60 / pd.Series(scenario.route_frequencies).replace(0, np.nan),
             "run_minutes": by_route.hours.idxmax().map(lines.run),
             "vehicle_hours": hours,
-            "vehicles": np.ceil(hours - HAIR).astype(int),
+            "vehicles": np.ceil(vehicles_needed(scenario, costs.layover) - HAIR).astype(int),
             "cost_a_year": hours.map(costs.a_year).astype(float),
         },
         hours.index,
@@ -34,14 +37,34 @@ def operations(scenario: Scenario, costs: Costs | None = None) -> pd.DataFrame:
     return table.reset_index()
 
 
+def vehicles_needed(scenario: Scenario, layover: float = 0.0) -> pd.Series:
+    """By route, the vehicles that it keeps busy, before rounding up. Those that go out must come back.
+
+    A direction that is closed while the other runs takes its vehicles back in the time of its longest line.
+    """
+    network = scenario.network
+    departures = scenario.direction_frequencies
+    busiest = scenario.route_frequencies
+    directions = Counter(route for route, _ in departures)
+
+    needed = dict.fromkeys(network.route_lines, 0.0)
+    for (route, direction), lines in network.direction_lines.items():
+        minutes = network.running_minutes[lines]
+        hours = float((scenario.frequency[lines] * minutes).sum() / 60)
+        if directions[route] != 2:
+            needed[route] += hours
+        elif departures[route, direction]:
+            needed[route] += hours * (busiest[route] / departures[route, direction])
+        else:
+            needed[route] += busiest[route] * float(minutes.max()) / 60
+    return pd.Series(needed) * (1 + layover)
+
+
 def route_table(result: Equilibrium, costs: Costs | None = None) -> pd.DataFrame:
     """`operations`, with `boardings` an hour, `boardings_per_vehicle_hour`, the `peak_load_ratio` and the `peak_stop`
     that its fullest segment leaves."""
-    network, options = result.scenario.network, result.loading.sections.options
-    riders = result.point.flow[options.section] * options.share
-    calls = pd.DataFrame(
-        {"on": np.bincount(options.board, riders, len(network.call_stop)), "ratio": result.call_ratios}
-    )
+    network = result.scenario.network
+    calls = pd.DataFrame({"on": result.loading.sections.boardings(result.point.flow), "ratio": result.call_ratios})
     by_route = calls.groupby(network.routes[network.call_line], sort=False)
     table = operations(result.scenario, costs)
     fullest = table.route.map(by_route.ratio.idxmax()).to_numpy()

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, minimize
 
-from solver_core.analysis.marginal import marginal_costs
+from solver_core.analysis.marginal import cost_slopes
 from solver_core.arrays import Floats
 from solver_core.assignment.methods.options import SolverOptions
 from solver_core.assignment.results.equilibrium import Equilibrium
@@ -93,7 +93,8 @@ class Planner:
         if result.usable and result.total_cost < self._least:
             self.best, self._least, self._nearest = plan, result.total_cost, result
         cost = result.total_cost or 1.0
-        return np.log(cost), self.space.by_route(marginal_costs(result, 1e-2 if large else 1e-6, progress)[0]) / cost
+        slopes = cost_slopes(result, 1e-2 if large else 1e-6, progress)
+        return np.log(cost), self.space.by_route(slopes.by_line("together")) / cost
 
     def _descend(self, first: Floats, progress: Progress | None) -> None:
         space = self.space

@@ -6,12 +6,13 @@ plan is then really solved. The search repeats from the best plan so far, never 
 """
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from solver_core.analysis.marginal import marginal_costs
+from solver_core.analysis.marginal import cost_slopes
 from solver_core.arrays import Floats, Integers
 from solver_core.assignment.methods.options import SolverOptions
 from solver_core.assignment.results.equilibrium import Equilibrium
@@ -175,10 +176,16 @@ class RunnablePlanner:
     def _prediction(self, near: Equilibrium, progress: Progress | None) -> Floats:
         """What each option would add to the score, judged from one equilibrium."""
         options, scenario = self._options, near.scenario
-        by_line = marginal_costs(near, 1e-3, progress)[0] * scenario.frequency / (self._today.total_cost or 1)
-        slope = options.route.map(pd.Series(by_line).groupby(scenario.network.routes).sum())
+        slopes = cost_slopes(near, 1e-3, progress)
         routes = route_table(near).set_index("route")
         longer = (options.headway / options.route.map(routes.headway)).fillna(1.0)
+
+        def route_slope(side: Literal["more", "fewer"]) -> pd.Series:
+            """For each option, its route's slope as a share of today's cost, by its frequency's logarithm."""
+            by_line = slopes.by_line(side) * scenario.frequency / (self._today.total_cost or 1)
+            return options.route.map(pd.Series(by_line).groupby(scenario.network.routes).sum())
+
+        slope = route_slope("fewer").where(longer > 1, route_slope("more"))  # a cut also thins a through run
         cost = np.where(slope < 0, slope * (1 - longer), slope * (1 / longer - 1))
         overfull = (options.route.map(routes.peak_load_ratio) * longer - (self.limits.max_load or np.inf)).clip(lower=0)
         return np.asarray(cost + OVERFULL * overfull + WORTH_A_CHANGE * options.changed)

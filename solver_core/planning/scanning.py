@@ -65,7 +65,7 @@ def scan(
     402.84 True
     """
     trial, network = number("The trial frequency", trial_frequency, positive=True), scenario.network
-    hours = network.run_minutes / 60 * (1 + number("The layover", layover))
+    hours = network.running_minutes / 60 * (1 + number("The layover", layover))
     options = fine_enough(scenario)
     result = solve(scenario, options, progress=between(progress, 0, 0.1))
     marginal, converged = marginal_costs(result, 1e-6 if scenario.large else 1e-10, between(progress, 0.1, 0.3))
@@ -128,7 +128,7 @@ def one_more_vehicle(
         lines = lines_of(scenario, route)
         now = scenario.frequency[lines]
         growth = now if now.any() else np.ones(len(lines))
-        hours = (growth * network.run_minutes[lines]).sum() / 60 * (1 + number("The layover", layover))
+        hours = (growth * network.running_minutes[lines]).sum() / 60 * (1 + number("The layover", layover))
         more = dict(zip(network.line_ids[lines], now + growth / (hours or np.inf), strict=True))
         tried = solve(scenario.with_frequencies(more), fine_enough(scenario), start=result, progress=report)
         savings[route] = result.total_cost - tried.total_cost if tried.served == result.served else np.nan

@@ -56,7 +56,7 @@ class Space:
         self.member = np.full(len(network.line_ids), len(self.routes))  # one past the routes, for a line that is fixed
         for index, route in enumerate(self.routes):
             self.member[network.route_lines[route]] = index
-        self.vehicles = self.by_route(network.run_minutes / 60 * (1 + limits.layover))
+        self.vehicles = self.by_route(network.running_minutes / 60 * (1 + limits.layover))
         self.low, self.high = self._bounds()
         fleet, fixed = limits.fleet or limits.fleet_of(scenario), limits.fleet_of(scenario) - self.vehicles.sum()
         self.budget = fleet - fixed

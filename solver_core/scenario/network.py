@@ -18,6 +18,8 @@ from solver_core.errors import InputError, unknown
 from solver_core.scenario.directions import Course, label_directions
 from solver_core.scenario.geometry import in_metres
 from solver_core.scenario.schema import reject
+from solver_core.scenario.through import Run, read_runs
+from solver_core.scenario.workings import LineCalls, Workings, lay_out
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +54,8 @@ class Network:
     setting_values: Floats  # (settings, 3): minutes, crowding_scale, competing_flow_weight; NaN if unset
     setting_names: Texts
     aliases: Mapping[str, str]  # other ids by which the demand may name a stop
+    call_layover: Floats  # (calls,), the part of the dwell that is a stand between two joined trips
+    runs: tuple[Run, ...]  # the through runs
 
     @cached_property
     def stop_numbers(self) -> Mapping[str, int]:
@@ -65,6 +69,17 @@ class Network:
     def run_minutes(self) -> Floats:
         """Each line's time from end to end, with its dwell."""
         return frozen(np.add.reduceat(self.call_minutes + self.call_dwell, self.line_start[:-1]))
+
+    @cached_property
+    def running_minutes(self) -> Floats:
+        """Each line's time as its hours are counted: `run_minutes` less any stands between joined trips."""
+        return frozen(self.run_minutes - np.add.reduceat(self.call_layover, self.line_start[:-1]))
+
+    @cached_property
+    def workings(self) -> Workings:
+        """The lines and through runs as the solver sees them."""
+        calls = LineCalls(self.call_line, self.call_stop, self.call_minutes, self.call_dwell, self.board, self.alight)
+        return lay_out(calls, self.line_start, self.vehicle_capacity, self.runs, len(self.stop_ids))
 
     @cached_property
     def segment_calls(self) -> Integers:
@@ -172,6 +187,8 @@ def build_network(tables: Mapping[str, pd.DataFrame]) -> Network:
     ends_only = (stops.zone == 1) | ((stops.through == 0) & ~stops.stop_id.isin(calls.stop_id.unique()))
     walk_start, walks = _by_first_stop(walks, ids)
     setting_start, settings = _by_first_stop(settings, ids)
+    between_ends = calls.duplicated("line") & calls.duplicated("line", keep="last")
+    line_numbers = {line: number for number, line in enumerate(lines.line_id)}
     arrays = {
         "stop_ids": ids.to_numpy(object),
         "stop_names": np.concatenate([_or(stops.name, stops.stop_id), ids[len(stops) :].to_numpy(object)]),
@@ -189,7 +206,8 @@ def build_network(tables: Mapping[str, pd.DataFrame]) -> Network:
         "call_stop": ids.get_indexer(calls.stop_id),
         "call_sequence": calls.sequence,
         "call_minutes": calls.minutes.fillna(0.0),
-        "call_dwell": calls.dwell.fillna(0.0) * (calls.duplicated("line") & calls.duplicated("line", keep="last")),
+        "call_dwell": calls.dwell.fillna(0.0) * between_ends,
+        "call_layover": calls.layover.fillna(0.0) * between_ends,
         "board": calls.board != 0,
         "alight": calls.alight != 0,
         "walk_start": walk_start,
@@ -202,6 +220,7 @@ def build_network(tables: Mapping[str, pd.DataFrame]) -> Network:
     }
     return Network(
         geographic=geographic,
+        runs=read_runs(tables["through"], line_numbers),
         aliases=MappingProxyType(dict(zip(aliases.alias, aliases.stop_id, strict=True))),
         **{name: frozen(np.array(value, order="C")) for name, value in arrays.items()},
     )
@@ -248,6 +267,11 @@ def _ordered_calls(lines: pd.DataFrame, calls: pd.DataFrame) -> pd.DataFrame:
         ),
     )
     reject(calls, ~first & calls.minutes.isna(), lambda _: "minutes is empty. Give the time from the last stop.")
+    reject(
+        calls,
+        calls.layover > calls.dwell.fillna(0.0) + 1e-9,
+        lambda row: f"layover is a part of dwell, so dwell must be at least {row.layover:g}. Raise it.",
+    )
     return calls
 
 

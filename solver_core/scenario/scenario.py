@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ from solver_core.scenario.network import Network, build_network, line_frequencie
 from solver_core.scenario.parameters import Parameters, number
 from solver_core.scenario.schema import SCHEMAS, clean
 from solver_core.scenario.service import Service
+from solver_core.scenario.through import split_frequencies
 
 SYNTHETIC = "The demand is synthetic: it was generated, not observed, so the results only illustrate."
 ESTIMATED = "The demand is estimated from counts, not surveyed: who goes where is the likeliest guess that fits them."
@@ -94,7 +97,7 @@ class Scenario:
 
     @property
     def direction_frequencies(self) -> dict[tuple[str, str], float]:
-        """Vehicles an hour by (route, direction): those that pass its busiest stop, each line counted once."""
+        """Vehicles an hour by (route, direction): the departures from its busiest stop."""
         ways = self.network.direction_lines
         return {way: self.busiest_frequency(lines) for way, lines in ways.items()}
 
@@ -107,11 +110,41 @@ class Scenario:
         return busiest
 
     def busiest_frequency(self, lines: Integers) -> float:
-        """The vehicles an hour that the lines with these numbers bring past their busiest stop."""
-        passing = np.zeros(len(self.network.stop_ids))
+        """The departures an hour of the lines with these numbers from their busiest stop.
+
+        A line counts once at a stop even if it calls twice, and not at its last, which it does not leave.
+        """
+        departures = np.zeros(len(self.network.stop_ids))
         for line in lines:
-            passing[self.network.course(line).stops] += self.frequency[line]  # once, even if it calls twice
-        return float(passing.max())
+            left = self.network.course(line).stops[:-1]
+            departures[left] += self.frequency[line]
+        return float(departures.max())
+
+    @cached_property
+    def working_frequency(self) -> Floats:
+        """Vehicles an hour for each of `network.workings`: every line alone, and then every through run."""
+        return frozen(np.concatenate(split_frequencies(self.network.runs, self.frequency)))
+
+    @property
+    def lone_frequency(self) -> Floats:
+        """By line, the vehicles an hour that belong to no through run."""
+        return self.working_frequency[: len(self.frequency)]
+
+    @property
+    def run_frequencies(self) -> dict[str, float]:
+        """Vehicles an hour by through run: the least of share × frequency over its lines."""
+        of_runs = self.working_frequency[len(self.frequency) :]
+        return {run.run_id: float(vehicles) for run, vehicles in zip(self.network.runs, of_runs, strict=True)}
+
+    def runs_on_as(self, route: str) -> dict[str, float]:
+        """The routes that vehicles of `route` go on as with riders aboard, and how many do an hour, the most first."""
+        routes = self.network.routes
+        onward: dict[str, float] = {}
+        for run, vehicles in zip(self.network.runs, self.run_frequencies.values(), strict=True):
+            for line, following in pairwise(run.lines):
+                if vehicles and routes[line] == route:
+                    onward[routes[following]] = onward.get(routes[following], 0.0) + vehicles
+        return dict(sorted(onward.items(), key=lambda item: -item[1]))
 
     def towards(self, route: str, direction: str) -> str:
         """The name of the stop at which the main line of one direction of a route ends."""
@@ -124,8 +157,8 @@ class Scenario:
 
     @property
     def fleet(self) -> float:
-        """Vehicles in service: Σ frequency × run minutes / 60."""
-        return float((self.frequency * self.network.run_minutes).sum() / 60)
+        """Vehicles in service: Σ frequency × running minutes / 60."""
+        return float((self.frequency * self.network.running_minutes).sum() / 60)
 
     @property
     def large(self) -> bool:

@@ -98,8 +98,8 @@ def _layout(scenario: Scenario, sections: Sections) -> Layout:
         free_minutes=sections.free_minutes,
         moving_minutes=sections.moving_minutes,
         option_start=sections.options.start,
-        option_line=network.call_line.astype(np.uint32)[sections.options.board],
-        lines=len(network.line_ids),
+        option_line=sections.workings.calls.line.astype(np.uint32)[sections.options.board],
+        lines=len(sections.workings),
         zone=network.ends_only,
     )
 

@@ -38,7 +38,7 @@ class Burden(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Crowding:
-    """The cost function of one scenario. `flow` is riders by section, and `loads` riders on board by call."""
+    """The cost function of one scenario. `flow` is riders by section, and `loads` those aboard by working's call."""
 
     sections: Sections
     queues: Queues
@@ -91,7 +91,7 @@ def build_crowding(scenario: Scenario, sections: Sections) -> Crowding:
     """The cost function, with the scenario's parameters and its settings for single sections."""
     network, parameters = scenario.network, scenario.parameters
     alone = (sections.setting >= 0) | (parameters.own_flow_weight != parameters.competing_flow_weight)
-    queues = find_queues(sections, network.line_start[-1], alone)
+    queues = find_queues(sections, sections.workings.start[-1], alone)
 
     ride, setting = sections.ride[queues.first], sections.setting[queues.first]
     scale = np.where(ride, parameters.crowding_scale, 0.0)
@@ -109,7 +109,7 @@ def build_crowding(scenario: Scenario, sections: Sections) -> Crowding:
         competing=competing * per_place,
         exponent=parameters.crowding_exponent,
     )
-    return Crowding(sections, queues, network.line_start, terms, parameters.wait_weight)
+    return Crowding(sections, queues, sections.workings.start, terms, parameters.wait_weight)
 
 
 @kernel

@@ -11,10 +11,11 @@ LEAST_MINUTES = 0.01
 
 
 class Lines(NamedTuple):
-    """The lines and their calls, as `Network` describes them."""
+    """The workings and their calls, as `Workings` describes them. To the kernels each is a line."""
 
     start: Integers
     frequency: Floats
+    running: Flags  # true at a frequency of 0 for a line whose vehicles all belong to through runs
     places: Floats
     call_line: Integers
     call_stop: Integers
@@ -64,7 +65,7 @@ class Options(NamedTuple):
 
     start: Integers  # (sections + 1,)
     section: Integers  # (options,)
-    board: Integers  # the call where riders get on
+    board: Integers  # the workings' call where riders get on
     alight: Integers
     share: Floats  # of the section's riders (eq. 3)
     minutes: Floats
@@ -140,7 +141,7 @@ def _find_rides(lines: Lines, stop: int, rides: _Rides) -> int:
     count = heads = 0
     for call in lines.stop_calls[lines.stop_start[stop] : lines.stop_start[stop + 1]]:
         line = call_line[call]
-        if lines.frequency[line] == 0 or not lines.board[call]:
+        if not lines.running[line] or not lines.board[call]:
             continue
         minutes = 0.0
         for later in range(call + 1, lines.start[line + 1]):

@@ -113,11 +113,11 @@ class Equilibrium(Flows):
         That is where crowding delays a thousandth of the trips or more by over three hours on one ride. The model never
         turns a rider away, so costs are then arithmetic and no forecast. Empty if the demand fits.
         """
-        options, point = self.loading.sections.options, self.point
+        sections, point = self.loading.sections, self.point
         hopeless = self.crowding.delay(point.loads, point.flow) > HOPELESS_DELAY
         if point.flow[hopeless].sum() <= HOPELESS_SHARE * self.served:
             return {}
-        calls = np.unique(options.board[(hopeless & (point.flow > 0))[options.section]])
+        calls = np.unique(sections.option_on[(hopeless & (point.flow > 0))[sections.options.section]])
         calls = calls[np.argsort(-self.call_ratios[calls], kind="stable")]
         firsts = np.sort(np.unique(self.scenario.network.call_line[calls], return_index=True)[1])
         return {self.segment(call): float(self.call_ratios[call]) for call in calls[firsts].tolist()}
@@ -159,6 +159,12 @@ class Equilibrium(Flows):
     def segments(self) -> pd.DataFrame:
         """Every segment's load and capacity, with boardings at its first stop and alightings at its second."""
         return tables.segment_table(self)
+
+    @property
+    def seated(self) -> pd.DataFrame:
+        """The `riders` an hour who stay on as `vehicles` go on from `from_line` as `to_line`, at the former's last
+        `stop_id`. Empty without through runs."""
+        return tables.seated_table(self)
 
     @property
     def od(self) -> pd.DataFrame:

@@ -41,15 +41,25 @@ class Flows:
         return frozen(served)
 
     @cached_property
+    def working_loads(self) -> Floats:
+        """Riders on board as each call of `network.workings` is left, where a through run has calls of its own."""
+        return frozen(np.maximum(self.point.loads, 0.0))
+
+    @cached_property
+    def working_capacities(self) -> Floats:
+        """Places an hour as each call of `network.workings` is left."""
+        workings = self.scenario.network.workings
+        return frozen((self.scenario.working_frequency * workings.places)[workings.calls.line])
+
+    @cached_property
     def call_loads(self) -> Floats:
         """Riders on board as each of the network's calls is left."""
-        return frozen(np.maximum(self.point.loads, 0.0))
+        return frozen(self.scenario.network.workings.on_segments(self.working_loads))
 
     @cached_property
     def call_capacities(self) -> Floats:
         """Places an hour as each of the network's calls is left."""
-        network = self.scenario.network
-        return frozen((self.scenario.frequency * network.vehicle_capacity)[network.call_line])
+        return frozen(self.scenario.network.workings.on_segments(self.working_capacities))
 
     @cached_property
     def call_ratios(self) -> Floats:

@@ -1,5 +1,6 @@
 """An equilibrium as tidy tables. Minutes in them are clock minutes; weights apply only in `cost`."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -25,17 +26,27 @@ def section_parts(result: Flows) -> dict[str, Floats]:
 
 
 def _labels(result: Flows, chosen: Integers) -> dict[str, Any]:
-    network, sections = result.scenario.network, result.loading.sections
-    option_line, start = network.call_line[sections.options.board], sections.options.start
+    """What names each of the `chosen` sections. `lines` are those boarded, and `runs_on_as` any that riders stay on
+    into."""
+    network = result.scenario.network
+    sections = result.loading.sections
+    line_ids = network.line_ids.tolist()
+
+    lines = []
+    runs_on_as = []
+    for low, high in zip(sections.options.start[chosen], sections.options.start[chosen + 1], strict=True):
+        boarded = network.call_line[sections.option_on[low:high]].tolist()
+        left = network.call_line[sections.option_off[low:high]].tolist()
+        onward = {last for first, last in zip(boarded, left, strict=True) if last != first}
+        lines.append(" + ".join(line_ids[line] for line in sorted(set(boarded))))
+        runs_on_as.append(" + ".join(line_ids[line] for line in sorted(onward)))
     return {
         "from_stop": network.stop_ids[sections.tail[chosen]],
         "to_stop": network.stop_ids[sections.head[chosen]],
         "name": np.append(network.setting_names, "")[sections.setting[chosen]],
         "mode": np.where(sections.ride[chosen], "ride", "walk"),
-        "lines": [
-            " + ".join(network.line_ids[sorted(option_line[low:high])])
-            for low, high in zip(start[chosen], start[chosen + 1], strict=True)
-        ],
+        "lines": lines,
+        "runs_on_as": runs_on_as,
     }
 
 
@@ -43,13 +54,14 @@ def section_table(result: Flows) -> pd.DataFrame:
     parts = section_parts(result)
     columns = ("ride_minutes", "wait_minutes", "walk_minutes", "crowding_minutes", "cost")
     labels = _labels(result, np.arange(len(result.loading.sections)))
-    return pd.DataFrame({**labels, "flow": result.point.flow, **{name: parts[name] for name in columns}})
+    runs_on_as = labels.pop("runs_on_as")
+    figures = {name: parts[name] for name in columns}
+    return pd.DataFrame({**labels, "flow": result.point.flow, **figures, "runs_on_as": runs_on_as})
 
 
 def segment_table(result: Flows) -> pd.DataFrame:
     network, sections = result.scenario.network, result.loading.sections
-    calls, count = network.segment_calls, len(network.call_stop)
-    riders = result.point.flow[sections.options.section] * sections.options.share
+    calls = network.segment_calls
     sequence = network.call_sequence[calls]
     return pd.DataFrame(
         {
@@ -59,10 +71,32 @@ def segment_table(result: Flows) -> pd.DataFrame:
             "to_stop": network.stop_ids[network.call_stop[calls + 1]],
             "load": result.call_loads[calls],
             "capacity": result.call_capacities[calls],
-            "boardings": np.bincount(sections.options.board, riders, count)[calls],
-            "alightings": np.bincount(sections.options.alight, riders, count)[calls + 1],
+            "boardings": sections.boardings(result.point.flow)[calls],
+            "alightings": sections.alightings(result.point.flow)[calls + 1],
         }
     )
+
+
+def seated_table(result: Flows) -> pd.DataFrame:
+    """A row for each two lines that follow each other in some through run."""
+    scenario = result.scenario
+    network = scenario.network
+    workings = network.workings
+    sections = result.loading.sections
+    alighting = np.bincount(sections.options.alight, sections.option_riders(result.point.flow), workings.start[-1])
+
+    rows = []
+    for working, run in enumerate(network.runs, start=len(network.line_ids)):
+        calls = np.arange(workings.start[working], workings.start[working + 1])
+        for line, following in pairwise(run.lines):
+            last = network.line_start[line + 1] - 1
+            (arrival,) = calls[workings.reported_off[calls] == last]
+            staying = max(0.0, result.working_loads[arrival - 1] - alighting[arrival])
+            ends = network.line_ids[line], network.line_ids[following], network.stop_ids[network.call_stop[last]]
+            rows.append((*ends, scenario.working_frequency[working], staying))
+    table = pd.DataFrame(rows, columns=["from_line", "to_line", "stop_id", "vehicles", "riders"])
+    table = table.astype({"vehicles": float, "riders": float})
+    return table.groupby(["from_line", "to_line", "stop_id"], sort=False, as_index=False).sum()
 
 
 def od_table(result: Flows) -> pd.DataFrame:
@@ -83,7 +117,9 @@ def _approaches(result: Flows, origins: Integers, destination: int) -> Approache
 def approach_table(result: Flows, destination: int) -> pd.DataFrame:
     choices = _approaches(result, np.arange(len(result.scenario.network.stop_ids)), destination)
     order = np.argsort(choices.section)
-    return pd.DataFrame({**_labels(result, choices.section[order]), "probability": choices.probability[order]})
+    labels = _labels(result, choices.section[order])
+    runs_on_as = labels.pop("runs_on_as")
+    return pd.DataFrame({**labels, "probability": choices.probability[order], "runs_on_as": runs_on_as})
 
 
 def path_table(result: Flows, origin: int, destination: int, most: int) -> pd.DataFrame:
@@ -96,5 +132,5 @@ def path_table(result: Flows, origin: int, destination: int, most: int) -> pd.Da
         labels = _labels(result, np.array(path))
         lines = tuple(text or "walk" for text in labels["lines"])
         costs = [values[path].sum() for values in parts.values()]
-        rows.append([stops, lines, tuple(labels["name"]), share, share * trips, *costs])
-    return pd.DataFrame(rows, columns=["stops", "lines", "names", "share", "flow", *parts])
+        rows.append([stops, lines, tuple(labels["name"]), share, share * trips, *costs, tuple(labels["runs_on_as"])])
+    return pd.DataFrame(rows, columns=["stops", "lines", "names", "share", "flow", *parts, "runs_on_as"])
