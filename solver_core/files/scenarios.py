@@ -35,6 +35,7 @@ _STOP_COLUMNS = {
     "stops": ["stop_id"],
     "line_stops": ["stop_id"],
     "walks": ["from_stop", "to_stop"],
+    "bans": ["from_stop", "to_stop"],
     "sections": ["from_stop", "to_stop"],
     "stop_aliases": ["stop_id"],
 }

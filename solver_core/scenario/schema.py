@@ -87,6 +87,8 @@ LINES = Schema(
         Column("vehicle_capacity", "positive", True),
         Column("direction", "text", since=2),
         Column("color", "text", since=2),
+        Column("gtfs_route_id", "text", since=3),
+        Column("gtfs_route_type", "amount", since=3),
     ),
     required=True,
 )
@@ -127,6 +129,7 @@ STOPS = Schema(
     ),
 )
 WALKS = Schema("walks", (_FROM, _TO, Column("minutes", "amount", True, unit="minutes")))
+BANS = Schema("bans", (_FROM, _TO), since=3)
 SECTIONS = Schema(
     "sections",
     (
@@ -162,7 +165,8 @@ THROUGH = Schema(
     since=3,
 )
 SCHEMAS = {
-    schema.name: schema for schema in (LINES, LINE_STOPS, DEMAND, STOPS, WALKS, SECTIONS, STOP_ALIASES, COUNTS, THROUGH)
+    schema.name: schema
+    for schema in (LINES, LINE_STOPS, DEMAND, STOPS, WALKS, SECTIONS, STOP_ALIASES, COUNTS, THROUGH, BANS)
 }
 
 

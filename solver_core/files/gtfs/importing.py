@@ -115,6 +115,7 @@ def import_gtfs(
         "stop_aliases": _aliases(merged.stop_of, timetable.platforms.code),
         "demand": pd.DataFrame(columns=["origin", "destination", "trips"]),
     }
+    tables["bans"] = walks.bans_of(merged, changes, tables["walks"])
     for each in tables.values():
         each.attrs = {}
     agencies = [name for name in feed["agency"].agency_name.unique() if name] or ["GTFS feed"]

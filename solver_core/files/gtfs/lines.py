@@ -50,6 +50,8 @@ def line_table(
             "vehicle_capacity": patterns["mode"].map(places),
             "direction": patterns.direction,
             "color": patterns.color,
+            "gtfs_route_id": patterns.route_id,
+            "gtfs_route_type": patterns.special_type,
             "mode": patterns["mode"],
             "route_name": patterns.route_name,
         }

@@ -13,6 +13,8 @@ from solver_core.scenario.parameters import number
 
 VEHICLE_CAPACITIES = {"bus": 70, "tram": 200, "metro": 1000, "rail": 800, "ferry": 300, "cable": 50, "other": 50}
 TOP_SPEEDS = {"bus": 160, "tram": 160, "metro": 200, "rail": 450, "ferry": 120, "cable": 100, "other": 1000}  # km/h
+USUAL_TYPES = {"tram": 0, "metro": 1, "rail": 2, "bus": 3, "ferry": 4, "cable": 6}  # each mode's route_type
+HIGHEST_TYPE = 1799  # of the extended route types
 _BASIC_TYPES = {"tram": [0], "metro": [1, 12], "rail": [2], "bus": [3, 11], "ferry": [4], "cable": [5, 6, 7]}
 _EXTENDED_HUNDREDS = {
     "rail": [1, 3],
@@ -37,7 +39,8 @@ def places_by_mode(given: Mapping[str, float]) -> dict[str, float]:
 def routes_of(feed: Feed, trips: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """For each route_id of `trips`, in the order in which people count: its `label`, `names`, `mode` and `color`.
 
-    Ids of one agency with the same names share a label, and no others do.
+    Ids of one agency with the same names share a label, and no others do. `special_type` is the route_type where the
+    mode does not tell it, as for a trolleybus.
     """
     given, home = feed["routes"].set_index("route_id"), trips.drop_duplicates("route_id").set_index("route_id").feed
     findings.warn("Routes missing from routes.txt, taken as buses", home.index.difference(given.index), "Add them.")
@@ -62,9 +65,14 @@ def routes_of(feed: Feed, trips: pd.DataFrame, findings: Findings) -> pd.DataFra
         label.str.replace("[0-9]+", lambda digits: digits[0].zfill(8), regex=True).to_numpy(object), kind="stable"
     )
     mode = _modes(routes.route_type, ids.isin(given.index), label, findings)
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {"label": label, "names": names, "route_name": long, "mode": mode, "color": routes.route_color}
-    ).iloc[order]
+    )
+    route_type = numbers(routes.route_type)
+    table["special_type"] = route_type.where(
+        route_type.between(0, HIGHEST_TYPE) & (route_type != mode.map(USUAL_TYPES))
+    )
+    return table.iloc[order]
 
 
 def _modes(route_type: pd.Series, listed: pd.Series, label: pd.Series, findings: Findings) -> pd.Series:

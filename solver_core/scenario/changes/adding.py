@@ -81,6 +81,8 @@ class CopyAsExpress(Change):
             courses[f"{name} back"] = new_calls(back, [0, *times[::-1]])
         check_new_name(scenario, name, courses)
         service = {"route": name, "frequency": 60 / self.headway, "vehicle_capacity": places}
+        largest = scenario.table("lines").iloc[lines_of(scenario, self.route)].nlargest(1, "vehicle_capacity")
+        service |= largest.filter(["mode", "gtfs_route_type"]).iloc[0].to_dict()
         return with_courses(scenario, courses, pd.DataFrame({"line_id": list(courses), **service}))
 
     def _minutes_back(self, scenario: Scenario, out: list[str], back: list[str], given: float) -> float:
@@ -121,7 +123,7 @@ class CopyAsShortTurn(Change):
                 models.append(scenario.network.line_number(line))
         rows = scenario.table("lines").iloc[models]
         rows = rows.assign(line_id=list(copies), route=name, name="", color="", frequency=60 / self.headway)
-        return with_courses(scenario, copies, rows)
+        return with_courses(scenario, copies, rows.assign(gtfs_route_id=""))
 
     def described(self, before: Scenario) -> str:
         what = f"a short turn of {self.route} between {self._ends(before)}"

@@ -35,6 +35,14 @@ def walks_of(merged: Merged, served: pd.Series, changes: Changes, metres: float,
     return walks
 
 
+def bans_of(merged: Merged, changes: Changes, walks: pd.DataFrame) -> pd.DataFrame:
+    """The table of bans: the pairs of stops that the feed forbids changing between, and that so have no walk."""
+    banned = changes.ruled[changes.ruled.minutes == BANNED]
+    pairs = zip(banned.from_platform.map(merged.stop_of), banned.to_platform.map(merged.stop_of), strict=True)
+    unwalked = set(pairs) - set(zip(walks.from_stop, walks.to_stop, strict=True))
+    return pd.DataFrame([(one, other) for one, other in sorted(unwalked) if one != other], columns=ENDS, dtype="str")
+
+
 def _on_foot(stops: pd.DataFrame, pairs: pd.DataFrame) -> pd.Series:
     place = points(stops)
     metres = np.linalg.norm(place.loc[pairs.from_stop].to_numpy() - place.loc[pairs.to_stop].to_numpy(), axis=1)
