@@ -28,7 +28,7 @@ from solver_core.files.demand.notes import DemandNote
 from solver_core.files.demand.places import load_stop_codes, load_zones
 from solver_core.files.demand.reading import DemandReading, load_demand, read_demand
 from solver_core.files.exports.geojson import geojson
-from solver_core.files.exports.gtfs import gtfs_zip
+from solver_core.files.exports.gtfs.feed import gtfs_zip
 from solver_core.files.exports.places import invented_places
 from solver_core.files.gtfs.importing import Imported, import_gtfs
 from solver_core.files.gtfs.routes import VEHICLE_CAPACITIES

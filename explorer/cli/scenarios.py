@@ -14,6 +14,7 @@ from explorer.cli.inputs import AsJson, Force, Inputs, takes_inputs
 from explorer.cli.output import NOT_CONVERGED, demand_mark, finish, progress, warn
 from explorer.words import DOES_NOT_FIT, MEASURE_LABELS, cost_unit
 from solver_core import listing
+from solver_core.files.exports.gtfs.feed import feed_assumptions
 
 EXPORT_FORMS = ("gtfs", "geojson")
 _FIRST_SAMPLE = Inputs(launch.Opening().network)
@@ -105,6 +106,10 @@ def export(
     ],
     form: Annotated[str | None, Option("--as", help="gtfs for a feed's zip, or geojson for a map of results.")] = None,
     alternative: Annotated[str | None, Option(help="Of a project: this alternative, and not the baseline.")] = None,
+    service: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=VALUE", help="Set date, start, end, timezone, agency_name or agency_url."),
+    ] = None,
     force: Force = False,
 ) -> None:
     """Save a scenario, with any changes, as files that a spreadsheet can edit, as a feed or as a map."""
@@ -113,20 +118,34 @@ def export(
     scenario = inputs.load()
     if alternative:
         scenario = solver_core.read_project(inputs.scenario).with_baseline(scenario).scenario(alternative)
+    scenario = scenario.with_service(**_service_fields(service or []))
     inputs.protect(folder, solver_core.FILE_NAMES)
-    notes, converged = solver_core.invented_places(scenario.network), True
+    converged = True
     if form == "gtfs":
         solver_core.write_file(folder, solver_core.gtfs_zip(scenario), force=force)
+        notes = feed_assumptions(scenario)
     elif form == "geojson":
         solver_core.check_file_free(folder, force)
         with progress("Solving") as report:
             result = solver_core.solve(scenario, progress=report)
         solver_core.write_file(folder, solver_core.geojson(result), force=force)
-        notes, converged = (*notes, *result.warnings), result.converged
+        notes = [*solver_core.invented_places(scenario.network), *result.warnings]
+        converged = result.converged
     else:
         solver_core.write_scenario(scenario, folder, force=force)
-        notes = scenario.warnings
+        notes = list(scenario.warnings)
     warn(notes)
     print(f"Wrote {folder}", file=sys.stderr)
     if not converged:
         raise Exit(NOT_CONVERGED)
+
+
+def _service_fields(given: list[str]) -> dict[str, str]:
+    """--service options by name. Each is split at its first '=', since a web address may hold more."""
+    fields = {}
+    for text in given:
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise solver_core.InputError(f"--service takes NAME=VALUE, such as timezone=Europe/Oslo, not '{text}'.")
+        fields[name.strip()] = value
+    return fields

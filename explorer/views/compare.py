@@ -13,6 +13,7 @@ from explorer.widgets import controls, costs, headline, network, output, work
 from explorer.widgets.bound import attempt, bound, guarded
 from explorer.words import UNRELIABLE, plain, shortened
 from solver_core import BASELINE, Comparison, Equilibrium, geojson, gtfs_zip, invented_places, listing, scenario_zip
+from solver_core.files.exports.gtfs.feed import feed_assumptions
 
 MAP_HEIGHT = 370  # pixels, so that it ends within a window of 720
 
@@ -84,7 +85,7 @@ def _exports(name: str, result: Equilibrium) -> None:
     invented = " ".join(invented_places(scenario.network))
     note = plain(f"{name}: its stops and segments with their riders, for a GIS. {invented}")
     save("GeoJSON", "results.geojson", partial(geojson, result), help=note)
-    note = plain(f"{name}: its service as a frequency-based feed. {invented}")
+    note = plain(f"{name}: its service as a feed. {' '.join(feed_assumptions(scenario))}")
     save("GTFS", "gtfs.zip", partial(gtfs_zip, scenario), help=note, disabled=not scenario.frequency.any())
 
 

@@ -11,7 +11,7 @@ from explorer.charts import convergence, diagram, routes
 from explorer.lessons import LESSONS
 from explorer.state import session
 from explorer.views import desk
-from explorer.widgets import controls, headline, linked, network, output, pickers, riders
+from explorer.widgets import controls, exports, headline, linked, network, output, pickers, riders
 from explorer.words import cost_unit, plain, stop_label
 from solver_core import TABLES, Comparison, Equilibrium, TransitError, geojson, gtfs_zip, result_csv, scenario_zip
 
@@ -142,6 +142,7 @@ def _downloads(result: Equilibrium, _: Equilibrium) -> None:
         output.save("Stops and segments (GeoJSON)", "results.geojson", partial(geojson, result))
         runs = bool(result.scenario.frequency.any())
         output.save("GTFS feed (zip)", "gtfs.zip", partial(gtfs_zip, result.scenario), disabled=not runs)
+    exports.service_fold(session.current())
     if result.unserved:
         st.subheader("Pairs with no path", anchor=False)
         lost = result.od.query("not served and origin != destination and trips > 0").nlargest(

@@ -8,7 +8,7 @@ import streamlit as st
 from explorer import navigation
 from explorer.state import session
 from explorer.state.session import Session
-from explorer.widgets import controls, demand, headline, output, tables
+from explorer.widgets import controls, demand, exports, headline, output, tables
 from explorer.widgets.bound import attempt
 from explorer.words import departures, plain
 from solver_core import (
@@ -116,6 +116,7 @@ def _in_hand(state: Session) -> None:
             st.page_link(navigation.page("explore"), label="Explore it", icon=":material/tune:")
             st.page_link(navigation.page("counts"), label="Check it against counts", icon=":material/fact_check:")
             output.save("Scenario (zip)", "scenario.zip", partial(scenario_zip, state.scenario), type="tertiary")
+        exports.service_fold(state)
         if imported := st.session_state.get("imports", {}).get((base.description, base.name)):
             _findings(imported)
         for note in base.notes:

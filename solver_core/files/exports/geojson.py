@@ -1,6 +1,8 @@
-"""Stops and segments with their results, for a GIS."""
+"""Stops and segments with their results, for a GIS, as RFC 7946 lays them out."""
 
 import json
+import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,53 +10,90 @@ import pandas as pd
 
 from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.files.exports.places import degrees, invented_places
+from solver_core.scenario.scenario import Scenario
+
+Json = dict[str, Any]
 
 
 def geojson(result: Equilibrium) -> bytes:
     """One FeatureCollection, with figures an hour. Each feature's `kind` is "stop" or "segment".
 
     Stops are points with `stop_id`, `name`, `zone`, `boardings` and `alightings`. Segments are straight lines with the
-    columns of `result.segments`, and `route`, `direction`, `color`, `frequency` and `load_ratio`.
+    columns of `result.segments`, and `route`, `direction`, `color`, `frequency`, `load_ratio` and `runs_on_as`: the
+    routes that the line's vehicles go on as with riders aboard.
     """
-    scenario, network, segments = result.scenario, result.scenario.network, result.segments
-    calls, places = network.segment_calls, degrees(network)
-    line, tail, head = network.call_line[calls], network.call_stop[calls], network.call_stop[calls + 1]
+    scenario = result.scenario
+    network = scenario.network
+    places = degrees(network)
+    calls = network.segment_calls
+    line = network.call_line[calls]
+    tail = network.call_stop[calls]
+    head = network.call_stop[calls + 1]
+
     stops = pd.DataFrame(
         {
             "stop_id": network.stop_ids,
             "name": network.stop_names,
             "zone": network.zone,
-            "boardings": np.bincount(tail, segments.boardings, len(places)),
-            "alightings": np.bincount(head, segments.alightings, len(places)),
+            "boardings": np.bincount(tail, result.segments.boardings, len(places)),
+            "alightings": np.bincount(head, result.segments.alightings, len(places)),
         }
     )
-    segments = segments.assign(
+    segments = result.segments.assign(
         route=network.routes[line],
         direction=network.directions[line],
         color=network.line_colors[line],
         frequency=scenario.frequency[line],
         load_ratio=result.call_ratios[calls],
+        runs_on_as=np.array(_onward_routes(scenario))[line],
     )
+    points = [{"type": "Point", "coordinates": place} for place in places.tolist()]
+    strokes = [_stroke(start, end) for start, end in zip(places[tail].tolist(), places[head].tolist(), strict=True)]
+
     marks = {mark: True for mark in ("synthetic_demand", "estimated_demand") if getattr(scenario, mark)}
-    marks |= {} if result.converged else {"converged": False}
-
-    def features(kind: str, shape: str, table: pd.DataFrame, coordinates: list[Any]) -> list[dict[str, Any]]:
-        return [
-            {
-                "type": "Feature",
-                "geometry": {"type": shape, "coordinates": place},
-                "properties": {"kind": kind, **row, **marks},
-            }
-            for row, place in zip(table.to_dict("records"), coordinates, strict=True)
-        ]
-
+    if not result.converged:
+        marks["converged"] = False
     collection = {
         "type": "FeatureCollection",
         "name": scenario.name,
+        "service": scenario.service.settings,
         "warnings": [*invented_places(network), *result.warnings],
-        "features": [
-            *features("stop", "Point", stops, places.tolist()),
-            *features("segment", "LineString", segments, np.stack([places[tail], places[head]], axis=1).tolist()),
-        ],
+        "features": [*_features("stop", stops, points, marks), *_features("segment", segments, strokes, marks)],
     }
     return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()
+
+
+def _features(kind: str, table: pd.DataFrame, geometries: list[Json], marks: dict[str, bool]) -> list[Json]:
+    return [
+        {"type": "Feature", "geometry": geometry, "properties": {"kind": kind, **row, **marks}}
+        for row, geometry in zip(table.to_dict("records"), geometries, strict=True)
+    ]
+
+
+def _onward_routes(scenario: Scenario) -> list[str]:
+    """For each line, the routes that it goes on as next in the through runs that run, with commas between them."""
+    network = scenario.network
+    onward: list[set[str]] = [set() for _ in network.line_ids]
+    for run in network.runs:
+        if scenario.run_frequencies[run.run_id] > 0:
+            for line, following in pairwise(run.lines):
+                onward[line].add(network.routes[following])
+    return [", ".join(sorted(routes)) for routes in onward]
+
+
+def _stroke(start: list[float], end: list[float]) -> Json:
+    """The short way between two places, cut in two where it crosses the 180th meridian (section 3.1.9)."""
+    if abs(end[0] - start[0]) <= 180:
+        return {"type": "LineString", "coordinates": [start, end]}
+
+    edge = math.copysign(180, start[0])
+    before = abs(edge - start[0])
+    after = abs(edge + end[0])
+    # A place on the meridian itself belongs to both sides, and is written on the other place's.
+    if before == 0:
+        return {"type": "LineString", "coordinates": [[-edge, start[1]], end]}
+    if after == 0:
+        return {"type": "LineString", "coordinates": [start, [edge, end[1]]]}
+
+    latitude = round(start[1] + (end[1] - start[1]) * before / (before + after), 6)
+    return {"type": "MultiLineString", "coordinates": [[start, [edge, latitude]], [[-edge, latitude], end]]}

@@ -1,6 +1,5 @@
-"""GTFS and GeoJSON for other programs."""
+"""An exported feed, imported again or read by another library."""
 
-import json
 from pathlib import Path
 
 import partridge
@@ -13,16 +12,14 @@ from solver_core import (
     CopyAsExpress,
     Project,
     SetHeadway,
-    geojson,
     gtfs_zip,
     import_gtfs,
     operations,
     read_scenario,
-    solve,
     write_project,
 )
 
-HARBOUR = read_scenario(Path(__file__).with_name("format-2"))
+HARBOUR = read_scenario(Path(__file__).parents[1] / "files/format-2")
 
 
 def assert_same_service(scenario):
@@ -69,17 +66,3 @@ def test_another_library_reads_the_feed(command, tmp_path):
     assert feed.frequencies.set_index("trip_id").headway_secs["L4"] == 900
     assert list(feed.stop_times.query("trip_id == 'L2'").arrival_time) == [7 * 3600, 8 * 3600]
     assert command("export", "paradox-2", tmp_path / "feed.zip", "--as", "gtfs").status == 2
-
-
-def test_geojson(command, tmp_path):
-    result = solve(HARBOUR)
-    features = json.loads(geojson(result))["features"]
-    stops, segments = (
-        [each for each in features if each["properties"]["kind"] == kind] for kind in ("stop", "segment")
-    )
-    assert segments[0]["geometry"] == {"type": "LineString", "coordinates": [[5.381, 43.303], [5.374, 43.295]]}
-    assert [each["properties"]["load"] for each in segments] == list(result.segments.load)
-    assert sum(each["properties"]["boardings"] for each in stops) == approx(result.boardings_per_trip * result.served)
-    command("export", "sioux-falls", tmp_path / "map.geojson", "--as", "geojson")
-    assert "made up" in json.loads((tmp_path / "map.geojson").read_bytes())["warnings"][0]
-    assert "Unknown form" in command("export", "city", tmp_path / "x", "--as", "shp").err

@@ -1,0 +1,110 @@
+"""The trips that run a scenario's frequencies through its window.
+
+A working takes the first of these forms that fits it, so that the window holds just the departures that the model has:
+
+- A line alone, whose whole departures are whole seconds apart, is one trip that repeats at exact times.
+- Any other whole number of departures is written out, vehicle by vehicle.
+- The rest, such as every 7 minutes for two hours, is one trip for each leg, which repeats at that rate.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from solver_core.files.exports.gtfs.spacing import spaced_phases
+from solver_core.files.exports.gtfs.workings import Leg, Working, workings_of
+from solver_core.scenario.scenario import Scenario
+
+DAY = 86_400  # seconds
+WHOLE = 1e-3  # departures this near a whole number are that number
+SHORTEST_EXACT_HEADWAY = 30  # seconds; more frequent service is always a rate
+
+
+class Repeats(NamedTuple):
+    """A row of frequencies.txt: departures from `start`, every `headway` seconds, and before `end`."""
+
+    start: int
+    end: int
+    headway: int
+    exact: bool
+
+    def later(self, seconds: int) -> "Repeats":
+        return self._replace(start=self.start + seconds, end=self.end + seconds)
+
+
+class Block(NamedTuple):
+    """The trips of one vehicle, one for each leg, or with `repeats` the pattern for those of many."""
+
+    name: str  # not always unique, since lines and runs have ids of their own
+    legs: tuple[Leg, ...]
+    start: int  # seconds on its day's clock, from which the legs' times count
+    repeats: Repeats | None = None
+    day_before: bool = False  # it sets out before midnight, and so belongs to the service day before
+
+
+def window_blocks(scenario: Scenario) -> list[Block]:
+    """Every vehicle that sets out within the scenario's window, or is under way as that opens."""
+    start, end = (60 * minutes for minutes in scenario.window_minutes)
+    window = range(start, min(end, start + DAY))  # any more would run on top of the next day's
+    workings = workings_of(scenario)
+    phases = spaced_phases(workings, scenario.network, len(window))
+
+    blocks: list[Block] = []
+    for working, phase in zip(workings, phases, strict=True):
+        blocks += _blocks(working, int(phase), window)
+    return blocks
+
+
+def _blocks(working: Working, phase: int, window: range) -> Iterator[Block]:
+    """The blocks of one working, which first leaves `phase` seconds into the window."""
+    departures = len(window) / working.headway
+    count = round(departures)
+    if count == 0 or abs(departures - count) > WHOLE or working.headway < SHORTEST_EXACT_HEADWAY:
+        return _repeating(working, _rate(working, phase, window), window)
+
+    times = _exact_times(working, phase, count, window)
+    if len(working.legs) == 1 and len(window) % count == 0:
+        repeats = Repeats(times[0], times[-1] + 1, len(window) // count, exact=True)
+        return _repeating(working, repeats, window)
+    return _one_by_one(working, times)
+
+
+def _earliest(working: Working, window: range) -> int:
+    """The earliest departure that is still under way as the window opens, and not in the window of the day before."""
+    return max(window.start - working.duration, window.stop - DAY)
+
+
+def _exact_times(working: Working, phase: int, count: int, window: range) -> list[int]:
+    """When a working with `count` departures in the window leaves, the earlier departures included."""
+    first = window.start + phase % (len(window) // count)
+    earlier = math.ceil((first - _earliest(working, window)) / working.headway)
+    times = [first + turn * len(window) // count for turn in range(-earlier, count)]
+    return [time for time in times if time >= _earliest(working, window)]
+
+
+def _rate(working: Working, phase: int, window: range) -> Repeats:
+    """A rate that holds at every stop throughout the window, or at the first stop for service rarer than that."""
+    headway = max(1, round(working.headway))
+    if headway > len(window):
+        return Repeats(window.start, window.stop, headway, exact=False)
+    first = window.start + phase
+    earlier = math.ceil((first - _earliest(working, window)) / headway)
+    start = max(first - earlier * headway, window.stop - DAY)
+    return Repeats(start, window.stop, headway, exact=False)
+
+
+def _one_by_one(working: Working, times: list[int]) -> Iterator[Block]:
+    for number, time in enumerate(times, 1):
+        yield Block(f"{working.name}-{number}", working.legs, time % DAY if time < 0 else time, day_before=time < 0)
+
+
+def _repeating(working: Working, repeats: Repeats, window: range) -> Iterator[Block]:
+    """One block, and another for any departures before midnight, since GTFS has no time before 00:00:00."""
+    if repeats.start < 0:
+        first_today = repeats.start % repeats.headway
+        end = first_today - repeats.headway + 1 if repeats.exact else min(first_today, repeats.end)
+        before = repeats._replace(end=end).later(DAY)
+        yield Block(f"{working.name}-eve", working.legs, before.start, before, day_before=True)
+        repeats = repeats._replace(start=first_today)
+    if repeats.start < repeats.end:
+        yield Block(working.name, working.legs, window.start, repeats)

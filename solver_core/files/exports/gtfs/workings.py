@@ -1,0 +1,91 @@
+"""A scenario's service as workings.
+
+A *working* is what one vehicle does while riders may stay aboard, repeated at a steady headway: a line alone, or the
+lines of a through run. It is made of *legs*, each of which is a trip of the feed. A line is one leg, or several if it
+has a layover on the way.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.arrays import Integers
+from solver_core.scenario.scenario import Scenario
+
+NEGLIGIBLE_SHARE = 1e-4  # of a line's departures: what rounded shares of through runs may leave over
+
+
+class Leg(NamedTuple):
+    """One trip of a working. Times are whole seconds from the working's first departure."""
+
+    line: int
+    calls: Integers
+    arrivals: Integers
+    departures: Integers
+
+
+class Working(NamedTuple):
+    """Legs that one vehicle works in turn, every `headway` seconds."""
+
+    name: str  # the id of its line or its run
+    legs: tuple[Leg, ...]
+    headway: float
+
+    @property
+    def duration(self) -> int:
+        """Seconds from its first departure to its last arrival."""
+        return int(self.legs[-1].arrivals[-1])
+
+
+def workings_of(scenario: Scenario) -> list[Working]:
+    """One for each line that runs alone, and one for each through run that runs."""
+    network = scenario.network
+    layovers = _has_layover(scenario)
+
+    workings = []
+    for line, frequency in enumerate(scenario.lone_frequency):
+        if frequency > NEGLIGIBLE_SHARE * scenario.frequency[line]:
+            legs = _legs(scenario, [line], [0.0], layovers)
+            workings.append(Working(network.line_ids[line], legs, 3600 / frequency))
+    for run in network.runs:
+        frequency = scenario.run_frequencies[run.run_id]
+        if frequency > 0:
+            legs = _legs(scenario, run.lines, run.minutes, layovers)
+            workings.append(Working(run.run_id, legs, 3600 / frequency))
+    return workings
+
+
+def _has_layover(scenario: Scenario) -> set[int]:
+    """The calls at which one trip of a line ends and the next begins."""
+    network = scenario.network
+    stands = scenario.table("line_stops").query("layover > 0")
+    places = set(zip(stands.line_id, stands.sequence, strict=True))
+    return {
+        call
+        for call in np.flatnonzero(network.call_dwell).tolist()
+        if (network.line_ids[network.call_line[call]], network.call_sequence[call]) in places
+    }
+
+
+def _legs(scenario: Scenario, lines: Sequence[int], stands: Sequence[float], layovers: set[int]) -> tuple[Leg, ...]:
+    """The legs of `lines`, each of which sets out so many minutes of `stands` after the one before has ended."""
+    network = scenario.network
+    legs: list[Leg] = []
+    for line, stand in zip(lines, stands, strict=True):
+        start = legs[-1].arrivals[-1] + round(60 * stand) if legs else 0
+        calls = np.arange(network.line_start[line], network.line_start[line + 1])
+        leaves = np.cumsum(network.call_minutes[calls] + network.call_dwell[calls])
+        departures = start + np.rint(60 * leaves).astype(int)
+        arrivals = start + np.rint(60 * (leaves - network.call_dwell[calls])).astype(int)
+
+        cuts = [place for place, call in enumerate(calls.tolist()) if call in layovers]
+        for first, last in pairwise([0, *cuts, len(calls) - 1]):
+            part = slice(first, last + 1)
+            leg = Leg(line, calls[part], arrivals[part].copy(), departures[part].copy())
+            # A layover lies between two legs, and is no part of either.
+            leg.arrivals[0] = leg.departures[0]
+            leg.departures[-1] = leg.arrivals[-1]
+            legs.append(leg)
+    return tuple(legs)

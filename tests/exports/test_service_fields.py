@@ -1,0 +1,82 @@
+"""A scenario's day, hours and agency: setting them, and that nothing loses them."""
+
+import pandas as pd
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from explorer.state.packing import Packer
+from sample_networks import load
+from solver_core import (
+    CopyAsExpress,
+    Project,
+    Service,
+    SetHeadway,
+    read_project,
+    read_scenario,
+    write_project,
+    write_scenario,
+)
+
+FIELDS = {
+    "date": "2026-06-13",
+    "start": "22:30",
+    "end": "01:00",
+    "timezone": "Europe/Oslo",
+    "agency_name": "Fjord Buss",
+    "agency_url": "https://fjord.example/?lang=en",
+}
+SERVICE = Service(**FIELDS)
+
+
+def test_they_survive_changes_a_project_file_and_the_store(tmp_path):
+    changes = [SetHeadway("L1", 10), CopyAsExpress("L1", "X", ["A", "B"], 20)]
+    project = Project("p", load("example-1")).with_alternative("More", changes)
+    project = project.with_baseline(project.baseline.with_service(**FIELDS))
+    write_project(project, tmp_path / "p.zip")
+    for copy in (project, read_project(tmp_path / "p.zip"), Packer().unpack(Packer().pack(project))):
+        assert copy.scenario("More").service == SERVICE
+
+
+@pytest.mark.parametrize("name", ["estimate-demand", "calibrate", "optimise"])
+def test_they_survive_each_command_that_writes_a_scenario(name, command, tmp_path):
+    counts = pd.DataFrame({"line_id": ["L1", "L2", "L3", "L4", "L5"], "boardings": [80, 140, 150, 160, 10]})
+    write_scenario(load("paradox-2").with_service(**FIELDS).with_counts(counts), tmp_path / "in")
+    assert command(name, tmp_path / "in", "--out", tmp_path / "out").status == 0
+    assert read_scenario(tmp_path / "out").service == SERVICE
+
+
+def test_the_command_sets_them_and_says_what_it_assumes(command, tmp_path):
+    said = command("export", "paradox-2", tmp_path / "feed.zip", "--as", "gtfs", "--service", "date=2026-06-13").err
+    assert "Etc/UTC" in said and "07:00 to 09:00" in said and "No date" not in said
+    options = [part for name, value in FIELDS.items() for part in ("--service", f"{name}={value}")]
+    command("export", "paradox-2", tmp_path / "out", *options)
+    assert read_scenario(tmp_path / "out").service == SERVICE
+    for bad, cause in (("zone=Oslo", "timezone"), ("date=Monday", "not a date"), ("date", "NAME=VALUE")):
+        ended = command("export", "paradox-2", tmp_path / "bad", "--service", bad)
+        assert ended.status == 2 and cause in ended.err
+
+
+def fold():
+    from explorer.state import session
+    from explorer.widgets.exports import service_fold
+
+    service_fold(session.current())
+
+
+def test_the_app_sets_them_as_one_step_of_undo():
+    app = AppTest.from_function(fold, default_timeout=120).run()
+    assert "No time zone" in app.caption[-1].value
+
+    app.text_input[1].set_value("22:30")
+    app.button[0].click().run()
+    assert "both its start and its end" in app.error[0].value
+
+    for box, name in zip(app.text_input, ["date", "start", "end", "agency_name", "agency_url"], strict=True):
+        box.set_value(FIELDS[name])
+    app.selectbox[0].select("Europe/Oslo")
+    app.button[0].click().run()
+    assert app.session_state.session.scenario.service == SERVICE
+    assert "No time zone" not in app.caption[-1].value
+
+    app.session_state.session.undo()
+    assert app.run().text_input[0].value == ""
