@@ -13,8 +13,6 @@ from explorer.widgets import linked
 from explorer.words import demand_source, plain
 from solver_core import csv_bytes
 
-_HIDDEN_TOOLS = ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"]
-
 
 class _Unchecked(go.Figure):  # type: ignore[misc]
     """Streamlit checks and copies every part of a dictionary, but takes a Figure's word for what it holds."""
@@ -50,7 +48,7 @@ def chart(
         "displaylogo": False,
         "displayModeBar": True,
         **({"scrollZoom": True} if wheel else {}),
-        "modeBarButtonsToRemove": _HIDDEN_TOOLS + ([] if drawn.zooms else ["pan2d", "zoom2d"]),
+        "modeBarButtons": _toolbar(drawn),
         "toImageButtonOptions": {"filename": name, "scale": 3},
     }
     event = st.plotly_chart(
@@ -60,6 +58,20 @@ def chart(
         st.caption(plain(drawn.sentence))
     download("Chart data (CSV)", name, drawn.data, own, type="tertiary")
     return event
+
+
+def _toolbar(drawn: Chart) -> list[list[str]]:
+    """The groups of buttons above a chart.
+
+    They are listed in full because `client.disableDataExport`, which keeps unguarded text out of spreadsheets, also
+    takes the camera out of Plotly's own toolbar. Streamlit leaves a list such as this alone.
+    """
+    camera = ["toImage"]
+    if "map" in drawn.figure["layout"]:
+        return [camera, ["zoomInMap", "zoomOutMap", "resetViewMap"]]
+    if drawn.zooms:
+        return [camera, ["zoom2d", "pan2d"], ["resetScale2d"]]
+    return [camera]
 
 
 def download(label: str, name: str, table: Callable[[], pd.DataFrame], own: bool = True, **more: Any) -> None:

@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 
@@ -94,6 +95,12 @@ def test_the_paradoxes_page(visit):
     point.hover(force=True)
     point.click(force=True)
     user.page.wait_for_url("**theta=2*f.L5=*")
+
+
+@pytest.mark.parametrize("path", ["", "?network=city"])
+def test_a_chart_saves_its_picture(visit, path):
+    user = visit(path)
+    assert user.download("Download plot").startswith(b"\x89PNG")
 
 
 def test_pointing_at_a_band_gives_its_riders(visit):
