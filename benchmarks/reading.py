@@ -1,4 +1,4 @@
-"""Reading demand files that are large, mostly empty, or past a limit."""
+"""Reading files that are large, mostly empty, or past a limit."""
 
 import io
 import zipfile
@@ -7,10 +7,12 @@ from functools import partial
 
 import h5py
 import openpyxl
+from python_calamine import CalamineWorkbook
 
 import sample_networks
-from benchmarks.harness import Row, timed
+from benchmarks.harness import Row, against, data, medians, timed
 from solver_core import LimitError, read_demand
+from solver_core.files.tables.workbook import read_grids
 
 
 def _workbook(rows: int, columns: int) -> bytes:
@@ -40,6 +42,10 @@ def _matrix(zones: int) -> bytes:
     return "\n".join([",".join(["", *ids]), *(f"{label}{',2.5' * zones}" for label in ids)]).encode()
 
 
+def _calamine_alone(workbook: bytes) -> None:
+    CalamineWorkbook.from_filelike(io.BytesIO(workbook)).get_sheet_by_index(0).to_python()
+
+
 def reading() -> Iterator[Row]:
     read = partial(read_demand, sample_networks.load("sioux-falls"))
 
@@ -61,5 +67,10 @@ def reading() -> Iterator[Row]:
         ("refusing a table of 5.1 million rows", refuse, header + b"\n1,13,1" * 5_100_000, 5),
         ("refusing a CSV matrix of 5.3 million pairs", refuse, _matrix(2300), 10),
     )
-    for case, work, data, target in cases:
-        yield Row(f"Demand: {case}", f"a file of {len(data) / 1e6:.2g} MB", timed(partial(work, data)), target, "s")
+    for case, work, file, target in cases:
+        yield Row(f"Demand: {case}", f"a file of {len(file) / 1e6:.2g} MB", timed(partial(work, file)), target, "s")
+
+    doors = data("agency-counts/samtrans-doors.xlsx").read_bytes()
+    ours, bare = medians(partial(read_grids, doors, "doors", []), partial(_calamine_alone, doors), rounds=3)
+    yield Row("A workbook of 1.3 million cells, as a grid", "a file of 3.5 MB", ours, 2, "s")
+    yield Row("The same, against calamine alone", against(ours, bare), ours / bare, 2)

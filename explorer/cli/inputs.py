@@ -38,9 +38,9 @@ class Inputs:
     scenario: Annotated[str, Argument(help=SCENARIO_HELP)]
     settings: Annotated[list[str] | None, Option("--set", metavar="NAME=X", help="Set a parameter.")] = None
     frequency: Annotated[list[str] | None, Option(metavar="LINE=F", help="Set vehicles an hour.")] = None
-    demand: Annotated[Path | None, Option(help="Take the demand from this CSV, xlsx or OMX file.")] = None
+    demand: Annotated[Path | None, Option(help="Take the demand from this CSV, xlsx, xls, ods or OMX file.")] = None
     demand_scale: Annotated[float, Option(help="Multiply all demand.")] = 1.0
-    matrix: Annotated[str | None, Option(help="The demand's OMX matrix or xlsx sheet.")] = None
+    matrix: Annotated[str | None, Option(help="The demand's OMX matrix or workbook's sheet.")] = None
     lookup: Annotated[str | None, Option(help="The demand's OMX lookup, or ROWS,COLUMNS.")] = None
     rows: Annotated[str | None, Option(help="What a demand matrix's rows are: origins or destinations.")] = None
     where: Annotated[

@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from explorer.words import plain
 from solver_core import EVERY, Choice, ChoiceNeeded, InputError, listing
 
-TABLE_TYPES = ["csv", "tsv", "txt", "xlsx"]
+TABLE_TYPES = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"]
 MOST_OPTIONS = 2000
 
 Reading = TypeVar("Reading")

@@ -81,7 +81,7 @@ def test_a_matrix_of_numbered_stops_keeps_those_that_are_unknown():
         (b";B;C\nB;0;1.200\nC;1;0\n", "row 2: .* decimals or thousands"),
         (b"PK\x03\x04 cut short", "readable zip"),
         (b"\x89HDF cut short", "not a readable OMX"),
-        (b"\xd0\xcf\x11\xe0", "old or a locked Excel"),
+        (b"\xd0\xcf\x11\xe0", "not a readable xlsx, xls or ods workbook"),
     ],
 )
 def test_a_bad_file_says_why(data, words):

@@ -12,7 +12,6 @@ from solver_core import ChoiceNeeded, InputError, LimitError, limits, read_deman
 from solver_core.files.tables.grid import read_grid
 from solver_core.files.tables.ids import KnownIds
 from solver_core.files.tables.text import decode
-from solver_core.files.tables.xlsx import Book
 from tests.builders import assert_same, network
 from tests.files.test_cases import FIFTEEN, TABLES
 from tests.files.test_demand import trips, workbook
@@ -274,7 +273,7 @@ def test_a_workbook_past_the_limit_is_refused_unread_and_empty_cells_do_not_coun
     monkeypatch.setattr(limits, "WORKBOOK_CELLS", 6)
     assert read_demand(FIFTEEN, saved.getvalue()).trips == 3
     monkeypatch.setattr(limits, "WORKBOOK_CELLS", 5)
-    monkeypatch.setattr(Book, "rows", None)
+    monkeypatch.setattr("solver_core.files.tables.workbook.read_sheets", None)
     with pytest.raises(LimitError, match="Too many cells"):
         read_demand(FIFTEEN, saved.getvalue())
 

@@ -17,7 +17,7 @@ from solver_core.scenario.schema import STOP_ALIASES, ZONES, Schema
 def load_zones(
     scenario: Scenario, source: Source, *, metres: float = 800, encoding: str | None = None, name: str | None = None
 ) -> Scenario:
-    """The scenario with the zones in a CSV or xlsx file, joined to stops within `metres` as by `connect_zones`.
+    """The scenario with the zones in a CSV file or workbook, joined to stops within `metres` as by `connect_zones`.
 
     `name` is the file's name in messages. Raises InputError with the row at fault.
     """
@@ -29,7 +29,7 @@ def load_zones(
 def load_stop_codes(
     scenario: Scenario, source: Source, *, encoding: str | None = None, name: str | None = None
 ) -> Scenario:
-    """The scenario, whose demand may now name stops by the `code` beside each `stop_id` in a CSV or xlsx file.
+    """The scenario, whose demand may now name stops by the `code` beside each `stop_id` in a CSV file or workbook.
 
     `name` is the file's name in messages. Raises InputError with the row at fault.
     """

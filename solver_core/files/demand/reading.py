@@ -79,7 +79,7 @@ def read_demand(
     where: Where | None = None,
     name: str | None = None,
 ) -> DemandReading:
-    """Read a long table or a matrix of trips, from CSV, xlsx or OMX, for the stops of `scenario`.
+    """Read a long table or a matrix of trips, from CSV, a workbook or OMX, for the stops of `scenario`.
 
     `matrix` picks a sheet or an OMX matrix, `lookup` an OMX lookup, and `where` a period or other rows, as in
     ``{"period": "AM"}``. A matrix's `rows` are "origins" or "destinations": by default its labels decide, and else

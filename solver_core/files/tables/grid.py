@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from solver_core import limits
+from solver_core.arrays import Integers
 from solver_core.errors import InputError
 from solver_core.files.tables.text import decode
 from solver_core.files.writing import unguarded
@@ -97,15 +98,19 @@ def grid_of(rows: Iterable[FilledRow], source: str) -> Grid:
         written.extend(row_texts)
 
     code, distinct = pd.factorize(np.array(written, dtype=object))
+    return grid_of_codes(np.repeat(numbers, lengths), np.array(columns, dtype=np.int64), code, distinct, source)
+
+
+def grid_of_codes(row: Integers, column: Integers, code: Integers, distinct: Sequence[str], source: str) -> Grid:
+    """As `grid_of`, from each cell's row number, its column, and the place of its text among the `distinct` ones."""
     texts = unguarded(pd.Series(distinct, dtype="str").str.strip())
-    column = np.array(columns, dtype=np.int64)
     filled = np.array(texts != "")[code]
     alone = np.flatnonzero(np.bincount(column, filled)[column] == 1)
     filled[alone] &= ~texts.iloc[code[alone]].str.fullmatch(_PLACEHOLDER).to_numpy(bool)
     if not filled.any():
         raise _empty(source)
 
-    row, row_numbers = pd.factorize(np.repeat(numbers, lengths)[filled], sort=True)
+    row, row_numbers = pd.factorize(row[filled].astype(np.int64), sort=True)
     column, places = pd.factorize(column[filled], sort=True)
     limits.check(f"cells in {source}", len(row_numbers) * len(places), limits.CELLS, "Write it as a long table.")
     dense = np.full((len(row_numbers), len(places)), "", dtype=object, order="F")
