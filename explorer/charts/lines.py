@@ -67,14 +67,13 @@ def trip_ends(result: Equilibrium, riders: pd.DataFrame, end: str) -> Chart:
     """Where a line's riders start (`end` is "origin") or finish their whole trips."""
     network = result.scenario.network
     stops = riders[end].map(network.trip_end_number)
-    top = riders.boardings.groupby(stops).sum().nlargest(MOST_BARS)
+    aboard = riders.boardings + riders.seated
+    top = aboard.groupby(stops).sum().nlargest(MOST_BARS)
     names = network.stop_names[top.index.to_numpy()]
-    trace = bars(top, "Boardings", WHAT_IF, texttemplate="%{x:,.0f}", textposition="outside")
-    across = axis("Boardings of the line an hour", range=[0, 1.2 * top.max()])
+    trace = bars(top, "Riders", WHAT_IF, texttemplate="%{x:,.0f}", textposition="outside")
+    across = axis("Riders of the line an hour", range=[0, 1.2 * top.max()])
     drawn = figure(
         [trace], 100 + 28 * len(top), xaxis=across, yaxis=category_axis([shortened(name, 22) for name in names])
     )
     verb = "start" if end == "origin" else "finish"
-    return Chart(
-        drawn, f"{top.iloc[0] / riders.boardings.sum():.0%} of its riders {verb} at {names[0]}.", lambda: riders
-    )
+    return Chart(drawn, f"{top.iloc[0] / aboard.sum():.0%} of its riders {verb} at {names[0]}.", lambda: riders)

@@ -1,6 +1,7 @@
 """The paths of one pair: who takes them, and what they cost."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 
 import pandas as pd
 
@@ -31,13 +32,19 @@ def label(result: Equilibrium, stops: Sequence[str], on_foot: Sequence[bool]) ->
     return names[0] + "".join(f" {'⇢' if walk else '→'} {name}" for walk, name in zip(on_foot, names[1:], strict=True))
 
 
-def told(result: Equilibrium, stops: Sequence[str], lines: Sequence[str]) -> str:
-    """A path as a rider would tell it: "ECR to Daly City BART, then 131"."""
+def told(result: Equilibrium, stops: Sequence[str], lines: Sequence[str], runs_on_as: Sequence[str] = ()) -> str:
+    """A path as a rider would tell it: "ECR to Daly City BART, then 131", or "1 (staying on as 14) all the way"."""
     network = result.scenario.network
     route = dict(zip(network.line_ids, network.routes, strict=True))
+
+    def routes_of(joined_lines: str) -> str:
+        return " or ".join(dict.fromkeys(route.get(line, line) for line in joined_lines.split(" + ")))
+
     legs: list[tuple[str, str]] = []
-    for way, stop in zip(lines, stops[1:], strict=True):
-        means = " or ".join(dict.fromkeys(route.get(line, line) for line in way.split(" + ")))
+    for way, stop, onward in zip_longest(lines, stops[1:], runs_on_as):
+        means = routes_of(way)
+        if onward:
+            means += f" (staying on as {routes_of(onward)})"
         if way == "walk" and legs and legs[-1][0] == "walk":
             legs.pop()
         legs.append((means, network.stop_names[network.stop_numbers[stop]]))
@@ -55,7 +62,9 @@ def ways(result: Equilibrium, origin: str, destination: str, most: int = 5) -> p
     known = {origin, destination} <= result.scenario.network.stop_numbers.keys()
     if not known or (paths := result.paths(origin, destination, 10 * most)).empty:
         return pd.DataFrame(columns=["path", "share", *minutes, "clock_minutes"])
-    words = pd.Series([told(result, *path) for path in zip(paths.stops, paths.lines, strict=True)], name="path")
+    words = pd.Series(
+        [told(result, path.stops, path.lines, path.runs_on_as) for path in paths.itertuples()], name="path"
+    )
     share = paths.share.groupby(words).sum()
     table = paths[minutes].mul(paths.share, axis=0).groupby(words).sum().div(share, axis=0)
     table = table.assign(share=share, clock_minutes=table.sum(axis=1)).nlargest(most, "share")

@@ -173,6 +173,7 @@ def routes(
     with progress("Solving") as report:
         result = solver_core.solve(scenario, progress=report)
     table = solver_core.route_table(result, costs)
+    table["runs_on_as"] = [list(scenario.runs_on_as(route)) for route in table.route]
     summary = {
         "converged": result.converged,
         "routes": table.astype(object).where(table.notna(), None).to_dict("records"),
@@ -194,4 +195,8 @@ def routes(
         ["–" if row[name] is None else form.format(row[name]) for name, (_, form) in columns.items()]
         for row in summary["routes"]
     ]
-    finish(summary, as_json, [[head for head, _ in columns.values()], *rows])
+    heads = [head for head, _ in columns.values()]
+    if table.runs_on_as.any():
+        heads.append("Runs on as")
+        rows = [[*row, ", ".join(onward)] for row, onward in zip(rows, table.runs_on_as, strict=True)]
+    finish(summary, as_json, [heads, *rows])

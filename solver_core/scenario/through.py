@@ -23,7 +23,7 @@ class Run(NamedTuple):
 
     def offers(self, frequency: Floats) -> Floats:
         """The vehicles an hour that each of its lines sets aside for it, given every line's frequency."""
-        return np.array(self.shares) * frequency[list(self.lines)]
+        return np.asarray(np.array(self.shares) * frequency[list(self.lines)])
 
 
 def read_runs(table: pd.DataFrame, line_numbers: Mapping[str, int]) -> tuple[Run, ...]:

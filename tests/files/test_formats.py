@@ -1,11 +1,13 @@
-"""The additions of format 2, and that they leave format 1 alone."""
+"""The additions of each format, and that they leave the earlier ones alone."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
+import pytest
 from pytest import approx
 
-from solver_core import read_scenario, scenario_zip, solve
+from solver_core import InputError, Service, read_scenario, scenario_zip, solve
 from tests.builders import TIGHT, assert_same
 from tests.by_listing import by_section
 
@@ -35,3 +37,46 @@ def test_in_format_1_the_new_columns_are_kept_and_have_no_effect(tmp_path):
     assert "long" in list(scenario.table("line_stops")["unused dwell"])
     assert any("'dwell' has no effect in format 1" in note for note in scenario.notes)
     assert_same(read_scenario(scenario_zip(scenario)), scenario)
+
+
+def test_format_3_opens_whole():
+    scenario = read_scenario(SAVED.with_name("format-3"))
+    assert scenario.service == Service(
+        "2026-06-13", "09:30", "15:00", "Europe/Lisbon", "Harbour Buses", "https://example.org"
+    )
+    assert scenario.run_frequencies == {"cross": 4}
+    assert scenario.fleet == approx(4 * (11 + 10) / 60)
+    assert solve(scenario, TIGHT).total_cost == approx(4314.29 + 100 * 3, abs=0.005)
+    assert list(scenario.table("lines").gtfs_route_id) == ["r1", "r2"]
+    assert scenario.table("bans").to_numpy().tolist() == [["Q", "T"]]
+    assert_same(read_scenario(scenario_zip(scenario)), scenario)
+
+
+def test_in_format_2_what_format_3_adds_has_no_effect(tmp_path):
+    folder = shutil.copytree(SAVED.with_name("format-3"), tmp_path / "old")
+    settings = folder / "scenario.toml"
+    settings.write_text(settings.read_text("utf-8").replace("format = 3", "format = 2"), "utf-8")
+    scenario = read_scenario(folder)
+    assert not scenario.network.runs
+    assert scenario.fleet == approx(4 * (13 + 10) / 60)
+    assert scenario.service == Service(start="01:00", end="02:00")  # from its description
+    assert any("through.csv is not read in format 2" in note for note in scenario.notes)
+
+
+def test_once_opened_the_window_does_not_follow_the_description():
+    reworded = replace(read_scenario(SAVED), description="From 05:00 to 06:00")
+    assert reworded.window_minutes == read_scenario(scenario_zip(reworded)).window_minutes == (420, 540)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"date": "13/06/2026"}, "is not a date"),
+        ({"start": "9h", "end": "10:00"}, "start '9h' is not a time"),
+        ({"start": "09:00"}, "both its start and its end"),
+        ({"time_zone": "UTC"}, "Did you mean 'timezone'"),
+    ],
+)
+def test_a_bad_service_is_named(changes, words):
+    with pytest.raises(InputError, match=words):
+        read_scenario(SAVED).with_service(**changes)

@@ -48,20 +48,25 @@ def walks(imported):
 
 
 def timetable(trips, **files):
-    """A feed from rows of (route, first departures in minutes from 07:00, "A 4 B 6 C"). Trips are t0, t1 and so on."""
+    """A feed from rows of (route, first departures in minutes from 07:00, "A 4 B 6 C"). Trips are t0, t1 and so on.
+
+    A row may end with its direction_id, and a letter for the block of each departure.
+    """
     listed, calls = [], []
-    for route, departures, stops in trips:
+    for route, departures, stops, *more in trips:
         words = ["0", *stops.split()]
-        for minute in departures:
+        direction, blocks = more or ("", [""] * len(departures))
+        for minute, block in zip(departures, blocks, strict=True):
             texts = []
             for hop, stop in zip(words[::2], words[1::2], strict=True):
                 minute += int(hop)
                 texts.append(f"{stop}@{7 + minute // 60}:{minute % 60:02}:00")
             calls.append(times(f"t{len(listed)}", " ".join(texts)))
-            listed.append(f"{route},week,t{len(listed)},\n")
+            listed.append(f"{route},week,t{len(listed)},,{direction},{block}\n")
+    header = TRIPS.replace("\n", ",direction_id,block_id\n")
     routes = "".join(f"{route},a,{route},,3\n" for route in dict.fromkeys(row[0] for row in trips))
     return feed(
-        **{"routes": ROUTES + routes, "trips": TRIPS + "".join(listed), "stop_times": TIMES + "".join(calls), **files}
+        **{"routes": ROUTES + routes, "trips": header + "".join(listed), "stop_times": TIMES + "".join(calls), **files}
     )
 
 

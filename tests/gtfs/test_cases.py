@@ -111,7 +111,6 @@ def test_exactly_the_doubtful_feeds_get_a_warning():
         "day-long-hop": "impossible for its distance",
         "duplicate-trips": "Duplicate trips left out",
         "flex-window-stops": "on-demand",
-        "in-seat-transfer": "count as a second boarding",
         "second-feed-ignored": "write them with 'rail:' in front",
         "two-feeds-folders": "write them with 'rail:' in front",
         "shared-placeholder-coordinates": "placeholder or a mistake",

@@ -167,3 +167,12 @@ def test_what_the_integer_solver_prints_does_not_spoil_the_json(monkeypatch, cap
     with pytest.raises(SystemExit):
         main(["optimise", "paradox-2", "--runnable", "--fleet", "12", "--json"])
     assert json.loads(capfd.readouterr().out)["vehicles"] <= 12
+
+
+@pytest.mark.parametrize(("back", "vehicles", "hours"), [(12, 12, 12), (3, 12, 7.5), (0, 12, 6), (24, 24, 18)])
+def test_vehicles_come_back(back, vehicles, hours):
+    lines = network({"out": (12, "A 30 B"), "back": (back, "B 30 A")}, [("A", "B", 100)])
+    route = lines.with_tables(lines=lines.table("lines").assign(route="1"))
+    assert operations(route).loc[0, ["vehicles", "vehicle_hours"]].tolist() == [vehicles, hours]
+    plan = runnable_plan(route, RunnableLimits(fleet=6))
+    assert (plan.vehicles, plan.headways) == (6, {"1": 10})

@@ -53,10 +53,28 @@ def _facts(state: Session, result: Equilibrium, baseline: Equilibrium, route: st
     yearly = [] if state.project.costs.a_year(1) is None else [f"Cost a year: {figure('cost_a_year')}"]
     return [
         *ways,
+        *_through_service(result, baseline, route),
         f"Vehicles: {figure('vehicles')} · Vehicle-hours: {figure('vehicle_hours', 1)}",
         f"Run time: {figure('run_minutes')} min · Boardings an hour: {figure('boardings')}",
         *yearly,
     ]
+
+
+def _through_service(result: Equilibrium, baseline: Equilibrium, route: str) -> list[str]:
+    """A line for each route that this one runs on as, or did in the baseline, with the riders who stay seated."""
+    now = result.scenario.runs_on_as(route)
+    before = baseline.scenario.runs_on_as(route)
+    network = result.scenario.network
+    route_of = dict(zip(network.line_ids, network.routes, strict=True))
+    seated = result.seated
+    seated = seated[seated.from_line.map(route_of) == route]
+    riders = seated.riders.groupby(seated.to_line.map(route_of)).sum()
+
+    facts = []
+    for onward in {**now, **before}:
+        vehicles = _against(f"{now.get(onward, 0):.3g}", f"{before.get(onward, 0):.3g}")
+        facts.append(f"Runs on as **{plain(onward)}**: {vehicles} an hour, {riders.get(onward, 0):,.0f} riders stay on")
+    return facts
 
 
 def _headway(scenario: Scenario, way: tuple[str, str]) -> str:

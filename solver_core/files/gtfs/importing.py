@@ -15,6 +15,7 @@ from solver_core.files.gtfs.places import merging, transfers, walks
 from solver_core.files.gtfs.reading.feed import Feed
 from solver_core.files.gtfs.reading.joining import Sources, read_feed
 from solver_core.files.gtfs.reading.values import clock
+from solver_core.files.gtfs.seated.through import through_table
 from solver_core.files.gtfs.timetable import window
 from solver_core.files.gtfs.timetable.runs import leaving
 from solver_core.files.gtfs.timetable.selection import Timetable, select
@@ -96,7 +97,7 @@ def import_gtfs(
     changes = transfers.changes_of(feed, timetable.platforms, timetable.calls, findings)
     apart = transfers.kept_apart(changes, timetable.platforms, timetable.calls)
     merged = merging.merged(timetable.platforms, merge_metres, apart)
-    found, calls, other_trips = _service(timetable, merged, hours, findings)
+    found, calls, weights, other_trips = _service(timetable, merged, hours, findings)
     if calls.empty:
         raise InputError(f"Merging within {merge_metres:g} m leaves no line with two stops. Use a shorter distance.")
 
@@ -110,6 +111,7 @@ def import_gtfs(
     tables = {
         "lines": table,
         "line_stops": calls.assign(line_id=calls.pattern.map(table.line_id)).drop(columns="pattern"),
+        "through": _through(timetable.legs, found.assign(line=table.line_id), weights, findings),
         "stops": stops.assign(through=served.map({False: 0})).reset_index(),
         "walks": walks.walks_of(merged, served, changes, walk_metres, findings),
         "stop_aliases": _aliases(merged.stop_of, timetable.platforms.code),
@@ -162,18 +164,35 @@ def _aliases(stop_of: pd.Series, codes: pd.Series) -> pd.DataFrame:
 
 def _service(
     timetable: Timetable, merged: merging.Merged, hours: window.Window, findings: Findings
-) -> tuple[pd.DataFrame, pd.DataFrame, int]:
-    """The patterns that serve the window, their lines' calls, and the count for `other_trips`."""
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.Series, int]:
+    """The patterns that serve the window, their lines' calls, each trip's share of its line's departures (by `trip`
+    and `day`), and the count for `other_trips`."""
     calls = timetable.calls.assign(stop=timetable.calls.stop_id.map(merged.stop_of))
     runs = patterns.without_duplicates(timetable.runs, timetable.trips, calls, findings)
     pattern, found = patterns.patterns_of(timetable.trips, calls, merged.stops)
     runs, calls = runs.assign(pattern=runs.trip.map(pattern)), calls.assign(pattern=calls.trip.map(pattern))
-    found = found.join(service.departures_of(runs, calls, found, hours), how="inner")
+    found = found.join(service.departures_of(runs, calls, found, timetable.pieces, hours), how="inner")
     found = found.join(timetable.stated, on=["route_id", "sequence"])
 
     # Times are those of the departures within the window, where a pattern has any.
     within = leaving(runs, *hours)
-    by_trip = within.mask(within.groupby(runs.pattern).transform("sum") == 0, 1.0).groupby(runs.trip).sum()
-    calls = calls.assign(departures=calls.trip.map(by_trip)).query("departures > 0")
-    others = leaving(runs[~runs.stated], *hours, whole=True).sum() + found.earlier.sum()
-    return found, lines.line_calls(calls, found, findings), round(others)
+    counted = within.mask(within.groupby(runs.pattern).transform("sum") == 0, 1.0)
+    calls = calls.assign(departures=calls.trip.map(counted.groupby(runs.trip).sum())).query("departures > 0")
+    shares = (counted / counted.groupby(runs.pattern).transform("sum")).groupby([runs.trip, runs.day]).sum()
+
+    pieces = timetable.pieces.merge(runs.loc[within > 0, ["trip", "day"]])
+    findings.tidy("Trips joined to the one before, which the same vehicle works on the same route", len(pieces))
+    unstated_pieces = (pieces.leaves >= hours.end) | (pieces.day != 0)
+    others = leaving(runs[~runs.stated], *hours, whole=True).sum() + found.earlier.sum() + unstated_pieces.sum()
+    return found, lines.line_calls(calls, found, findings), shares, round(others)
+
+
+def _through(legs: pd.DataFrame, patterns: pd.DataFrame, shares: pd.Series, findings: Findings) -> pd.DataFrame:
+    """The table of through runs. `patterns` have their `line`, if they became one."""
+    patterns = patterns.set_index("pattern_key")
+    legs = legs.join(shares.rename("share"), on=["trip", "day"]).fillna({"share": 0.0})
+    legs["line"] = legs.pattern_key.map(patterns.line).astype("str").fillna("")
+    legs["from_the_start"] = legs.pattern_key.map(patterns["first"]) == 0
+    table = through_table(legs)
+    findings.tidy("Through runs, along which riders stay seated from one route into another", table.run_id.nunique())
+    return table

@@ -15,8 +15,8 @@ def line_calls(calls: pd.DataFrame, patterns: pd.DataFrame, findings: Findings) 
     """
     calls = calls[calls.place >= calls.pattern.map(patterns["first"])]
     share = calls.departures / calls.groupby(["pattern", "place"]).departures.transform("sum")
-    calls = calls.assign(minutes=calls.minutes * share, dwell=calls.dwell * share)
-    totals = {"minutes": "sum", "dwell": "sum", "board": "any", "alight": "any"}
+    calls = calls.assign(minutes=calls.minutes * share, dwell=calls.dwell * share, layover=calls.layover * share)
+    totals = {"minutes": "sum", "dwell": "sum", "layover": "sum", "board": "any", "alight": "any"}
     calls = calls.groupby(["pattern", "place"]).agg({"stop": "first", **totals}).reset_index()
     starts = ~calls.pattern.duplicated()
     visit = ((calls.stop != calls.stop.shift()) | starts).cumsum().to_numpy()
@@ -26,10 +26,11 @@ def line_calls(calls: pd.DataFrame, patterns: pd.DataFrame, findings: Findings) 
     sequence = calls.groupby("pattern").cumcount() + 1
     inside_first = calls.minutes.where(sequence == 1, 0.0)
     minutes = calls.minutes - inside_first + inside_first.shift(fill_value=0.0) * (sequence == 2)
-    dwell = calls.dwell.where((sequence > 1) & calls.pattern.duplicated(keep="last")).round(3).replace(0.0, np.nan)
+    between_ends = (sequence > 1) & calls.pattern.duplicated(keep="last")
+    standing = calls[["dwell", "layover"]].where(between_ends).round(3).replace(0.0, np.nan)
     lasting = calls.pattern.duplicated(keep=False)
     findings.tidy("Patterns skipped because all their stops merged into one", (~lasting).sum())
-    calls = calls.assign(sequence=sequence, minutes=minutes.round(3), dwell=dwell).rename(columns={"stop": "stop_id"})
+    calls = calls.assign(sequence=sequence, minutes=minutes.round(3), **standing).rename(columns={"stop": "stop_id"})
     return calls.astype({"board": int, "alight": int})[lasting]
 
 

@@ -12,6 +12,11 @@ def stop_sequences(calls: pd.DataFrame) -> pd.Series:
     return _numbered(calls, ["stop_id"])
 
 
+def pattern_keys(trips: pd.DataFrame, calls: pd.DataFrame) -> pd.Series:
+    """For each trip, a number that is the same for the same route id, stops and boarding rules."""
+    return trips.groupby([trips.route_id, _numbered(calls, ["stop_id", "board", "alight"])], sort=False).ngroup()
+
+
 def _numbered(calls: pd.DataFrame, columns: list[str]) -> pd.Series:
     codes = calls.groupby(columns, sort=False).ngroup().to_numpy()
     keys = {trip: codes[rows].tobytes() for trip, rows in calls.groupby("trip").indices.items()}
@@ -48,8 +53,7 @@ def without_duplicates(
 
 def patterns_of(trips: pd.DataFrame, calls: pd.DataFrame, stops: pd.DataFrame) -> tuple[pd.Series, pd.DataFrame]:
     """Each trip's pattern, and a row for each pattern that is its first trip's, with the `trip` and a `direction`."""
-    trips = trips.assign(calls=_numbered(calls, ["stop_id", "board", "alight"]))
-    pattern = trips.groupby(["route_id", "calls"], sort=False).ngroup()
+    pattern = trips.groupby("pattern_key", sort=False).ngroup()
     patterns = trips.rename_axis("trip").reset_index().groupby(pattern.to_numpy()).first()
 
     number, places, rows = stops.index.get_indexer(calls.stop), points(stops).to_numpy(), calls.groupby("trip").indices

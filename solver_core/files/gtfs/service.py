@@ -4,6 +4,9 @@ A pattern counts the departures from its first stop. In steady service that is r
 still on the road at the window's start stand in for those that are at its end. Where it is not, because a stop has
 calls in the window and no such departure, or clearly more calls than them, the vehicles that set out earlier make up
 the difference.
+
+The first trips of a day may start part of the way along, at a hub where the feed cuts its trips in two. Those stand in
+for whole trips that are counted already, and are not counted again.
 """
 
 import numpy as np
@@ -16,13 +19,17 @@ CLEARLY_MORE = 0.25  # of a stop's departures, and over one: a single one is the
 ROUNDING = 1e-6
 
 
-def departures_of(runs: pd.DataFrame, calls: pd.DataFrame, patterns: pd.DataFrame, window: Window) -> pd.DataFrame:
+def departures_of(
+    runs: pd.DataFrame, calls: pd.DataFrame, patterns: pd.DataFrame, pieces: pd.DataFrame, window: Window
+) -> pd.DataFrame:
     """For each pattern that serves the window: its `departures`, those of them that set out `earlier`, and `first`.
 
     `first` is the place in the pattern at which its line starts. That is 0, unless all its vehicles set out earlier:
-    then the stops that they had all passed by the window's start are left out. `runs` and `calls` have a `pattern`.
+    then the stops that they had all passed by the window's start are left out. `runs` and `calls` have a `pattern`,
+    and `pieces` are the later pieces of joined trips.
     """
     own = leaving(runs, *window).groupby(runs.pattern).sum()
+    own = _without_stand_ins(own, runs, patterns, pieces, window)
     passing = runs.merge(calls[["trip", "place", "stop", "after"]])
     start, end = (time - passing.after.to_numpy() for time in window)
     passing = passing.assign(called=leaving(passing, start, end), earlier=leaving(passing, start, window.start).clip(0))
@@ -45,6 +52,28 @@ def departures_of(runs: pd.DataFrame, calls: pd.DataFrame, patterns: pd.DataFram
         made_up = _made_up(way)
         table.loc[made_up.index, made_up.columns] = made_up
     return table[table.departures > ROUNDING]
+
+
+def _without_stand_ins(
+    own: pd.Series, runs: pd.DataFrame, patterns: pd.DataFrame, pieces: pd.DataFrame, window: Window
+) -> pd.Series:
+    """Each pattern's `own` departures, less those that a joined trip is already counted for.
+
+    A joined trip that sets out in the window counts on all its pieces, even those that leave after it. Normally as many
+    such pieces leave in the window on trips that set out before it. Any surplus comes off the trips that start there.
+    """
+    pieces = pieces.merge(runs[["trip", "day", "first", "pattern"]])
+    if pieces.empty:
+        return own
+    counted = pieces["first"].between(*window, inclusive="left")
+    happens = pieces.leaves.between(*window, inclusive="left")
+    stretch = [pieces.pattern.map(patterns.label), pieces.sequence]
+    surplus = (counted.astype(int) - happens).groupby(stretch).sum().clip(lower=0)
+
+    starts_with = patterns.loc[own.index, ["label", "sequence"]]
+    starting_there = own.groupby([starts_with.label, starts_with.sequence]).transform("sum")
+    too_many = surplus.reindex(pd.MultiIndex.from_frame(starts_with), fill_value=0).to_numpy()
+    return (own * (starting_there - too_many).clip(lower=0) / starting_there).fillna(0.0)
 
 
 def _made_up(visits: pd.DataFrame) -> pd.DataFrame:

@@ -34,7 +34,7 @@ class Changes(NamedTuple):
 
 def changes_of(feed: Feed, platforms: pd.DataFrame, calls: pd.DataFrame, findings: Findings) -> Changes:
     """Match the feed's rules to `calls`, which have their trip's `route_id` and its number of `departures`."""
-    rules = pd.concat([_transfers(feed, platforms, calls, findings), _pathways(feed, platforms)], ignore_index=True)
+    rules = pd.concat([_transfers(feed, platforms, findings), _pathways(feed, platforms)], ignore_index=True)
     named = set(feed["transfers"].from_trip_id) | set(feed["transfers"].to_trip_id)
     ends = calls.assign(trip_id=calls.trip_id.where(calls.trip_id.isin(named), ""))
     ends = ends.groupby(["stop_id", "route_id", "trip_id"]).departures.sum().reset_index()
@@ -104,17 +104,11 @@ def _selectors(ends: pd.DataFrame, platforms: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([by_platform, by_station[by_station.stop != by_station.stop_id]])[["stop", "scope", "end", "rank"]]
 
 
-def _transfers(feed: Feed, platforms: pd.DataFrame, calls: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+def _transfers(feed: Feed, platforms: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """The rules of transfers.txt on changing vehicles. Those on staying seated are read with the blocks."""
     given = feed["transfers"]
     kind, stated = numbers(given.transfer_type).fillna(0), durations(given.min_transfer_time) / 60
     rows = pd.Series(given.index.get_level_values(-1), given.index)
-    in_seat = (kind == 4) & given.from_trip_id.isin(calls.trip_id.unique())
-    findings.warn(
-        "In-seat transfers in transfers.txt, which count as a second boarding and a wait",
-        "from trip " + given.from_trip_id[in_seat],
-        "If many riders stay on, join the two lines in line_stops.csv.",
-    )
-    findings.leave("Other rows of transfers.txt on staying seated", ((kind > 3) & ~in_seat).sum())
     known = given.from_stop_id.isin(platforms.index) & given.to_stop_id.isin(platforms.index)
     findings.warn(
         "Rows of transfers.txt left out for an unknown stop",
