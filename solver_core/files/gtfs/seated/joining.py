@@ -29,15 +29,25 @@ class Joined(NamedTuple):
     pieces: pd.DataFrame  # for each joined `trip` on a `day`: when each later piece `leaves`, and its `sequence`
 
 
+class _Row(NamedTuple):
+    """One trip of a chain, on one service day."""
+
+    chain: int
+    trip: int
+    day: int  # 0 for the day imported, and -1 for the one before
+    continues: bool  # the trip before, as one trip of a route
+    stated_stand: float  # seconds since the trip before arrived, by the times that the feed gives
+
+
 def legs_under_way(
     feed: Feed, calls: pd.DataFrame, every_run: pd.DataFrame, runs: pd.DataFrame, day: datetime.date, findings: Findings
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The chains that hold one of `runs`, and those runs with the rest of their chains' added.
 
-    Chains are made for a whole service day, so that they do not depend on the window. Each is given as rows of `chain`,
-    `trip` and `day`, in running order, with whether the trip `continues` the one before as one trip of a route.
+    Chains are made for a whole service day, so that they do not depend on the window. Each is given as a `_Row` for
+    each of its trips, in running order.
     """
-    rows = []
+    rows: list[_Row] = []
     further = []
     for later, today in runs.groupby("day"):
         service = every_run[every_run.service.isin(calendar.services_on(feed, day, later))]
@@ -52,16 +62,16 @@ def legs_under_way(
         added = added.assign(first=added["first"] + later * DAY, end=added.end + later * DAY)
         further.append(added.assign(day=later, stated=added.timed & (not later)))
 
-    legs = pd.DataFrame(rows, columns=["chain", "trip", "day", "continues", "stated_stand"])
+    legs = pd.DataFrame(rows, columns=_Row._fields)
     legs = legs.astype({"chain": int, "trip": int, "day": int, "continues": bool, "stated_stand": float})
     return legs, pd.concat([runs, *further], ignore_index=True)
 
 
-def _rows(chain: Chain, number: int, day: int) -> list[tuple[int, int, int, bool, float]]:
-    rows = [(number, chain[0].trip, day, False, 0.0)]
+def _rows(chain: Chain, number: int, day: int) -> list[_Row]:
+    rows = [_Row(number, chain[0].trip, day, False, 0.0)]
     for before, leg in pairwise(chain):
         stand = before.stand + DAY if before.stand < NEXT_DAY else before.stand
-        rows.append((number, leg.trip, day, _one_trip(before, leg), stand))
+        rows.append(_Row(number, leg.trip, day, _one_trip(before, leg), stand))
     return rows
 
 
