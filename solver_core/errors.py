@@ -28,11 +28,15 @@ class Choice:
 
 
 class ChoiceNeeded(InputError):
-    """A file holds several things, of which one is to be read. `choice` lists them."""
+    """A file holds several things, of which one is to be read. `choice` lists them.
 
-    def __init__(self, message: str, choice: Choice) -> None:
-        super().__init__(message, choice)
+    Where several questions are open at once, `choices` has them all, and `choice` is the first.
+    """
+
+    def __init__(self, message: str, choice: Choice, *others: Choice) -> None:
+        super().__init__(message, choice, *others)
         self.choice = choice
+        self.choices = (choice, *others)
 
     def __str__(self) -> str:
         return str(self.args[0])

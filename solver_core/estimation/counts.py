@@ -156,18 +156,21 @@ class _Matcher:
         self._last = np.isin(np.arange(len(network.call_stop)), network.line_start - 1)
 
     def count(self, kind: str, route: str, line_id: str, direction: str, stop_id: str, to_stop: str) -> _Count:
-        stop = self.names.stop(stop_id) if stop_id else None
         if kind in ("entries", "exits"):
-            if stop is None:
+            if not stop_id:
                 raise Unmatched(f"{kind} need a stop")
-            return _Count(kind, (self._offset[kind] + stop,), None, stop, None, False)
+            gates = self.names.stops(stop_id, None)
+            return _Count(kind, tuple(self._offset[kind] + gate for gate in gates), None, gates[0], None, False)
 
         key = route, line_id, direction
         if any(key) and key not in self._lines:
             self._lines[key] = self.names.lines(*key)
         lines = self._lines.get(key)
-        onward = self.names.stop(to_stop) if to_stop and kind == "load" else None
-        calls = self._calls(lines, stop)
+        stops = self.names.stops(stop_id, lines) if stop_id else []
+        stop = stops[0] if stops else None
+        next_stops = self.names.stops(to_stop, lines) if to_stop and kind == "load" else []
+        onward = next_stops[0] if next_stops else None
+        calls = np.concatenate([self._calls(lines, each) for each in stops]) if stops else self._calls(lines, None)
         if not len(calls):
             raise Unmatched(f"{'it does not call' if any(key) else 'nothing calls'} at '{stop_id}'")
         if kind == "load":
@@ -175,7 +178,8 @@ class _Matcher:
                 raise Unmatched("a load needs the stop that it leaves")
             calls = calls[~self._last[calls]]
             if onward is not None:
-                calls = calls[np.isin(self.network.call_stop[calls + 1], self.names.platforms(onward))]
+                platforms = [platform for each in next_stops for platform in self.names.platforms(each)]
+                calls = calls[np.isin(self.network.call_stop[calls + 1], platforms)]
             if not len(calls):
                 raise Unmatched(f"nothing runs from '{stop_id}'" + f" straight to '{to_stop}'" * bool(to_stop))
         one_way = kind == "load" and onward is None and bool(direction or line_id)

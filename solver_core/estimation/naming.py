@@ -11,7 +11,20 @@ from solver_core.scenario.scenario import Scenario
 from solver_core.scenario.schema import CODE_PREFIX
 
 _COMPASS = {"north": (0, 1), "south": (0, -1), "east": (1, 0), "west": (-1, 0)}
-_GTFS_DIRECTIONS = {"outbound": "0", "out": "0", "ob": "0", "inbound": "1", "in": "1", "ib": "1"}
+_GTFS_DIRECTIONS = {
+    **dict.fromkeys(("outbound", "outward", "outbd", "out", "ob", "o"), "0"),
+    **dict.fromkeys(("inbound", "inward", "inbd", "in", "ib", "i"), "1"),
+}
+_TURNS = {
+    **dict.fromkeys(("clockwise", "cw", "clkw"), -1),
+    **dict.fromkeys(("counterclockwise", "anticlockwise", "ccw", "cclkw", "acw"), 1),
+}
+_NUMBER_AND_NAME = (
+    re.compile(r"(?P<number>.+?) ?[-–—:|] ?(?P<name>.*[^\W\d]{3}.*)"),
+    re.compile(r"(?P<name>.+) \((?P<number>.+)\)"),
+)
+_OTHER_SERVICE = r"(?i)\b(express|rapid|limited|ltd|owl|night|school|shuttle)\b"  # may be a route of its own
+_ONE_PLACE = 300  # metres, within which stops that share a name are one place
 
 
 class Unmatched(Exception):
@@ -33,14 +46,20 @@ class _Index:
                 loose[f"~{_loosely(name)}"].add(members)
         self._ranks.append({**exact, **loose})
 
-    def find(self, name: str) -> frozenset[int]:
+    def meanings(self, name: str) -> set[frozenset[int]]:
+        """Everything that has the name, in the best rank that knows it."""
         for key in (name, f"~{_loosely(name)}"):
             for rank in self._ranks:
-                if len(found := rank.get(key, ())) > 1:
-                    raise Unmatched(f"several {self.kind}s are called '{name}'")
-                for members in found:
-                    return members
-        raise Unmatched(f"no {self.kind} '{name}'")
+                if key in rank:
+                    return rank[key]
+        return set()
+
+    def find(self, name: str) -> frozenset[int]:
+        """The one thing that has the name."""
+        found = self.meanings(name)
+        if len(found) != 1:
+            raise Unmatched(f"several {self.kind}s are called '{name}'" if found else f"no {self.kind} '{name}'")
+        return next(iter(found))
 
 
 def _loosely(name: str) -> str:
@@ -65,7 +84,7 @@ class Names:
         self._routes.add(feed_ids.items())
         self._routes.add((re.sub(r" \(.*\)$", "", route), lines) for route, lines in network.route_lines.items())
         if long_names is not None:
-            for form in ("{name}", "{route} {name}", "{route} - {name}"):
+            for form in ("{name}", "{route} {name}", "{route} - {name}", "{route}-{name}"):
                 self._routes.add(
                     (form.format(route=route, name=long_names.iloc[lines[0]]), lines)
                     for route, lines in network.route_lines.items()
@@ -83,7 +102,7 @@ class Names:
         """The lines that match all of these that are not empty."""
         lines = frozenset(range(len(self.scenario.frequency)))
         if route:
-            lines = self._routes.find(route)
+            lines = self._route(route)
         if line_id:
             try:
                 lines &= self._lines.find(line_id)
@@ -96,6 +115,26 @@ class Names:
     def stop(self, name: str) -> int:
         return min(self._stops.find(name))
 
+    def stops(self, name: str, lines: frozenset[int] | None) -> list[int]:
+        """The stops that a count names. Of several with one name, those are meant at which its lines call.
+
+        If it names no lines, they must be one place, as the two sides of a street are.
+        """
+        found = sorted(min(members) for members in self._stops.meanings(name))
+        if len(found) > 1 and lines is not None:
+            return [stop for stop in found if lines & self.lines_at([stop])] or found
+        if len(found) > 1 and np.hypot(*np.ptp(self.scenario.network.points[found], axis=0)) <= _ONE_PLACE:
+            return found
+        return [self.stop(name)]
+
+    def lines_at(self, stops: Iterable[int]) -> frozenset[int]:
+        """The lines that call at any of some stops."""
+        network = self.scenario.network
+        start, by_stop = network.calls_by_stop
+        platforms = [platform for stop in stops for platform in self.platforms(stop)]
+        calls = np.concatenate([by_stop[start[platform] : start[platform + 1]] for platform in platforms])
+        return frozenset(network.call_line[calls].tolist())
+
     def platforms(self, stop: int) -> list[int]:
         """The stops at which a stop's vehicles call: itself, or the parts of a station that a transfer time divides."""
         network = self.scenario.network
@@ -103,6 +142,15 @@ class Names:
             return [stop]
         walks = slice(*network.walk_start[stop : stop + 2])
         return [stop, *network.walk_to[walks][network.walk_minutes[walks] == 0].tolist()]
+
+    def _route(self, text: str) -> frozenset[int]:
+        """By any name that the route has, or by the number in "1-Elm Street" or "Elm Street (1)"."""
+        if not self._routes.meanings(text):
+            for form in _NUMBER_AND_NAME:
+                parts = form.fullmatch(text)
+                if parts and self._routes.meanings(parts["number"]) and not re.search(_OTHER_SERVICE, parts["name"]):
+                    return self._routes.find(parts["number"])
+        return self._routes.find(text)
 
     def _going(self, lines: frozenset[int], direction: str) -> frozenset[int]:
         """By label, or the compass, or where the lines go, or lastly by GTFS's 0 for outbound and 1 for inbound."""
@@ -117,6 +165,9 @@ class Names:
         found = [way for way in ways if _loosely(way[1]) == word]
         if not found and compass:
             found = [way for way, members in ways.items() if self._heading(members, compass) > 0]
+        turn = _TURNS.get(re.sub("[ -]", "", word))
+        if not found and turn:
+            found = [way for way, members in ways.items() if turn * self._area(members) > 0]
         if not found:
             found = [way for way in ways if any(_loosely(network.line_names[line]).endswith(end) for line in ways[way])]
         if not found and (found := [way for way in ways if way[1] == _GTFS_DIRECTIONS.get(word)]):
@@ -130,3 +181,12 @@ class Names:
         network, numbers = self.scenario.network, np.array(lines)
         first, last = (network.call_stop[network.line_start[numbers + end] - end] for end in (0, 1))
         return float(((network.coordinates[last] - network.coordinates[first]) * compass).sum())
+
+    def _area(self, lines: list[int]) -> float:
+        """Twice the area that the lines go round, by the shoelace formula: above 0 if they go anticlockwise."""
+        network = self.scenario.network
+        area = 0.0
+        for line in lines:
+            x, y = network.points[network.course(line).stops].T
+            area += float((x * np.roll(y, -1) - y * np.roll(x, -1)).sum())
+        return area

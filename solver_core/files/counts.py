@@ -1,21 +1,23 @@
 """Reading files of counts onto a scenario, and saying what each was taken to be (docs/counts.md)."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from os import PathLike
 
 import pandas as pd
 
-from solver_core.errors import InputError
+from solver_core.errors import InputError, unknown
 from solver_core.estimation.naming import Names, Unmatched
+from solver_core.estimation.room import overfull
 from solver_core.files.archive import Source, read_bytes
 from solver_core.files.counting.duration import Cover
-from solver_core.files.counting.headers import find_count_header
-from solver_core.files.counting.table import KEYS, CountTable, read_count_table
+from solver_core.files.counting.file import CountFile
+from solver_core.files.counting.table import CountTable
+from solver_core.files.counting.tidying import KEYS
 from solver_core.files.demand.places import file_name
-from solver_core.files.tables.grid import Grid
-from solver_core.files.tables.selection import Selection, Where, one_of
-from solver_core.files.tables.workbook import read_grids
+from solver_core.files.tables.form import Answers, Columns, check_complete, headers_named
+from solver_core.files.tables.selection import Selection, Where
 from solver_core.scenario.scenario import Scenario
 from solver_core.scenario.schema import COUNT_KINDS
 
@@ -30,6 +32,7 @@ class CountsReading:
     scenario: Scenario  # with their counts in place of its own
     sentences: tuple[str, ...]  # for each file, what it was taken to be and its totals an hour
     warnings: tuple[str, ...]
+    overfull: str = ""  # the first of the warnings, if more riders were counted than the vehicles could carry
 
     @property
     def summary(self) -> str:
@@ -46,38 +49,40 @@ def read_counts(
     days: float | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    columns: Columns | None = None,
 ) -> CountsReading:
-    """Read boardings, alightings, loads, entries or exits from CSV or xlsx files.
+    """Read boardings, alightings, loads, entries or exits from CSV files or workbooks.
 
     Args:
-        scenario: The network that was counted.
+        scenario: The network that was counted. Rows with a time of day are kept if they fall in its window.
         sources: A path, a file's bytes, a pair of its name and bytes, or a list of those.
         where: Picks a period or other rows, as in ``{"period": "AM"}``, in each file that has the column.
-        hours: The hours of a day that the figures cover. By default, what the file states, or one.
-        days: The days that the figures add up. By default, one.
+        hours: The hours of a day that the figures cover. By default, what the file tells, or one.
+        days: The days that the figures add up. By default, what the file tells, or one.
         sheet: The sheet to read, of workbooks with several.
         encoding: The code page of files that are not Unicode.
+        columns: Says which column is which, as in ``{"boardings": "PSGR_IN"}``, in each file that has the header.
+            ``{"load": None}`` leaves the loads out.
 
     Raises:
-        ChoiceNeeded: If a file has several periods or sheets and none was picked. Its `option` is "where" or "sheet".
+        ChoiceNeeded: If a file has several periods or sheets and none was picked. Its `choices` are all that are open,
+            each with the `option` "where" or "sheet".
         InputError: With the file, row, cause and remedy.
     """
-    cover, notes, overall = Cover(hours, days), list[str](), Selection(where)
-    books = [(name, read_grids(data, name, notes, encoding)) for name, data in _files(sources)]
-    if sheet is not None and all("" in grids for _, grids in books):
-        raise InputError("No file of counts has sheets for --sheet to choose from. Leave it out.")
-    found = any(sheet in grids for _, grids in books)
-    tables = []
-    for name, grids in books:
-        chosen = _chosen_sheet(grids, sheet, name, found)
-        selection = Selection(where)
-        tables.append(
-            (name, read_count_table(grids[chosen].compact(), chosen, scenario.network, selection, cover, notes))
-        )
-        overall.unused = {column: values for column, values in overall.unused.items() if column in selection.unused}
-    overall.check_used(" or ".join(name for name, _ in books))
-    counted = scenario.with_counts(_joined(tables, scenario, notes))
-    return CountsReading(counted, tuple(table.sentence for _, table in tables), tuple(dict.fromkeys(notes)))
+    cover = Cover(hours, days)
+    files = [CountFile(name, data, scenario, encoding) for name, data in _files(sources)]
+    sheets = _sheets(files, sheet)
+    _check_headers(files, sheets, columns or {})
+
+    drafts = []
+    for file, title in zip(files, sheets, strict=True):
+        roles = file.roles_from(columns or {}, title, cover)
+        drafts.append(file.draft(Answers(title, roles, where or {}), cover))
+    check_complete([draft.form for draft in drafts])
+
+    fit_no_file = [name for name in where or {} if all(name in draft.selection.unused for draft in drafts)]
+    Selection(dict.fromkeys(fit_no_file, "")).check_used(" or ".join(file.name for file in files))
+    return combined(scenario, [draft.read() for draft in drafts])
 
 
 def load_counts(
@@ -89,9 +94,22 @@ def load_counts(
     days: float | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    columns: Columns | None = None,
 ) -> Scenario:
     """The scenario with its counts replaced from files. The arguments and errors are those of `read_counts`."""
-    return read_counts(scenario, sources, where=where, hours=hours, days=days, sheet=sheet, encoding=encoding).scenario
+    reading = read_counts(
+        scenario, sources, where=where, hours=hours, days=days, sheet=sheet, encoding=encoding, columns=columns
+    )
+    return reading.scenario
+
+
+def combined(scenario: Scenario, tables: Sequence[CountTable]) -> CountsReading:
+    """The reading of some files together, tested against the scenario's service."""
+    notes = [note for table in tables for note in table.notes]
+    counted = scenario.with_counts(_joined(tables, scenario, notes))
+    too_many = overfull(counted)
+    warnings = dict.fromkeys(filter(None, [too_many, *notes]))
+    return CountsReading(counted, tuple(table.sentence for table in tables), tuple(warnings), too_many)
 
 
 def _files(sources: CountsFile | Sequence[CountsFile]) -> list[tuple[str, bytes]]:
@@ -105,41 +123,56 @@ def _files(sources: CountsFile | Sequence[CountsFile]) -> list[tuple[str, bytes]
     return [file for source in sources for file in _files(source)]
 
 
-def _chosen_sheet(grids: dict[str, Grid], wanted: str | None, name: str, found: bool) -> str:
-    """The sheet that was asked for, or the only one with counts. `found` is whether any file has the `wanted` one."""
-    if wanted in grids or "" in grids:
-        return wanted if wanted in grids else ""
-    headers = {sheet: find_count_header(grid) for sheet, grid in grids.items()}
-    sheets = [sheet for sheet, header in headers.items() if header.figures and header.keys] or list(grids)[:1]
-    return one_of("sheet", sheets, None if found and len(sheets) == 1 else wanted, name, "sheet")
+def _sheets(files: list[CountFile], wanted: str | None) -> list[str | None]:
+    """The sheet to read of each file. A workbook with one sheet of counts need not have the name that another has."""
+    if wanted is not None and not any(file.sheets for file in files):
+        raise InputError("No file of counts has sheets for --sheet to choose from. Leave it out.")
+    in_some_file = any(wanted in file.sheets for file in files)
+    excused = [in_some_file and wanted not in file.sheets and len(file.sheets_with_counts) == 1 for file in files]
+    return [None if is_excused else wanted for is_excused in excused]
 
 
-def _joined(tables: list[tuple[str, CountTable]], scenario: Scenario, notes: list[str]) -> pd.DataFrame:
+def _check_headers(files: list[CountFile], sheets: list[str | None], columns: Columns) -> None:
+    """Raise InputError if `columns` names a header that no file has."""
+    tables = list(zip(files, sheets, strict=True))
+    for role in columns:
+        for text in headers_named(columns, role):
+            if not any(file.find(text, sheet) for file, sheet in tables):
+                headers = [header for file, sheet in tables for header in file.headers(sheet)]
+                raise InputError(f"{' or '.join(file.name for file in files)}: {unknown('column', text, headers)}")
+
+
+def _joined(tables: Sequence[CountTable], scenario: Scenario, notes: list[str]) -> pd.DataFrame:
     """The files' rows together. A count that an earlier file has, by whatever name, is left out."""
     if len(tables) == 1:
-        return tables[0][1].table
-    names, seen = Names(scenario), dict[Hashable, list[tuple[str, str, str]]]()
+        return tables[0].table
+    names = Names(scenario)
+    seen = defaultdict[Hashable, list[tuple[CountTable, str]]](list)
     kept = []
-    for name, (table, form, _) in tables:
+    for file in tables:
+        table = file.table.copy()
         meanings = [_meaning(names, *keys) for keys in table[KEYS].itertuples(index=False)]
-        own, repeated = [], list[str]()
+        repeated_from = []
         for kind in COUNT_KINDS:
-            again = []
+            repeated_rows = []
             for row in table.index[table[kind].notna()]:
-                key, stop = (kind, meanings[row]), table.stop_id[row].casefold().lstrip("0")
+                stop = table.stop_id[row].casefold().lstrip("0")
                 # Two platforms of one stop are two counts, but an id and a name may be the same one.
-                if files := [file for file, how, other in seen.get(key, ()) if other == stop or how != form]:
-                    again.append(row)
-                    repeated.append(files[0])
+                holders = [
+                    other.name
+                    for other, other_stop in seen[kind, meanings[row]]
+                    if other is not file and (other_stop == stop or other.stop_form != file.stop_form)
+                ]
+                if holders:
+                    repeated_rows.append(row)
+                    repeated_from.append(holders[0])
                 else:
-                    own.append((key, (name, form, stop)))
-            table.loc[again, kind] = float("nan")
-        for key, origin in own:
-            seen.setdefault(key, []).append(origin)
-        if repeated:
+                    seen[kind, meanings[row]].append((file, stop))
+            table.loc[repeated_rows, kind] = float("nan")
+        if repeated_from:
             notes.append(
-                f"{name}: counts that are also in {' or '.join(dict.fromkeys(repeated))} were left out, not added: "
-                f"{len(repeated):,}. If the files are for different periods, give only one."
+                f"{file.name}: counts that are also in {' or '.join(dict.fromkeys(repeated_from))} were left out, not "
+                f"added: {len(repeated_from):,}. If the files are for different periods, give only one."
             )
         kept.append(table.dropna(subset=list(COUNT_KINDS), how="all"))
     return pd.concat(kept, ignore_index=True)

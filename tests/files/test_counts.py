@@ -65,7 +65,7 @@ def test_layouts(text, expected):
         (PERIODS, {"where": {"period": "*"}}, 10, False),
         ("stop,AM ons,PM ons\nA,1,2", {"where": {"period": "PM"}}, 2, False),
         ("stop,date,ons\nA,2024-03-04,4\nA,2024-03-05,6", {"where": {"date": "*"}, "days": 2}, 5, False),
-        ("stop,date,ons\nA,2024-03-04,4\nA,2024-03-05,6", {"where": {"date": "*"}}, 10, True),
+        ("stop,date,ons\nA,2024-03-04,4\nA,2024-03-05,6", {"where": {"date": "*"}}, 5, True),
     ],
 )
 def test_figures_become_one_hours_once(text, options, hourly, warned):

@@ -1,127 +1,228 @@
-"""What the headers of a file of counts mean."""
+"""What the headers of a file of counts say, and which of its rows they are in."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
-from solver_core.errors import InputError, listing
+import pandas as pd
+
 from solver_core.files.tables import units
 from solver_core.files.tables.grid import HEADER_SEARCH_ROWS, Grid
-from solver_core.files.tables.periods import is_period
+from solver_core.files.tables.periods import is_period, usual_hours
 from solver_core.files.tables.table import header_key
-from solver_core.scenario.schema import COUNT_KINDS
 
+KEY_FORMS = ("id", "code", "any", "name")  # the ways of naming a stop or a route, from the surest down
 
-def _names(stems: str, endings: str = "") -> list[str]:
-    return [header_key(stem + ending) for ending in endings.split("|") for stem in stems.split("|")]
-
-
-_ROUTE = "route|rte|rt|line|ligne|linie|línea|linea|linha|lijn|ruta"
-_STOP = "stop|from stop|bus stop|station|from station|from|arrêt|arret|haltestelle|parada|estación|fermata|halte"
-_NEXT = "to stop|next stop|to station|next station|to|next"
-_FORMS = {"id": "id||number|no|num|nr", "code": "code", "name": "short name|name|long name"}
 _KEYS = {
-    ("route", "id"): [name for name in _names(_ROUTE, _FORMS["id"]) if name != "lineid"],
-    ("route", "name"): _names(_ROUTE, f"code|{_FORMS['name']}"),
-    ("line_id", "id"): ["lineid"],
-    ("direction", "id"): _names("direction|dir|bound|richtung|sens|sentido|direzione|richting", "id||code|name"),
-    **{("stop_id", form): _names(_STOP, endings.replace("||", "|")) for form, endings in _FORMS.items()},
-    ("stop_id", "any"): _names(_STOP),
-    **{("to_stop", form): _names(_NEXT, endings.replace("||", "|")) for form, endings in _FORMS.items()},
-    ("to_stop", "any"): _names(_NEXT),
+    "route": "route|rte|rt|line|ligne|linie|línea|linea|linha|lijn|ruta",
+    "direction": "direction|dir|bound|inbdoutbd|inboundoutbound|inout|ibob|richtung|sens|sentido|direzione|richting",
+    "stop_id": "(?:from)?(?:stop|stp|station|stn)|from|arrêt|arret|haltestelle|parada|estación|fermata|halte",
+    "to_stop": "(?:to|next)(?:stop|station)?",
 }
-_PREFERENCE = ("id", "code", "any", "name")
+_KEY_PREFIXES = "service|svc|gtfs|bus|transit|master|public|unique|apc|avl"
+_KEY_ENDINGS = {
+    "id": "id|number|no|num|nbr|nr|key",
+    "code": "code|cd|abbr",
+    "name": "shortname|name|longname|nm|desc|description",
+    "any": "",
+}
+
 _FIGURES = {
-    "boardings": "boardings|boarding|boards|board|boarders|boarded|ons|on|ridership|montées|montees|einsteiger|"
-    "subidas|ascensos|abordajes|embarques|saliti|instappers",
+    "boardings": "boardings|boarding|boards|board|boarders|boarded|brd|brdgs|ons|on|ridership|upt|montées|montees|"
+    "einsteiger|subidas|ascensos|abordajes|embarques|saliti|instappers",
     "alightings": "alightings|alighting|alights|alight|alighters|alighted|offs|off|deboardings|descentes|aussteiger|"
     "bajadas|descensos|desembarques|discesi|uitstappers",
-    "load": "load|loads|departing load|departure load|leaving load|leave load|load out|on board|link load|"
-    "segment load|charge|besetzung|belegung|carga|carico|bezetting",
+    "load": "load|loads|load out|on board|onboard|link load|segment load|charge|besetzung|belegung|carga|carico|"
+    "bezetting",
     "entries": "entries|entry|taps in|tap in|tap ins|gate entries|station entries|entry taps|entrées|entrees|entradas",
     "exits": "exits|exit|taps out|tap out|tap outs|gate exits|station exits|exit taps|sorties|salidas|saídas",
 }
-_KIND_OF = {name: kind for kind, names in _FIGURES.items() for name in _names(names)}
+_KIND_OF = {header_key(name): kind for kind, names in _FIGURES.items() for name in names.split("|")}
+_MEAN = "avg|ave|average|mean|typical"
+_VEHICLE = "trip|journey|departure|veh|vehicle|bus|train|run"
+_DOOR = "front|rear|back|middle|centre|center|doors?"
 _QUALIFIER = (
-    r"avg|ave|average|mean|total|tot|sum|of|number|no|count|counts|counted|observed|passengers?|pax|psgrs?|riders?"
-    r"|per|an?|to|hours?|hrs?|h|mins?|minutes?|day|week|month|year|hourly|daily|weekly|monthly|annual|[0-9:.h]+"
+    rf"{_MEAN}|{_VEHICLE}|{_DOOR}|total|tot|sum|of|number|num|no|count|cnt|qty|counts|counted|observed|apc|all|trips"
+    r"|passengers?|pax|psgrs?|psngrs?|riders?|unlinked|cumulative|departing|leaving|leave|arriving|arrival|each|by"
+    r"|per|pro|por|par|an?|to|time|period|hours?|hrs?|h|mins?|minutes?|day|week|month|year|fy|fiscal"
+    r"|hourly|daily|weekly|monthly|annual|[0-9:.h]+"
 )
+_NO_COUNT_OF_RIDERS = (
+    r"%|\b(?:pct|percent\w*|share|ratio|rate|factor|rank|index|change|diff\w*|growth|max\w*|minimum|median|std\w*|sd"
+    r"|var\w*|error|bikes?|bicycles?|wheelchairs?|wc|ramp|lift|dwell|capacity|type|id|name|code|date|street|sequence"
+    r"|lat\w*|lon|longitude|km|miles?|revenue|cost|current|flag)\b|^min\b"
+    r"|\b(?:on|off|board\w*|alight\w*|entry|exit) (?:time|stop|station|route)\b(?! period)"
+)
+_MOST_GROUP_ROWS = 2  # of headers above the one that names the columns
 
 
-class KeyColumn(NamedTuple):
+class Key(NamedTuple):
     key: str  # of COUNT_KEYS
-    form: str  # of _PREFERENCE
-    heading: str
+    form: str  # of KEY_FORMS
 
 
-class FigureColumn(NamedTuple):
-    kind: str  # of COUNT_KINDS
-    part: str  # what else the heading says, such as "AM"
-    heading: str
+class Description(NamedTuple):
+    """What a header says of the figures under it."""
+
+    kind: str  # of COUNT_KINDS, or "" if it names none
+    sure: bool  # every other word in it only says when or how they were counted
+    part: str  # those other words, such as "AM"
+    mean: bool
+    per_departure: bool
+    arriving: bool
+    door: bool
+
+
+class Heading(NamedTuple):
+    """A column's header. In a header of several rows, a `group` such as "FY 2025" stands over several columns."""
+
+    label: str  # all of it, which no other column has
+    name: str  # the part that says what the column holds
+    group: str = ""
+    remark: str = ""  # what stands in brackets under the group
 
 
 @dataclass(frozen=True)
-class CountHeader:
-    """The header row. Of several columns for one key, the one to prefer comes first."""
+class Header:
+    first_row: int
+    last_row: int
+    headings: list[Heading]  # one for each column of the grid
 
-    row: int
-    keys: list[KeyColumn]
-    figures: list[FigureColumn]
-
-
-def find_count_header(grid: Grid) -> CountHeader:
-    """The row that names most keys and figures."""
-    top = grid.cells.head(HEADER_SEARCH_ROWS)
-    rows = [_header(int(row), list(filter(None, texts))) for row, texts in zip(top.index, top.to_numpy(), strict=True)]
-    return max(rows, key=lambda header: len(header.keys) + len(header.figures))
+    @property
+    def understood(self) -> int:
+        """How many different columns it names as keys or figures."""
+        return len({heading.label for heading in self.headings if is_understood(heading.name)})
 
 
-def check_header(grid: Grid, header: CountHeader) -> None:
-    """Raise InputError unless the header is that of counts which can be used."""
-    headings = [text for text in grid.cells.loc[header.row] if text]
-    place = f"{grid.source}, row {header.row}"
-    if {"fromroute", "toroute", "fromline", "toline"} & set(map(header_key, headings)):
-        raise InputError(
-            f"{place}: these are changes from one route to another, which cannot be used as counts. "
-            "Give boardings, alightings, loads, entries or exits."
-        )
-    if not header.figures:
-        raise InputError(
-            f"{place}: no column holds counts. Head one {listing(COUNT_KINDS[:-1])} or {COUNT_KINDS[-1]}. "
-            f"The header has: {listing(headings, 12)}."
-        )
-    named = [column.heading for column in header.keys] + [column.heading for column in header.figures]
-    if twice := [heading for heading in named if headings.count(heading) > 1]:
-        raise InputError(f"{place}: the column '{twice[0]}' is there twice. Remove or rename one.")
-    if not header.keys and len(headings) > len(header.figures):
-        raise InputError(
-            f"{place}: no column says what was counted. Head one route or stop_id. "
-            f"The header has: {listing(headings, 12)}."
-        )
+@lru_cache(maxsize=4096)
+def key_in(header: str) -> Key | None:
+    """The key that a header names, in a person's words or a database's.
 
-
-def _header(row: int, headings: list[str]) -> CountHeader:
-    by_key = {header_key(text): text for text in headings}
-    keys = [KeyColumn(*meaning, by_key[name]) for meaning, names in _KEYS.items() for name in names if name in by_key]
-    keys.sort(key=lambda column: _PREFERENCE.index(column.form))
-    return CountHeader(row, keys, list(filter(None, map(_figure, headings))))
-
-
-def _figure(heading: str) -> FigureColumn | None:
-    """The longest run of words that names a figure, if all the others only say when or how it was counted."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"(?i)off[ _-]peak", "offpeak", heading))
-    if re.search(r"(?i)%|(per|/)[ _]?(trip|veh|bus|train|km|mile)", spaced):
-        return None
-    words = list(re.finditer(r"[^\W\d_]+|[0-9][0-9:.]*", re.sub(r"[(\[].*[)\]]", lambda m: " " * len(m[0]), spaced)))
-    for length in (2, 1):
-        for first in range(len(words) - length + 1):
-            named, rest = words[first : first + length], words[:first] + words[first + length :]
-            kind = _KIND_OF.get(header_key("".join(word[0] for word in named)))
-            if kind and all(_qualifies(word[0].lower()) for word in rest):
-                part = f"{spaced[: named[0].start()]} {spaced[named[-1].end() :]}".replace("_", " ")
-                return FigureColumn(kind, " ".join(part.strip(" ()[]-").split()), heading)
+    >>> key_in("SERVICE_RTE_NUM")
+    Key(key='route', form='id')
+    """
+    plain = header_key(header)
+    if plain == "lineid":
+        return Key("line_id", "id")
+    for key, stems in _KEYS.items():
+        for form, endings in _KEY_ENDINGS.items():
+            if re.fullmatch(f"(?:{_KEY_PREFIXES})*(?:{stems})(?:{endings})", plain):
+                is_bare_name = form == "any" and key in ("route", "direction")
+                return Key(key, "code" if is_bare_name else form)
     return None
 
 
+@lru_cache(maxsize=4096)
+def describe(header: str) -> Description:
+    """What a header says, taken as that of a column of figures.
+
+    >>> describe("AVG_TRIP_DEPARTING_LOAD")[:2], describe("AVG_TRIP_DEPARTING_LOAD").per_departure
+    (('load', True), True)
+    """
+    spaced = re.sub(r"(?i)off[ _-]peak", "offpeak", header)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", spaced)
+    text = " ".join(re.findall(r"[^\W_]+|[%/]", spaced.lower()))
+    kind, sure, part = _figure_named(spaced)
+    if re.search(_NO_COUNT_OF_RIDERS, text):
+        kind = ""
+
+    mean = bool(re.search(rf"\b(?:{_MEAN})\b", text))
+    of_each_vehicle = re.search(rf"(?:\b(?:per|an?|each)|/) (?:{_VEHICLE})\b", text)
+    of_mean_vehicle = mean and re.search(r"\b(?:trip|journey|veh|vehicle|bus|train)\b", text)
+    is_tides_door = re.fullmatch(r"(?:boarding|alighting) [12]", text)
+    door = bool(is_tides_door or re.search(rf"\b(?:{_DOOR})\b", text)) and "all" not in text.split()
+    if door:
+        part = " ".join(re.sub(rf"(?i)\b(?:(?:{_DOOR})(?: ?[0-9]\b)?|^[12]$)", "", part).split())
+    return Description(
+        kind=kind,
+        sure=sure and bool(kind),
+        part=part,
+        mean=mean,
+        per_departure=bool(of_each_vehicle or of_mean_vehicle),
+        arriving=bool(re.search(r"\barriv|\bload in\b", text)),
+        door=door,
+    )
+
+
+def is_understood(header: str) -> bool:
+    return bool(key_in(header) or describe(header).sure)
+
+
+def find_count_header(grid: Grid) -> Header:
+    """The row that names most keys and figures, joined to the rows next to it if the header runs over several."""
+    top = grid.cells.head(HEADER_SEARCH_ROWS)
+    filled = (top != "").sum(axis=1)
+    candidates = top.index[filled >= min(2, filled.max())]
+    singles = [Header(row, row, [Heading(text, text) for text in top.loc[row]]) for row in candidates]
+    best = max(singles, key=lambda header: header.understood)
+    if not best.understood:
+        return next(header for header in singles if 2 * filled[header.last_row] > filled.max())
+
+    row = best.last_row
+    above = _group_rows(top.loc[: row - 1])
+    if len(above):
+        joined = _joined(above, top.loc[row])
+        stands_over_figures = not above.iloc[-1, 0] and joined.understood == best.understood
+        if joined.understood > best.understood or stands_over_figures:
+            best = joined
+    below = top.loc[row + 1 :].head(1)
+    if len(below) and not below.iloc[0].str.fullmatch(r"(?!(19|20)[0-9]{2}$)[-0-9.,]+").any():
+        joined = _joined(top.loc[[row]], below.iloc[0])
+        if joined.understood > best.understood:
+            best = joined
+    return best
+
+
+def _figure_named(header: str) -> tuple[str, bool, str]:
+    """The kind of figure that some words of a header name, whether the others are all harmless, and those others."""
+    unbracketed = re.sub(r"[(\[].*[)\]]", lambda match: " " * len(match[0]), header)
+    words = list(re.finditer(r"[^\W\d_]+|[0-9][0-9:.]*", unbracketed))
+    found = []
+    for length in (2, 1):
+        for first in range(len(words) - length + 1):
+            named = words[first : first + length]
+            kind = _KIND_OF.get(header_key("".join(word[0] for word in named)))
+            if kind:
+                others = words[:first] + words[first + length :]
+                part = f"{header[: named[0].start()]} {header[named[-1].end() :]}".strip(" ()[]-")
+                found.append((kind, all(_qualifies(word[0].lower()) for word in others), " ".join(part.split())))
+    return max(found, key=lambda reading: reading[1], default=("", False, header))
+
+
 def _qualifies(word: str) -> bool:
-    return bool(re.fullmatch(f"{_QUALIFIER}|pro|por|par", word) or is_period(word) or units.find_unit(word))
+    return bool(re.fullmatch(_QUALIFIER, word) or is_period(word) or usual_hours(word) or units.find_unit(word))
+
+
+def _group_rows(above: pd.DataFrame) -> pd.DataFrame:
+    """The rows just above the header that could group its columns. A title, in the first column alone, could not."""
+    near = above.tail(_MOST_GROUP_ROWS)
+    could_group = (near.iloc[:, 1:] != "").any(axis=1) & (near.nunique(axis=1) > 1)
+    return near[could_group[::-1].cummin()[::-1].astype(bool)]
+
+
+def _joined(upper: pd.DataFrame, lower: pd.Series) -> Header:
+    """The header that some rows make together. A cell of an upper row reaches to the right, as a merged one does."""
+    spread = upper.mask(upper == "").ffill(axis=1).fillna("")
+    repeats = Counter(lower)
+    headings = []
+    for column, name in lower.items():
+        over = [text for text in spread[column] if text]
+        group = " ".join(text for text in over if not text.startswith("("))
+        remark = " ".join(text for text in over if text.startswith("("))
+        label = f"{group} {name}".strip()
+        if not name:
+            own = " ".join(filter(None, upper[column]))
+            headings.append(Heading(own, own))
+        elif key_in(label):
+            headings.append(Heading(label, label))
+        elif key_in(name):
+            headings.append(Heading(name, name))
+        elif describe(name).kind:
+            headings.append(Heading(label, name, group, remark))
+        elif describe(group).kind:
+            headings.append(Heading(label, group, name, remark))
+        else:
+            headings.append(Heading(label if repeats[name] > 1 else name, name))
+    return Header(int(upper.index[0]), int(lower.name), headings)

@@ -12,11 +12,42 @@ _PERIOD_WORDS = (
 )
 _PERIOD = rf"\b(?:{_PERIOD_WORDS}|{_CLOCK})\b"
 _NAMES_PERIODS = (
-    r"\b(?:(?:time)?(?:period|slice|band|slot)s?|tod|time of day|peak|day ?type|day of week|hour|scenario"
+    r"\b(?:(?:time)?(?:period|slice|band|slot)s?|tod|time of day|peak|day ?(?:type|part)|day of week|hour|scenario"
     r"|p[eé]r[ií]od[eo]|zeitraum|zeitscheibe|stunde|hora|heure|franja|tranche|dagdeel)\b"
 )
 _NAMES_TIMES = r"\b(?:time|interval|date|day|weekday|week|month|year|season|zeit|datum|fecha|tag|jour|jahr)\b"
-_NAMES_DURATIONS = r"\b(?:per|travel|journey|trip|run|ride|wait|walk|duration|minutes)\b|/"
+_NAMES_DURATIONS = r"\b(?:per|travel|journey|trip|run|ride|wait|walk|dwell|duration|minutes)\b|/"
+_USUAL_HOURS = {  # what a part of the day usually means; the first that fits a name is taken
+    r"late|night|overnight|owl|x?nt": (22, 28),
+    r"early(?! evening)|ea": (4, 6),
+    r"evening|eve|x?ev": (19, 22),
+    r"mid|midday|md|ip|inter ?peak|base": (9, 15),
+    r"am|morning": (6, 9),
+    r"pm|afternoon": (15, 19),
+}
+_KINDS_OF_DAY = {
+    "weekday": r"weekdays?|wkdy?|wk|workdays?|(?:mon|tues|wednes|thurs|fri)days?|mon|tue|wed|thu|fri",
+    "saturday": r"saturdays?|sat",
+    "sunday": r"sundays?|sun",
+}
+
+
+def usual_hours(text: str) -> tuple[int, int] | None:
+    """The hours of the clock that a name such as "AM peak" usually stands for. Agencies differ, so it only suggests."""
+    for names, hours in _USUAL_HOURS.items():
+        if re.search(rf"\b(?:{names})\b", _words(text)):
+            return hours
+    return None
+
+
+def is_part_of_day(text: str) -> bool:
+    """Whether a value or a header names some hours of a day, and not a whole one."""
+    return bool(usual_hours(text) or re.search(rf"\b(?:peak|offpeak|{_CLOCK})\b", _words(text)))
+
+
+def kinds_of_day(text: str) -> set[str]:
+    """Those of "weekday", "saturday" and "sunday" that a value or a header names."""
+    return {kind for kind, names in _KINDS_OF_DAY.items() if re.search(rf"\b(?:{names})\b", _words(text))}
 
 
 def is_period(text: str) -> bool:

@@ -60,7 +60,7 @@ def added_up(source: str, choice: Choice) -> str:
     """The warning that rows of several kinds were added."""
     return (
         f"{source}: rows that differ in '{choice.name}' ({listing(choice.values, 4)}) were added up. "
-        f"To take only one kind, use {_flag(choice)}."
+        f"To take only one kind, use {flag(choice)}."
     )
 
 
@@ -100,7 +100,7 @@ class Selection:
             if split.periods:
                 raise ChoiceNeeded(
                     f"{source} has rows for more than one '{split.choice.name}': {listing(split.choice.values)}. "
-                    f"Choose one with {_flag(split.choice)}, or add them all up with the value '{EVERY}'.",
+                    f"Choose one with {flag(split.choice)}, or add them all up with the value '{EVERY}'.",
                     split.choice,
                 )
             self.added.append(split.choice)
@@ -111,7 +111,7 @@ class Selection:
         """The rows that meet the conditions on `columns`. Raises InputError for a value that no row has."""
         source = table.attrs["source"]
         for name in columns:
-            if wanted := self._claim(name):
+            if wanted := self.claim(name):
                 texts = table[name].astype("str")
                 values = self.taken[name] = _matching(name, wanted, list(texts.unique()), source)
                 if "" not in values and len(blank := table.index[texts == ""]):
@@ -120,6 +120,15 @@ class Selection:
                     )
                 table = table[texts.isin(values)]
         return table
+
+    def asked(self, name: str) -> list[str]:
+        """The values that were asked for in a column, and are yet to be used."""
+        return [value for key, values in self.unused.items() if _plain(key) == _plain(name) for value in values]
+
+    def take(self, name: str, wanted: Sequence[str], values: Sequence[str], source: str) -> list[str]:
+        """Those of `values` that are `wanted`, noted as taken under `name`. Raises InputError for one not there."""
+        self.taken[name] = _matching(name, wanted, values, source)
+        return self.taken[name]
 
     def asks_for(self, names: Sequence[str]) -> bool:
         """Whether one of these columns or blocks was asked for."""
@@ -131,14 +140,13 @@ class Selection:
 
         Raises ChoiceNeeded if none was, and InputError for a name that is not there.
         """
-        wanted = self._claim(kind) or next(filter(None, map(self._claim, PART_NAMES)), [])
+        wanted = self.claim(kind) or next(filter(None, map(self.claim, PART_NAMES)), [])
         if not wanted:
             choice = Choice("where", kind, tuple(names))
             what = "column of figures" if kind == "column" else kind
-            message = f"{source} has more than one {what}: {listing(names)}. Choose one with {_flag(choice)}."
+            message = f"{source} has more than one {what}: {listing(names)}. Choose one with {flag(choice)}."
             raise ChoiceNeeded(message, choice)
-        self.taken[kind] = _matching(kind, wanted, names, source)
-        return self.taken[kind]
+        return self.take(kind, wanted, names, source)
 
     def check_used(self, source: str, columns: Sequence[str] = ()) -> None:
         """Raise InputError if a condition found no column among the file's `columns`."""
@@ -152,7 +160,8 @@ class Selection:
             f"{name} {listing(values, 4)}{' added up' * (len(values) > 1)}" for name, values in self.taken.items()
         )
 
-    def _claim(self, name: str) -> list[str]:
+    def claim(self, name: str) -> list[str]:
+        """The values that were asked for in a column, which then no longer count as unused."""
         keys = [key for key in self.unused if _plain(key) == _plain(name)]
         return [value for key in keys for value in self.unused.pop(key)]
 
@@ -180,6 +189,7 @@ def _plain(text: str) -> str:
     return re.sub(r"[\s_-]+", "", text.casefold())
 
 
-def _flag(choice: Choice) -> str:
+def flag(choice: Choice) -> str:
+    """The option that picks a choice's first value."""
     condition = f"{choice.name}={choice.values[0]}"
     return f"--where {condition}" if re.fullmatch(r"[\w=:.-]+", condition) else f'--where "{condition}"'

@@ -35,7 +35,7 @@ _TIME = re.compile(
 _MULTIPLES = {r"thousands?|(?<![0-9])(?:1[,. ]?)?000s?|x ?1[,. ]?000|miles de|tsd|tausend": 1e3, r"millions?|mio": 1e6}
 _CLOCK = r"([0-2]?[0-9])(?:[:.h]?([0-5][0-9]))?(?::00)? ?([ap]m|h)?"
 _SPAN = re.compile(rf"(?<![0-9/:.-]){_CLOCK} ?(?:-|–|to|bis|à) ?{_CLOCK}(?![0-9/:.-])")
-_YEARS = r"(?!2000|2030)(?:19[6-9]|20[0-3])[0-9] ?[-–] ?(?:19|20)?[0-9]{2} ?"
+_YEARS = r"(?!2000|2030)(?:19[6-9]|20[0-3])[0-9] ?[-–] ?(?:19|20)?[0-9]{2} ?|[0-9]{4}-[0-9]{2}"  # or a month
 _HARMLESS = (
     r"[\W\d_]*(?:(?:veh\w*|bus\w*|trains?|trips?|pax|pass\w*|persons?|people|riders?|no|n|total|[ap]m|peak)\W*)*"
 )
@@ -73,16 +73,36 @@ def without_unit(header: str) -> str:
     return _TIME.sub("", words)
 
 
-def span_minutes(text: str) -> float | None:
-    """The length of a span of clock times in the text, such as "07:00-09:30" or "7-10am"."""
+def find_span(text: str) -> tuple[float, float] | None:
+    """The start and end, in minutes from midnight, of a span of clock times in the text.
+
+    >>> find_span("PM peak 3-6pm")
+    (900.0, 1080.0)
+    """
     span = _SPAN.search(text.lower())
     if not span or re.fullmatch(_YEARS, span[0]):
         return None
-    start = 60 * int(span[1]) + int(span[2] or 0)
-    end = 60 * int(span[4]) + int(span[5] or 0)
-    cycle = DAY / 2 if span[6] in ("am", "pm") else DAY
-    minutes = (end - start + (span[5] == "59")) % cycle
-    return minutes or cycle
+    start = _minutes_of_day(*span.group(1, 2, 3))
+    end = _minutes_of_day(*span.group(4, 5, 6)) + (span[5] == "59")
+    only_end_says_half = span[6] in ("am", "pm") and span[3] not in ("am", "pm")
+    cycle = DAY / 2 if only_end_says_half else DAY
+    length = (end - start) % cycle or cycle
+    if only_end_says_half:
+        start = (end - length) % DAY
+    return start, start + length
+
+
+def span_minutes(text: str) -> float | None:
+    """The length of a span of clock times in the text, such as "07:00-09:30" or "7-10am"."""
+    span = find_span(text)
+    return span[1] - span[0] if span else None
+
+
+def _minutes_of_day(hour: str, minute: str | None, half: str | None) -> float:
+    hours = int(hour)
+    if half in ("am", "pm"):
+        hours = hours % 12 + (12 if half == "pm" else 0)
+    return 60.0 * hours + int(minute or 0)
 
 
 def doubt_about_hours(text: str) -> str | None:
