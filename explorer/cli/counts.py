@@ -9,8 +9,8 @@ from typing import Annotated
 from typer import Option
 
 import solver_core
-from explorer.cli.inputs import AsJson, Force, Inputs, conditions, protect, takes_inputs
-from explorer.cli.output import demand_mark, finish, progress, tell
+from explorer.cli.inputs import AsJson, Force, Inputs, conditions, named_columns, protect, takes_inputs
+from explorer.cli.output import demand_mark, finish, progress, tell, warn
 from solver_core import (
     COUNT_KEYS,
     COUNT_KINDS,
@@ -25,6 +25,7 @@ from solver_core import (
     check_free,
     write_validation,
 )
+from solver_core.estimation.room import overfull
 
 Files = Annotated[
     list[Path] | None, Option(metavar="FILE", help="A CSV or xlsx file. Repeatable. Default: the scenario's counts.")
@@ -32,6 +33,10 @@ Files = Annotated[
 Hours = Annotated[float | None, Option(help="The hours of a day that the counts cover.")]
 Days = Annotated[float | None, Option(help="The days that the counts add up.")]
 Sheet = Annotated[str | None, Option(help="The xlsx sheet that holds the counts.")]
+Column = Annotated[
+    list[str] | None,
+    Option(metavar="ROLE=HEADER", help="Say what a column of the counts is. Repeatable. load= leaves the loads out."),
+]
 Rows = list[tuple[str, ...]]
 MOST_ROWS = 5
 
@@ -43,12 +48,13 @@ def validate(
     hours: Hours = None,
     days: Days = None,
     sheet: Sheet = None,
+    column: Column = None,
     out: Annotated[Path | None, Option(help="Write the compared and unmatched counts to this folder.")] = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Check the model against counts."""
-    given = _Counted(inputs, counts or [], hours, days, sheet)
+    given = _Counted(inputs, counts or [], hours, days, sheet, column or [])
     given.check_target(out, VALIDATION_FILE_NAMES, force)
     scenario, notes = given.load()
     with progress("Solving") as report:
@@ -56,7 +62,7 @@ def validate(
     checked = replace(checked, notes=(*notes, *checked.notes))
     if out:
         write_validation(checked, out, force=force)
-    finish(checked.summary(), as_json, [(checked.sentence,)], *_tables(checked))
+    finish(checked.summary(), as_json, [(checked.sentence,)], *_tables(checked), said=notes)
 
 
 @takes_inputs
@@ -67,6 +73,7 @@ def estimate_demand(
     hours: Hours = None,
     days: Days = None,
     sheet: Sheet = None,
+    column: Column = None,
     from_scratch: Annotated[bool, Option("--from-scratch", help="Ignore the scenario's demand.")] = False,
     total_trips: Annotated[float | None, Option(help="Trips an hour in all, if known.")] = None,
     boardings_per_trip: Annotated[float | None, Option(help="The mean boardings of a trip, if known.")] = None,
@@ -77,7 +84,7 @@ def estimate_demand(
 ) -> None:
     """Estimate the demand from counts. Ctrl+C keeps the best so far."""
     targets = solver_core.TripTargets(total_trips, boardings_per_trip, trip_km)
-    given = _Counted(inputs, counts or [], hours, days, sheet)
+    given = _Counted(inputs, counts or [], hours, days, sheet, column or [])
     given.check_target(out, FILE_NAMES, force)
     scenario, notes = given.load()
     bound = {"most_pairs": most_pairs} if most_pairs else {}
@@ -90,7 +97,7 @@ def estimate_demand(
     tell(f"Wrote {out}")
     summary = estimate.summary()
     if not estimator.finished and not any("stopped" in note for note in summary["warnings"]):
-        notes = (*notes, "The search was stopped: this is the best estimate so far.")
+        summary["warnings"].insert(0, "The search was stopped: this is the best estimate so far.")
     demand = f"{summary['demand']:,.1f} trips an hour{demand_mark(estimate.scenario)}, in {summary['pairs']:,} pairs"
     finish(
         summary | {"warnings": [*notes, *summary["warnings"]]},
@@ -99,6 +106,7 @@ def estimate_demand(
         [(sentence,) for sentence in estimate.sentences],
         _fit_rows("Held out", estimate.held_out),
         *_tables(estimate.validation),
+        said=notes,
     )
 
 
@@ -109,6 +117,7 @@ def calibrate(
     hours: Hours = None,
     days: Days = None,
     sheet: Sheet = None,
+    column: Column = None,
     parameter: Annotated[
         list[str] | None, Option(metavar="NAME", help=f"Repeatable. Default: {', '.join(USUAL_PARAMETERS)}.")
     ] = None,
@@ -117,7 +126,7 @@ def calibrate(
     as_json: AsJson = False,
 ) -> None:
     """Fit parameters to counts, with the demand held."""
-    given = _Counted(inputs, counts or [], hours, days, sheet)
+    given = _Counted(inputs, counts or [], hours, days, sheet, column or [])
     given.check_target(out, FILE_NAMES, force)
     scenario, notes = given.load()
     with progress("Calibrating") as report:
@@ -144,6 +153,7 @@ def calibrate(
             ("GEH, root mean square", f"{fitted.before.geh:.2f}", f"{fitted.after.geh:.2f}", ""),
         ],
         *_tables(fitted.after),
+        said=notes,
     )
 
 
@@ -156,6 +166,7 @@ class _Counted:
     hours: float | None
     days: float | None
     sheet: str | None
+    columns: list[str]
 
     def check_target(self, out: Path | None, names: tuple[str, ...], force: bool) -> None:
         if out:
@@ -164,11 +175,22 @@ class _Counted:
             check_free(out, names, force)
 
     def load(self) -> tuple[Scenario, tuple[str, ...]]:
-        """The scenario with its counts, and the warnings from reading them. Raises InputError."""
-        if not self.files:
-            if (self.hours, self.days, self.sheet) != (None, None, None):
-                raise InputError("--hours, --days and --sheet describe a file of counts. Name it with --counts.")
-            return self.inputs.load(), ()
+        """The scenario with its counts, and the warnings from reading them, which are printed at once.
+
+        Raises InputError.
+        """
+        scenario, notes = self._read() if self.files else self._own()
+        warn(notes)
+        return scenario, notes
+
+    def _own(self) -> tuple[Scenario, tuple[str, ...]]:
+        if (self.hours, self.days, self.sheet) != (None, None, None) or self.columns:
+            raise InputError("--hours, --days, --sheet and --column describe a file of counts. Name it with --counts.")
+        scenario = self.inputs.load()
+        too_many = overfull(scenario)
+        return scenario, (too_many,) if too_many else ()
+
+    def _read(self) -> tuple[Scenario, tuple[str, ...]]:
         scenario, left = self.inputs.load_sharing_where()
         where = conditions(self.inputs.where)
         while True:
@@ -181,6 +203,7 @@ class _Counted:
                     days=self.days,
                     sheet=self.sheet,
                     encoding=self.inputs.encoding,
+                    columns=named_columns(self.columns),
                 )
             except UnusedCondition as unused:
                 if unused.column in left:

@@ -141,6 +141,17 @@ def conditions(given: list[str] | None) -> dict[str, list[str]]:
     return wanted
 
 
+def named_columns(given: list[str] | None) -> dict[str, list[str]]:
+    """--column options as the headers for each role. Raises InputError for one that is not ROLE=HEADER."""
+    headers: dict[str, list[str]] = {}
+    for text in given or []:
+        role, equals, header = text.partition("=")
+        if not equals or not role.strip():
+            raise InputError(f"--column takes ROLE=HEADER, such as boardings=ONS, not '{text}'.")
+        headers.setdefault(role.strip().lower(), []).append(header.strip())
+    return headers
+
+
 def takes_inputs(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the fields of Inputs as options, in place of its first parameter: a scenario, or a `feed`."""
     first, *own = inspect.signature(command).parameters.values()

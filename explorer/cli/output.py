@@ -19,9 +19,11 @@ NOT_CONVERGED = 3
 STANDARD_OUTPUT = 1  # the file descriptor
 
 
-def finish(summary: Mapping[str, Any], as_json: bool, *tables: Sequence[Sequence[str]]) -> None:
-    """Print the summary's warnings, then it or the tables, and exit with 3 if it did not converge."""
-    warn(summary.get("warnings", ()))
+def finish(
+    summary: Mapping[str, Any], as_json: bool, *tables: Sequence[Sequence[str]], said: Sequence[str] = ()
+) -> None:
+    """Print the summary's warnings but those already `said`, then it or the tables. Exit with 3 if not converged."""
+    warn(warning for warning in summary.get("warnings", ()) if warning not in said)
     if as_json:
         print(json.dumps(summary, allow_nan=False))
     else:

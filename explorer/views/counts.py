@@ -6,10 +6,11 @@ import streamlit as st
 
 from explorer.state import session
 from explorer.state.session import Session
-from explorer.widgets import controls, headline, output
+from explorer.widgets import controls, headline, output, uploads
 from explorer.widgets.bound import guarded
 from explorer.widgets.counts import bring, calibrate, check, estimate
 from explorer.words import plain
+from solver_core.estimation.room import overfull
 
 SAMPLE = "city"
 
@@ -23,6 +24,10 @@ def show() -> None:
         return
 
     with st.container():
+        memory = uploads.memory("room", state.baseline, [""])
+        too_many = memory.recall("", "overfull", None, partial(overfull, state.baseline))
+        if too_many:
+            st.error(f"{bring.without_flags(too_many)} You can replace them in step 1.")
         if state.project.names:
             st.caption("This page works on the baseline. Your alternatives follow what you adopt here.")
     steps = {"Step 1: Check": check.show, "Step 2: Estimate demand": estimate.show, "Step 3: Calibrate": calibrate.show}
@@ -30,10 +35,13 @@ def show() -> None:
 
 
 def _begin(state: Session) -> None:
-    left, right = st.columns([3, 2], gap="large")
+    in_hand = bring.has_files(state)  # their form needs the page's width
+    left, right = (st.container(), None) if in_hand else st.columns([3, 2], gap="large")
     with left:
         st.markdown(f"**{plain(state.baseline.name)}** has no counts yet.")
         bring.show(state)
+    if right is None:
+        return
     with right, st.container(border=True):
         st.markdown(
             "With counts, you can:\n"

@@ -1,6 +1,6 @@
-"""Files that may raise questions, such as which period to read, with a picker for each."""
+"""Uploaded files: remembering what was read from them, and a picker for each question that they raise."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -88,3 +88,35 @@ def ask(
 def forget(name: str) -> None:
     """Free the readings of files that were taken away."""
     st.session_state.pop(f"{name}-upload", None)
+
+
+@dataclass
+class Memory:
+    """The latest outcome of each step of reading some files, so that a redraw repeats none."""
+
+    basis: object  # what they were read against, such as the baseline
+    outcomes: dict[tuple[str, str], tuple[object, Any]] = field(default_factory=dict)
+
+    def recall(self, file_id: str, step: str, settings: object, work: Callable[[], Reading]) -> Reading:
+        """What `work` returns, or the InputError that it raises. It runs again only when its `settings` change."""
+        slot = file_id, step
+        if slot not in self.outcomes or self.outcomes[slot][0] != settings:
+            try:
+                with st.spinner("Reading…"):
+                    self.outcomes[slot] = settings, work()
+            except InputError as error:
+                self.outcomes[slot] = settings, error
+        outcome: Reading | InputError = self.outcomes[slot][1]
+        if isinstance(outcome, InputError):
+            raise outcome.with_traceback(None)
+        return outcome
+
+
+def memory(name: str, basis: object, file_ids: Collection[str]) -> Memory:
+    """The visitor's memory for one uploader, without the files that were taken away. The id "" is for them all."""
+    slot = f"{name}-memory"
+    if slot not in st.session_state or st.session_state[slot].basis is not basis or not file_ids:
+        st.session_state[slot] = Memory(basis)
+    kept: Memory = st.session_state[slot]
+    kept.outcomes = {key: outcome for key, outcome in kept.outcomes.items() if key[0] in ("", *file_ids)}
+    return kept

@@ -26,7 +26,7 @@ def test_from_a_feed_and_counts_to_a_checked_what_if(visit, data):
     user.click("Add counts", "link")
     user.upload("Counts of boardings", "counts.csv", counts.encode())
     expect(user.page.get_by_role("button", name="Use these counts")).to_be_disabled()
-    user.choose("Period", "AM")
+    user.sees("'AM' does not say how long it is")  # the period is suggested by the scenario's window
     user.type("Hours covered", 3)
     user.click("Use these counts")
     user.sees("match nothing are left out: 1, with boardings 10.0")

@@ -15,6 +15,7 @@ import numpy as np
 
 from solver_core.errors import InputError
 from solver_core.files.tables import units
+from solver_core.files.tables.clock import days_spanned
 from solver_core.files.tables.periods import is_part_of_day, kinds_of_day
 
 REMEDY = "Give the hours and the days that they cover (--hours, --days)."
@@ -23,6 +24,7 @@ _LIKE_THE_TIMETABLE = 1.5  # departures that differ from the timetable's by less
 _MANY_DAYS = {
     "a year": r"year|annual|\bfy|\byr\b",
     "a quarter": r"quarter(?! (of an )?hour)",
+    "a season": r"\b(spring|summer|autumn|fall|winter)\b",
     "a month": r"month",
     "a week": r"weekly|per week",
 }
@@ -62,7 +64,7 @@ class Evidence:
 class Duration(NamedTuple):
     hours: Amount
     days: Amount
-    in_doubt: bool = False  # the figures seem to be for longer than was taken
+    doubt: str = ""  # the note, if there is one, that the figures seem to be for longer than was taken
 
 
 def find_duration(headers: Sequence[str], mean: bool, evidence: Evidence, given: Cover, notes: list[str]) -> Duration:
@@ -81,10 +83,10 @@ def find_duration(headers: Sequence[str], mean: bool, evidence: Evidence, given:
 
     rate_hours = _rate_hours(headers[0])
     if rate_hours:
-        hours = rate_hours * periods_added
-        if given.hours not in (None, hours):
+        rate_hours *= periods_added
+        if given.hours not in (None, rate_hours):
             notes.append(f"{source}: '{headers[0]}' states its own unit, so the hours given were not applied to it.")
-        return Duration(hours, _days(mean, evidence) if periods_added > 1 else days)
+        return Duration(rate_hours, _days(mean, evidence) if periods_added > 1 else days)
 
     stated = _stated_hours(headers, evidence)
     hours = given.hours or stated
@@ -96,10 +98,11 @@ def find_duration(headers: Sequence[str], mean: bool, evidence: Evidence, given:
     if hours is None and not doubt and periods_added > 1:
         doubt = "several periods were added up, but one hour was assumed"
     if doubt:
-        notes.append(f"{source}: {doubt}. {REMEDY}")
+        doubt = f"{source}: {doubt}. {REMEDY}"
+        notes.append(doubt)
     if hours is not None:
         notes.extend(f"{source}: {remark}" for remark in _remarks(hours, stated, evidence, given))
-    return Duration(1.0 if hours is None else hours, days, bool(doubt))
+    return Duration(1.0 if hours is None else hours, days, doubt)
 
 
 def states_hours(header: str) -> bool:
@@ -167,11 +170,16 @@ def _doubt_about_days(headers: Sequence[str], mean: bool, evidence: Evidence, gi
     if any(re.search(r"(?i)daily|per day", header) for header in headers):
         return ""
     for text in (*headers, *evidence.periods):
-        for length, words in _MANY_DAYS.items():
-            if re.search(words, text.lower().replace("_", " ")):
-                assumed = "one day" if given.hours else "one hour"
-                return f"'{text}' suggests figures for {length}, but {assumed} was assumed"
+        if _many_days(text):
+            assumed = "one day" if given.hours else "one hour"
+            return f"'{text}' suggests figures for {_many_days(text)}, but {assumed} was assumed"
     return ""
+
+
+def _many_days(text: str) -> str:
+    """The length of more than a day that a header names, such as "a year", or ""."""
+    words = text.lower().replace("_", " ")
+    return next((length for length, names in _MANY_DAYS.items() if re.search(names, words)), "")
 
 
 def _doubt_about_hours(headers: Sequence[str], evidence: Evidence, given: Cover) -> str:
@@ -188,6 +196,8 @@ def _doubt_about_hours(headers: Sequence[str], evidence: Evidence, given: Cover)
         is_plausible = evidence.window_hours in (None, 1) or re.search(r"(?i)\bhour\b", parts_of_day[0])
         return "" if is_plausible else f"'{parts_of_day[0]}' does not say how long it is, and one hour was assumed"
     whole_days = [text for text in texts if kinds_of_day(text) or re.search(r"(?i)weekend", text)]
+    means_of_days = [text for text in (*headers, *evidence.periods) if _many_days(text) or days_spanned(text)]
+    whole_days += means_of_days
     if given.days is None:
         whole_days += evidence.dates
     return f"'{whole_days[0]}' suggests figures for a whole day, but one hour was assumed" if whole_days else ""

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,18 +19,21 @@ from solver_core.files.tables.clock import clock_span
 from solver_core.files.tables.form import Form
 from solver_core.files.tables.periods import is_part_of_day, kinds_of_day
 from solver_core.files.tables.selection import Selection
-from solver_core.scenario.schema import COUNTS, clean, reject
+from solver_core.scenario.schema import COUNT_KINDS, COUNTS, clean, reject
 
 _NEAR_THE_WINDOW = 0.1  # hours worked out from departures that are this near the window's length are that
 
 
-class CountTable(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class CountTable:
+    """One file's counts, and what is to be said about them."""
+
     name: str  # the file's
     table: pd.DataFrame  # laid out like counts.csv, with each set of keys once
     stop_form: str  # how it names stops: by "id", "code", "name" or "any"
     sentence: str
     notes: tuple[str, ...]
-    time_in_doubt: bool  # its figures seem to be for longer than was taken
+    time_doubt: str  # the note, if there is one, that its figures seem to be for longer than was taken
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +82,7 @@ class _Reader:
         evidence = self._evidence()
         hourly = pd.DataFrame(index=self.rows.index)
         durations = []
-        for kind in dict.fromkeys(column.measure.kind for column in self.draft.figures):
+        for kind in sorted({column.measure.kind for column in self.draft.figures}, key=COUNT_KINDS.index):
             columns = [column for column in self.draft.figures if column.measure.kind == kind]
             hourly[kind], duration = self._an_hour(columns, evidence)
             durations += [duration] if duration else []
@@ -93,16 +95,14 @@ class _Reader:
         table = clean(COUNTS, rows).groupby(KEYS, sort=False, as_index=False).sum(min_count=1)
         if len(rows) > len(table):
             self.remarks.insert(0, f"adding up {len(rows):,} rows into {len(table):,}")
-        in_doubt = any(duration.in_doubt for duration in durations)
-        if self.layout.column("trip") and len(rows) > len(table) and not in_doubt and self._has_no_hours(evidence):
-            in_doubt = True
-            self.notes.append(
-                f"{self.source}: its trips were added up as one hour's. If they span more, give that (--hours)."
-            )
+        doubt = next((duration.doubt for duration in durations if duration.doubt), "")
+        if self.layout.column("trip") and len(rows) > len(table) and not doubt and self._has_no_hours(evidence):
+            doubt = f"{self.source}: its trips were added up as one hour's. Give the hours that they span (--hours)."
+            self.notes.append(doubt)
 
         stop_form = next((column.form for column in self.layout.keys if column.key == "stop_id"), "")
         sentence = self._sentence(table[list(hourly)], durations)
-        return CountTable(self.draft.name, table, stop_form, sentence, tuple(self.notes), in_doubt)
+        return CountTable(self.draft.name, table, stop_form, sentence, tuple(dict.fromkeys(self.notes)), doubt)
 
     # The rows
 

@@ -79,7 +79,7 @@ def check_complete(forms: Sequence[Form]) -> None:
     """
     if all(form.is_complete for form in forms):
         return
-    requests = []
+    requests: list[str] = []
     for form in forms:
         requests += form.lacking
         requests += [_request(form.source, choice) for choice in form.open_choices]
