@@ -37,7 +37,7 @@ def _fields(state: Session) -> dict[str, str]:
             service.date,
             placeholder="2026-06-15",
             help="A feed runs on days of this kind: weekdays, Saturdays or Sundays.",
-            width=130,
+            width=210,
         )
         start = st.text_input("Starts", service.start, placeholder="07:00", width=90)
         end = st.text_input("Ends", service.end, placeholder="09:00", width=90)

@@ -4,7 +4,8 @@ A working takes the first of these forms that fits it, so that the window holds 
 
 - A line alone, whose whole departures are whole seconds apart, is one trip that repeats at exact times.
 - Any other whole number of departures is written out, vehicle by vehicle.
-- The rest, such as every 7 minutes for two hours, is one trip for each leg, which repeats at that rate.
+- The rest, such as every 7 minutes for two hours, is one trip for each line, which repeats at that rate. Its
+  departures have no set times at which to join pieces, so a layover on the way is written as plain standing time.
 """
 
 import math
@@ -63,7 +64,7 @@ def _blocks(working: Working, phase: int, window: range) -> Iterator[Block]:
         return _repeating(working, _rate(working, phase, window), window)
 
     times = _exact_times(working, phase, count, window)
-    if len(working.legs) == 1 and len(window) % count == 0:
+    if len(working.pieces) == 1 and len(window) % count == 0:
         repeats = Repeats(times[0], times[-1] + 1, len(window) // count, exact=True)
         return _repeating(working, repeats, window)
     return _one_by_one(working, times)
@@ -95,7 +96,7 @@ def _rate(working: Working, phase: int, window: range) -> Repeats:
 
 def _one_by_one(working: Working, times: list[int]) -> Iterator[Block]:
     for number, time in enumerate(times, 1):
-        yield Block(f"{working.name}-{number}", working.legs, time % DAY if time < 0 else time, day_before=time < 0)
+        yield Block(f"{working.name}-{number}", working.pieces, time % DAY if time < 0 else time, day_before=time < 0)
 
 
 def _repeating(working: Working, repeats: Repeats, window: range) -> Iterator[Block]:

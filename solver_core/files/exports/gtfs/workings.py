@@ -1,8 +1,8 @@
 """A scenario's service as workings.
 
 A *working* is what one vehicle does while riders may stay aboard, repeated at a steady headway: a line alone, or the
-lines of a through run. It is made of *legs*, each of which is a trip of the feed. A line is one leg, or several if it
-has a layover on the way.
+lines of a through run. It is made of *legs*, each of which is a trip of the feed. A line is one leg, which may be cut
+in pieces where it has a layover on the way.
 """
 
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.arrays import Integers
+from solver_core.scenario.network import Network
 from solver_core.scenario.scenario import Scenario
 
 NEGLIGIBLE_SHARE = 1e-4  # of a line's departures: what rounded shares of through runs may leave over
@@ -30,7 +31,8 @@ class Working(NamedTuple):
     """Legs that one vehicle works in turn, every `headway` seconds."""
 
     name: str  # the id of its line or its run
-    legs: tuple[Leg, ...]
+    legs: tuple[Leg, ...]  # one for each line
+    pieces: tuple[Leg, ...]  # the same, cut at each layover
     headway: float
 
     @property
@@ -42,22 +44,23 @@ class Working(NamedTuple):
 def workings_of(scenario: Scenario) -> list[Working]:
     """One for each line that runs alone, and one for each through run that runs."""
     network = scenario.network
-    layovers = _has_layover(scenario)
+    services = [
+        (network.line_ids[line], _legs(network, [line], [0.0]), frequency)
+        for line, frequency in enumerate(scenario.lone_frequency)
+        if frequency > NEGLIGIBLE_SHARE * scenario.frequency[line]
+    ]
+    run_frequencies = scenario.run_frequencies
+    services += [
+        (run.run_id, _legs(network, run.lines, run.minutes), run_frequencies[run.run_id])
+        for run in network.runs
+        if run_frequencies[run.run_id] > 0
+    ]
 
-    workings = []
-    for line, frequency in enumerate(scenario.lone_frequency):
-        if frequency > NEGLIGIBLE_SHARE * scenario.frequency[line]:
-            legs = _legs(scenario, [line], [0.0], layovers)
-            workings.append(Working(network.line_ids[line], legs, 3600 / frequency))
-    for run in network.runs:
-        frequency = scenario.run_frequencies[run.run_id]
-        if frequency > 0:
-            legs = _legs(scenario, run.lines, run.minutes, layovers)
-            workings.append(Working(run.run_id, legs, 3600 / frequency))
-    return workings
+    layovers = _layover_calls(scenario)
+    return [Working(name, legs, _cut(legs, layovers), 3600 / frequency) for name, legs, frequency in services]
 
 
-def _has_layover(scenario: Scenario) -> set[int]:
+def _layover_calls(scenario: Scenario) -> set[int]:
     """The calls at which one trip of a line ends and the next begins."""
     network = scenario.network
     stands = scenario.table("line_stops").query("layover > 0")
@@ -69,9 +72,8 @@ def _has_layover(scenario: Scenario) -> set[int]:
     }
 
 
-def _legs(scenario: Scenario, lines: Sequence[int], stands: Sequence[float], layovers: set[int]) -> tuple[Leg, ...]:
-    """The legs of `lines`, each of which sets out so many minutes of `stands` after the one before has ended."""
-    network = scenario.network
+def _legs(network: Network, lines: Sequence[int], stands: Sequence[float]) -> tuple[Leg, ...]:
+    """A leg for each of `lines`, which sets out so many minutes of `stands` after the one before has ended."""
     legs: list[Leg] = []
     for line, stand in zip(lines, stands, strict=True):
         start = legs[-1].arrivals[-1] + round(60 * stand) if legs else 0
@@ -79,13 +81,19 @@ def _legs(scenario: Scenario, lines: Sequence[int], stands: Sequence[float], lay
         leaves = np.cumsum(network.call_minutes[calls] + network.call_dwell[calls])
         departures = start + np.rint(60 * leaves).astype(int)
         arrivals = start + np.rint(60 * (leaves - network.call_dwell[calls])).astype(int)
-
-        cuts = [place for place, call in enumerate(calls.tolist()) if call in layovers]
-        for first, last in pairwise([0, *cuts, len(calls) - 1]):
-            part = slice(first, last + 1)
-            leg = Leg(line, calls[part], arrivals[part].copy(), departures[part].copy())
-            # A layover lies between two legs, and is no part of either.
-            leg.arrivals[0] = leg.departures[0]
-            leg.departures[-1] = leg.arrivals[-1]
-            legs.append(leg)
+        legs.append(Leg(line, calls, arrivals, departures))
     return tuple(legs)
+
+
+def _cut(legs: Sequence[Leg], layovers: set[int]) -> tuple[Leg, ...]:
+    """The legs cut at the calls in `layovers`. The stand lies between two pieces, and is no part of either."""
+    pieces = []
+    for leg in legs:
+        cuts = [place for place, call in enumerate(leg.calls.tolist()) if call in layovers]
+        for first, last in pairwise([0, *cuts, len(leg.calls) - 1]):
+            part = slice(first, last + 1)
+            piece = Leg(leg.line, leg.calls[part], leg.arrivals[part].copy(), leg.departures[part].copy())
+            piece.arrivals[0] = piece.departures[0]
+            piece.departures[-1] = piece.arrivals[-1]
+            pieces.append(piece)
+    return tuple(pieces)

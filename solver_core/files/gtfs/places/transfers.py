@@ -35,7 +35,8 @@ class Changes(NamedTuple):
 def changes_of(feed: Feed, platforms: pd.DataFrame, calls: pd.DataFrame, findings: Findings) -> Changes:
     """Match the feed's rules to `calls`, which have their trip's `route_id` and its number of `departures`."""
     rules = pd.concat([_transfers(feed, platforms, findings), _pathways(feed, platforms)], ignore_index=True)
-    named = set(feed["transfers"].from_trip_id) | set(feed["transfers"].to_trip_id)
+    scopes = {*rules.from_scope, *rules.to_scope}
+    named = {scope.removeprefix("trip ") for scope in scopes if scope.startswith("trip ")}
     ends = calls.assign(trip_id=calls.trip_id.where(calls.trip_id.isin(named), ""))
     ends = ends.groupby(["stop_id", "route_id", "trip_id"]).departures.sum().reset_index()
     idle = pd.DataFrame({"stop_id": platforms.index[~platforms.served], "route_id": "", "trip_id": ""})
