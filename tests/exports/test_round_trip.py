@@ -69,7 +69,7 @@ def seeded(seed):
     )
     start = random.choice([0, 5, 7, 23])
     scenario = scenario.with_tables(
-        lines=scenario.table("lines").assign(route=list("AAABCDD"), direction="0"),
+        lines=scenario.table("lines").assign(route=list("AAABCDD")),
         line_stops=scenario.table("line_stops").assign(dwell=lambda calls: random.choice([0, 0.5], len(calls))),
         through=through,
         bans=pd.DataFrame([scenario.network.stop_ids[:2]], columns=["from_stop", "to_stop"]),

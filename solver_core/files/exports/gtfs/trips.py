@@ -84,9 +84,12 @@ def _exact_times(working: Working, phase: int, count: int, window: range) -> lis
 
 
 def _rate(working: Working, phase: int, window: range) -> Repeats:
-    """A rate that holds at every stop throughout the window, or at the first stop for service rarer than that."""
+    """A rate that holds at every stop throughout the window.
+
+    A line alone whose headway is longer than the window just starts with it, and gets no departure hours before.
+    """
     headway = max(1, round(working.headway))
-    if headway > len(window):
+    if headway > len(window) and len(working.legs) == 1:
         return Repeats(window.start, window.stop, headway, exact=False)
     first = window.start + phase
     earlier = math.ceil((first - _earliest(working, window)) / headway)
