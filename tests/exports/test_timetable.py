@@ -91,6 +91,11 @@ def test_a_rarer_branch_runs_midway_between_two_departures():
     assert sorted(set(gaps(feed, "T"))) == [7.5, 15]
 
 
+def test_branches_rarer_than_the_window_do_not_leave_together():
+    feed = Exported(town({"a": (0.25, "T 5 C"), "b": (0.25, "T 9 D")}))
+    assert gaps(feed, "T") == approx([120], abs=0.25)
+
+
 def test_routes_on_one_road_take_turns_but_branches_come_first():
     lines = {"a": (2, "A 5 T 5 U"), "b": (2, "T 5 U")}
     assert set(gaps(Exported(town(lines, ["1", "1 short"])), "T")) == {15}

@@ -86,10 +86,10 @@ def _exact_times(working: Working, phase: int, count: int, window: range) -> lis
 def _rate(working: Working, phase: int, window: range) -> Repeats:
     """A rate that holds at every stop throughout the window.
 
-    A line alone whose headway is longer than the window just starts with it, and gets no departure hours before.
+    A line alone that leaves as the window opens, and not again within it, is spared a departure hours before.
     """
     headway = max(1, round(working.headway))
-    if headway > len(window) and len(working.legs) == 1:
+    if headway > len(window) and len(working.legs) == 1 and phase == 0:
         return Repeats(window.start, window.stop, headway, exact=False)
     first = window.start + phase
     earlier = math.ceil((first - _earliest(working, window)) / headway)
