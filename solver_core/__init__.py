@@ -11,6 +11,7 @@ from solver_core.analysis.paradoxes import Jump, Paradox, ParadoxStudy, find_par
 from solver_core.analysis.probe import THRESHOLD, Kind, worsening
 from solver_core.analysis.ridership import line_riders, transfers
 from solver_core.analysis.sweeps import FINE, MEASURES, equilibria, measure, sweep_demand, sweep_frequency, sweep_theta
+from solver_core.analysis.through_service import ThroughLoss, through_losses
 from solver_core.arrays import Flags, Floats, Integers, Texts
 from solver_core.assignment.methods.options import DEFAULT_STEPS, METHODS, SolverOptions
 from solver_core.assignment.results.equilibrium import SUGGEST_SENSIBLE, Equilibrium
@@ -72,6 +73,7 @@ from solver_core.scenario.changes.service import (
     SetHeadway,
     SetVehicleSize,
 )
+from solver_core.scenario.changes.skipping import RemoveStops
 from solver_core.scenario.changes.tables import EditTables
 from solver_core.scenario.editing import add_line, connect_zones
 from solver_core.scenario.network import Network
@@ -150,6 +152,7 @@ __all__ = [
     "Planner",
     "Progress",
     "Project",
+    "RemoveStops",
     "Reopen",
     "Reroute",
     "RunnableLimits",
@@ -166,6 +169,7 @@ __all__ = [
     "Shorten",
     "SolverOptions",
     "Texts",
+    "ThroughLoss",
     "TransitError",
     "TripTargets",
     "UnusedCondition",
@@ -232,6 +236,7 @@ __all__ = [
     "sweep_demand",
     "sweep_frequency",
     "sweep_theta",
+    "through_losses",
     "throughput",
     "transfers",
     "unknown",

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from solver_core.analysis.through_service import ThroughLoss, through_losses
 from solver_core.arrays import dot
 from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.assignment.results.tables import section_parts
@@ -128,6 +129,11 @@ class Comparison:
         at_origin = share[pairs.origin].to_numpy() >= share[pairs.destination].to_numpy()
         trips = pairs.lost.groupby(pairs.origin.where(at_origin, pairs.destination)).sum()
         return self._named(trips.to_frame("trips"))
+
+    @property
+    def through_losses(self) -> list[ThroughLoss]:
+        """The through service that is broken or thinned, with the riders who stayed seated on it before."""
+        return through_losses(self.before.scenario, self.after.scenario, self.before)
 
     def _group(self, pairs: pd.DataFrame) -> Group:
         sums = pairs.assign(change=pairs.change * pairs.trips).groupby("origin")[["trips", "change"]].sum()

@@ -50,6 +50,8 @@ def add_line(
         "frequency": number("The frequency", frequency),
         "vehicle_capacity": number("The vehicle capacity", vehicle_capacity, positive=True),
     }
+    directions = ["0", "1"] if both_ways else [""]  # the two ways round a lollipop cannot be told from their stops
+    lines = pd.DataFrame({"line_id": list(ways), "route": name, "direction": directions, **service})
     calls = [
         pd.DataFrame(
             {
@@ -62,8 +64,7 @@ def add_line(
         for line, way in ways.items()
     ]
     return scenario.with_tables(
-        lines=joined(scenario.table("lines"), pd.DataFrame({"line_id": list(ways), "route": name, **service})),
-        line_stops=joined(scenario.table("line_stops"), *calls),
+        lines=joined(scenario.table("lines"), lines), line_stops=joined(scenario.table("line_stops"), *calls)
     )
 
 

@@ -1,14 +1,16 @@
 """How long a new stretch would take, from the service that there is."""
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.arrays import Floats
+from solver_core.arrays import Floats, Integers
 from solver_core.errors import InputError
 from solver_core.scenario.geometry import DETOUR
+from solver_core.scenario.network import Network
+from solver_core.scenario.roads import is_ring
 from solver_core.scenario.scenario import Scenario
 
 USUAL_METRES_A_MINUTE = 20_000 / 60
@@ -27,6 +29,11 @@ class Hop(NamedTuple):
     source: str  # where the time comes from, in words
 
 
+class Estimate(NamedTuple):
+    minutes: float
+    source: str
+
+
 def hop_times(scenario: Scenario, stops: Sequence[str], route: str | None = None) -> list[Hop]:
     """The time from each of `stops` to the next.
 
@@ -37,40 +44,82 @@ def hop_times(scenario: Scenario, stops: Sequence[str], route: str | None = None
     Raises:
         InputError: If a stop follows itself, or no line runs a hop and one of its stops has no coordinates.
     """
-    network, hops = scenario.network, []
+    network = scenario.network
+    hops = []
     for one, other in pairwise(network.own_id(stop) for stop in stops):
-        found = None
         if one == other:
             raise InputError(f"The stop '{one}' comes twice in a row. Remove one of the two.")
-        if {one, other} <= network.stop_numbers.keys():
-            a, b = network.stop_numbers[one], network.stop_numbers[other]
-            found = _as_run(scenario, a, b, route) or _as_run(scenario, b, a, route) or _at_nearby_pace(scenario, a, b)
-        if found is None:
+        estimate = _estimate(network, one, other, route)
+        if estimate is None:
             raise InputError(
                 f"No line runs from '{one}' to '{other}', and they do not both have coordinates. Give the minutes "
                 "between stops."
             )
-        hops.append(Hop(one, other, round(found[0], 2), found[1]))
+        hops.append(Hop(one, other, round(estimate.minutes, 2), estimate.source))
     return hops
 
 
-def _as_run(scenario: Scenario, one: int, other: int, route: str | None) -> tuple[float, str] | None:
-    network, rides = scenario.network, []
-    start, by_stop = network.calls_by_stop
-    for board in by_stop[start[one] : start[one + 1]]:
-        for alight in by_stop[start[other] : start[other + 1]]:
-            if board < alight and network.call_line[board] == network.call_line[alight]:
-                if _roundabout(network.points[network.call_stop[board : alight + 1]]):
-                    continue
-                moving = float(network.call_minutes[board + 1 : alight + 1].sum())
-                standing = float(network.call_dwell[board + 1 : alight].sum())
-                saved = np.clip((alight - board - 1) * SECONDS_A_STOP / 60 - standing, 0, MOST_SAVED * moving)
-                name = network.routes[network.call_line[board]]
-                rides.append((name != route, float(moving - saved), name, int(alight - board - 1)))
+def hop_minutes(scenario: Scenario, stops: Sequence[str], route: str | None = None) -> list[float]:
+    """The minutes of `hop_times`."""
+    return [hop.minutes for hop in hop_times(scenario, stops, route)]
+
+
+def non_stop_minutes(moving: float, standing: float, passed: int) -> float:
+    """The minutes of a ride without its `passed` stops, given those of its hops and of its dwell at those stops.
+
+    The dwell goes whole. Whatever it falls short of 20 seconds a stop is taken to be hidden in the hops.
+    """
+    hidden = passed * SECONDS_A_STOP / 60 - standing
+    return float(moving - np.clip(hidden, 0, MOST_SAVED * moving))
+
+
+def _estimate(network: Network, from_stop: str, to_stop: str, route: str | None) -> Estimate | None:
+    if from_stop not in network.stop_numbers or to_stop not in network.stop_numbers:
+        return None
+    one = network.stop_numbers[from_stop]
+    other = network.stop_numbers[to_stop]
+    as_run = _as_run(network, one, other, route) or _as_run(network, other, one, route)
+    return as_run or _at_nearby_pace(network, one, other)
+
+
+def _as_run(network: Network, one: int, other: int, route: str | None) -> Estimate | None:
+    """The quickest ride from one stop to the other without its stops, on `route` if that has one."""
+    rides = []
+    for calls in _rides(network, one, other):
+        if _roundabout(network.points[network.call_stop[calls]]):
+            continue
+        passed = calls[1:-1]
+        standing = (network.call_dwell[passed] - network.call_layover[passed]).sum()
+        stops_passed = np.count_nonzero(np.diff(calls)[1:] == 1)  # a ring's terminus is one stop, with two calls
+        minutes = non_stop_minutes(network.call_minutes[calls[1:]].sum(), standing, int(stops_passed))
+        name = network.routes[network.call_line[calls[0]]]
+        rides.append((name != route, minutes, name, stops_passed))
     if not rides:
         return None
-    _, minutes, name, passed = min(rides)
-    return minutes, f"as {name} runs it" + f", passing {passed} stop{'s' * (passed > 1)}" * bool(passed)
+
+    _, minutes, name, stops_passed = min(rides)
+    source = f"as {name} runs it"
+    if stops_passed:
+        source += ", passing 1 stop" if stops_passed == 1 else f", passing {stops_passed} stops"
+    return Estimate(minutes, source)
+
+
+def _rides(network: Network, one: int, other: int) -> Iterator[Integers]:
+    """The calls of each ride from one stop to the other, through a ring's terminus too if that is the short way."""
+    start, by_stop = network.calls_by_stop
+    boardings = by_stop[start[one] : start[one + 1]]
+    alightings = by_stop[start[other] : start[other + 1]]
+    for board, alight in product(boardings, alightings):
+        line = network.call_line[board]
+        if line != network.call_line[alight]:
+            continue
+        first, end = network.line_start[line : line + 2]
+        if board < alight:
+            yield np.arange(board, alight + 1)
+        elif first < alight and board < end - 1:
+            around = np.concatenate([np.arange(board, end), np.arange(first, alight + 1)])
+            if len(around) - 2 <= board - alight and is_ring(network.course(line)):
+                yield around
 
 
 def _roundabout(points: Floats) -> bool:
@@ -78,17 +127,23 @@ def _roundabout(points: Floats) -> bool:
     return bool(ridden > ROUNDABOUT * np.linalg.norm(points[-1] - points[0]))
 
 
-def _at_nearby_pace(scenario: Scenario, one: int, other: int) -> tuple[float, str] | None:
-    network = scenario.network
-    points, calls = network.points, network.segment_calls
+def _at_nearby_pace(network: Network, one: int, other: int) -> Estimate | None:
+    """The straight line, at the pace of the segments whose middles are nearest to its own."""
+    points = network.points
     metres = float(np.linalg.norm(points[one] - points[other]))
     if np.isnan(metres):
         return None
-    starts, ends = points[network.call_stop[calls]], points[network.call_stop[calls + 1]]
+
+    calls = network.segment_calls
+    starts = points[network.call_stop[calls]]
+    ends = points[network.call_stop[calls + 1]]
     lengths = np.linalg.norm(ends - starts, axis=1)
     away = np.linalg.norm((starts + ends - points[one] - points[other]) / 2, axis=1)
-    nearest = np.flatnonzero(lengths > 0)[np.argsort(away[lengths > 0], kind="stable")[:NEARBY_SEGMENTS]]
-    if not (minutes := float(network.call_minutes[calls[nearest] + 1].sum())):
-        return metres * DETOUR / USUAL_METRES_A_MINUTE, "at 20 km/h"
+    measured = np.flatnonzero(lengths > 0)
+    nearest = measured[np.argsort(away[measured], kind="stable")[:NEARBY_SEGMENTS]]
+
+    minutes = float(network.call_minutes[calls[nearest] + 1].sum())
+    if not minutes:
+        return Estimate(metres * DETOUR / USUAL_METRES_A_MINUTE, "at 20 km/h")
     pace = minutes / float(lengths[nearest].sum())
-    return metres * pace, f"at the pace of nearby service, {60 / pace / 1000:.0f} km/h as the crow flies"
+    return Estimate(metres * pace, f"at the pace of nearby service, {60 / pace / 1000:.0f} km/h as the crow flies")

@@ -70,6 +70,7 @@ def random_change(scenario, random):
         core.Shorten(route, on[1], on[-1]),
         core.Extend(route, on[-1], anywhere[:2], hops),
         core.Reroute(route, on[0], on[-1], anywhere[:1], hops),
+        core.RemoveStops(route, on[1:2]),
         core.CopyAsExpress(route, name, [on[0], on[-1]], headway),
         core.CopyAsShortTurn(route, name, on[0], on[1], headway),
         core.AddRoute(name, anywhere, headway, 50, hops),

@@ -1,18 +1,20 @@
-"""Changes that add a route. Each has a new `name`, and a `headway` in minutes."""
+"""Changes that add a route. Each has a new `name`, and a `headway` in minutes. A new route joins no through run."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import pandas as pd
 
 from solver_core.errors import InputError
-from solver_core.scenario.changes.base import Change, figure, lines_of, stop_name
-from solver_core.scenario.changes.courses import courses_of, new_calls, with_courses
-from solver_core.scenario.changes.stretches import main_stretch, stretches, way_back
+from solver_core.scenario.changes.base import Change, StretchChange, between_stops, figure, lines_of, stop_name
+from solver_core.scenario.changes.courses import calls_along, courses_of, new_calls, with_courses
+from solver_core.scenario.changes.locating.opposites import way_back
+from solver_core.scenario.changes.locating.stretches import part_between
 from solver_core.scenario.editing import add_line, check_new_name, checked_minutes
 from solver_core.scenario.parameters import number
 from solver_core.scenario.scenario import Scenario
-from solver_core.scenario.timing import hop_times
+from solver_core.scenario.timing import hop_minutes
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,8 @@ class AddRoute(Change):
         )
 
     def described(self, before: Scenario) -> str:
-        first, last = (stop_name(before, self.stops[end]) for end in (0, -1))
+        first = stop_name(before, self.stops[0])
+        last = stop_name(before, self.stops[-1])
         return f"{self.name}: a new route from {first} to {last}, every {figure(self.headway)} minutes"
 
 
@@ -68,29 +71,36 @@ class CopyAsExpress(Change):
         )
 
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
-        network, name = scenario.network, self.name.strip()
-        places = network.vehicle_capacity[lines_of(scenario, self.route)].max()
-        stops = [network.own_id(stop) for stop in self.stops]
-        minutes = self.minutes or [hop.minutes for hop in hop_times(scenario, stops, self.route)]
-        courses = {name: new_calls(stops, [0, *minutes])}
-        if back := way_back(scenario, self.route, stops):
-            times = [
-                self._minutes_back(scenario, stops[hop : hop + 2], back[::-1][hop : hop + 2][::-1], given)
-                for hop, given in enumerate(minutes)
-            ]
-            courses[f"{name} back"] = new_calls(back, [0, *times[::-1]])
-        check_new_name(scenario, name, courses)
-        service = {"route": name, "frequency": 60 / self.headway, "vehicle_capacity": places}
+        network = scenario.network
+        name = self.name.strip()
         largest = scenario.table("lines").iloc[lines_of(scenario, self.route)].nlargest(1, "vehicle_capacity")
-        service |= largest.filter(["mode", "gtfs_route_type"]).iloc[0].to_dict()
-        return with_courses(scenario, courses, pd.DataFrame({"line_id": list(courses), **service}))
+        vehicle = largest.filter(["vehicle_capacity", "mode", "gtfs_route_type"]).iloc[0].to_dict()
+        stops = [network.own_id(stop) for stop in self.stops]
+        minutes = self.minutes or hop_minutes(scenario, stops, self.route)
+        courses = {name: new_calls(stops, [0.0, *minutes])}
 
-    def _minutes_back(self, scenario: Scenario, out: list[str], back: list[str], given: float) -> float:
+        back = way_back(scenario, self.route, stops)
+        if back:
+            hops_out = list(zip(pairwise(stops), minutes, strict=True))
+            minutes_back = [
+                self._minutes_back(scenario, hop_back, hop_out, given)
+                for hop_back, (hop_out, given) in zip(pairwise(back), reversed(hops_out), strict=True)
+            ]
+            courses[f"{name} back"] = new_calls(back, [0.0, *minutes_back])
+
+        check_new_name(scenario, name, courses)
+        lines = pd.DataFrame({"line_id": list(courses), "direction": ["0", "1"][: len(courses)]})
+        lines = lines.assign(route=name, frequency=60 / self.headway, **vehicle)
+        return with_courses(scenario, courses, lines)
+
+    def _minutes_back(self, scenario: Scenario, back: Sequence[str], out: Sequence[str], given: float) -> float:
+        """The usual time of a hop back, scaled as the planner scaled that of the hop out."""
         try:
-            usual, returning = (hop_times(scenario, ends, self.route)[0].minutes for ends in (out, back))
+            (usual_out,) = hop_minutes(scenario, out, self.route)
+            (usual_back,) = hop_minutes(scenario, back, self.route)
         except InputError:  # only the planner knows this hop
             return given
-        return round(returning * given / usual, 2) if usual else given
+        return round(usual_back * given / usual_out, 2) if usual_out else given
 
     def described(self, before: Scenario) -> str:
         what = f"an express of {self.route} with {len(self.stops)} stops"
@@ -98,7 +108,7 @@ class CopyAsExpress(Change):
 
 
 @dataclass(frozen=True)
-class CopyAsShortTurn(Change):
+class CopyAsShortTurn(StretchChange):
     """A route that runs like `route`, but only between two of its stops."""
 
     route: str
@@ -112,22 +122,41 @@ class CopyAsShortTurn(Change):
         self._set(headway=number("The headway", self.headway, positive=True))
 
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
-        name, courses = self.name.strip(), courses_of(scenario, self.route)
-        found = stretches(scenario, self.route, self.from_stop, self.to_stop)
-        check_new_name(scenario, name, [name, f"{name} back"])
-        copies, models = dict[str, pd.DataFrame](), []
-        for way in (1, -1):
-            line, stretch = main_stretch(scenario, found, way)
-            if stretch is not None:
-                copies[f"{name} back" if copies else name] = courses[line].loc[stretch.first : stretch.last]
-                models.append(scenario.network.line_number(line))
-        rows = scenario.table("lines").iloc[models]
-        rows = rows.assign(line_id=list(copies), route=name, name="", color="", frequency=60 / self.headway)
-        return with_courses(scenario, copies, rows.assign(gtfs_route_id=""))
+        name = self.name.strip()
+        part = part_between(scenario, self.route, self.from_stop, self.to_stop, self.across_terminus).with_way_back()
+        ids = [name, f"{name} back"]
+        check_new_name(scenario, name, ids)
+
+        models = [stretch for stretch in (part.main(onward=True), part.main(onward=False)) if stretch is not None]
+        courses = courses_of(scenario, self.route)
+        copies = {
+            line: calls_along(scenario, courses[model.track.line], model.places)
+            for line, model in zip(ids, models, strict=False)
+        }
+        lines = scenario.table("lines").iloc[[scenario.network.line_number(model.track.line) for model in models]]
+        lines = lines.assign(line_id=list(copies), route=name, name="", color="", frequency=60 / self.headway)
+        directions = _told_apart(lines.direction.tolist(), [len(calls) for calls in copies.values()])
+        return with_courses(scenario, copies, lines.assign(direction=directions, gtfs_route_id=""))
 
     def described(self, before: Scenario) -> str:
-        what = f"a short turn of {self.route} between {self._ends(before)}"
+        what = f"a short turn of {self.route} {between_stops(before, self.from_stop, self.to_stop)}"
         return f"{self.name}: {what}, every {figure(self.headway)} minutes"
 
-    def _ends(self, scenario: Scenario) -> str:
-        return f"{stop_name(scenario, self.from_stop)} and {stop_name(scenario, self.to_stop)}"
+
+def _told_apart(directions: list[str], calls: list[int]) -> list[str]:
+    """Labels for the way out and the way back that differ, even if both are copied from one line.
+
+    Where both lack one, the way with more `calls` is "0", as it would be if they were worked out from the stops.
+    """
+    if len(directions) < 2:
+        return directions
+    out, back = directions
+    if not out and not back:
+        return ["0", "1"] if calls[0] >= calls[1] else ["1", "0"]
+    if not out:
+        return [_other_than(back), back]
+    return [out, back if back not in ("", out) else _other_than(out)]
+
+
+def _other_than(direction: str) -> str:
+    return "1" if direction == "0" else "0"

@@ -1,53 +1,100 @@
-"""A route's lines as tables of calls that can be cut and joined."""
+"""A route's lines as tables of calls, which can be cut, joined and put back into a scenario."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from solver_core.scenario.changes.base import lines_of
+from solver_core.scenario.changes.runs import with_runs_cut
 from solver_core.scenario.editing import joined
+from solver_core.scenario.network import Network
 from solver_core.scenario.scenario import Scenario
+from solver_core.scenario.timing import hop_times
 
 
 def courses_of(scenario: Scenario, route: str) -> dict[str, pd.DataFrame]:
-    """The rows of line_stops for each of the route's lines, in running order and indexed from 0."""
+    """The rows of line_stops for each of the route's lines, in running order and indexed by place, from 0."""
     ids = scenario.network.line_ids[lines_of(scenario, route)]
     calls = scenario.table("line_stops").sort_values("sequence", kind="stable")
     return {line: calls[calls.line_id == line].reset_index(drop=True) for line in ids}
 
 
-def with_courses(
-    scenario: Scenario, courses: Mapping[str, pd.DataFrame], lines: pd.DataFrame | None = None
-) -> Scenario:
-    """The scenario with these lines' calls replaced, and any new `lines` added. A line with under two calls goes."""
-    gone = [line for line, calls in courses.items() if len(calls) < 2]
-    table, calls = scenario.table("lines"), scenario.table("line_stops")
-    rows = []
-    for line, course in courses.items():
-        if line not in gone:
-            rows.append(course.reset_index(drop=True).assign(line_id=line, sequence=range(1, len(course) + 1)))
-            rows[-1].loc[0, "minutes"] = 0.0
-            for end, flag in ((0, "board"), (len(course) - 1, "alight")):  # a new terminus may have been one-way
-                if flag in course and rows[-1].loc[end, flag] == 0:
-                    rows[-1].loc[end, flag] = 1
-    calls = joined(calls[~calls.line_id.isin(list(courses))], *rows)
-
-    # Stops and settings outlive the lines that brought them in, so that the demand and later changes still find them.
-    stops, settings = scenario.table("stops"), scenario.table("sections")
-    left = pd.Index(scenario.network.stop_ids).difference(stops.stop_id).difference(calls.stop_id)
-    visits = calls[calls.stop_id.isin(settings.from_stop)].merge(calls, on="line_id").query("sequence_x < sequence_y")
-    ridden = set(zip(visits.stop_id_x, visits.stop_id_y, strict=True))
-    return scenario.with_tables(
-        lines=joined(table[~table.line_id.isin(gone)], *([] if lines is None else [lines])),
-        line_stops=calls,
-        stops=joined(stops, pd.DataFrame({"stop_id": left})),
-        sections=settings[
-            np.array([ends in ridden for ends in zip(settings.from_stop, settings.to_stop, strict=True)], bool)
-        ],
-    )
-
-
 def new_calls(stops: Sequence[str], minutes: Sequence[float]) -> pd.DataFrame:
     """Calls at `stops`, each so many `minutes` after the one before."""
     return pd.DataFrame({"stop_id": list(stops), "minutes": list(minutes)})
+
+
+def calls_along(scenario: Scenario, calls: pd.DataFrame, places: Sequence[int]) -> pd.DataFrame:
+    """A line's calls at these places, still indexed by place.
+
+    Where the places jump, the line goes on from the same stop or the one facing it, and the two calls become one.
+    Only a terminus with two stops keeps both, with the time that it takes to cross over.
+    """
+    calls = calls.copy()
+    kept = list(places[:1])
+    for previous, place in pairwise(places):
+        stops = calls.stop_id[[previous, place]].tolist()
+        if place == previous + 1:
+            kept.append(place)
+        elif place == 0 and stops[0] != stops[1]:
+            calls.loc[place, "minutes"] = hop_times(scenario, stops)[0].minutes
+            kept.append(place)
+        elif place != previous:
+            calls.loc[kept[-1], "board"] = calls.board[place]
+    return calls.loc[kept]
+
+
+def with_courses(
+    scenario: Scenario, courses: Mapping[str, pd.DataFrame], new_lines: pd.DataFrame | None = None
+) -> Scenario:
+    """The scenario with these lines' calls replaced, and any `new_lines` added.
+
+    A line with under two calls goes, and a through run is cut where one of its lines no longer ends as it did.
+    """
+    running = {line: course for line, course in courses.items() if len(course) > 1}
+    lines = scenario.table("lines")
+    lines = lines[~lines.line_id.isin(courses.keys() - running.keys())]
+    if new_lines is not None:
+        lines = joined(lines, new_lines)
+
+    calls = scenario.table("line_stops")
+    untouched = calls[~calls.line_id.isin(list(courses))]
+    changed = [_as_line(scenario.network, line, joined(calls[:0], course)) for line, course in running.items()]
+    calls = joined(untouched, *changed)
+
+    # Stops outlive the lines that brought them in, so that the demand and later changes still find them.
+    stops = scenario.table("stops")
+    unlisted = pd.Index(scenario.network.stop_ids).difference(stops.stop_id).difference(calls.stop_id)
+    stops = joined(stops, pd.DataFrame({"stop_id": unlisted}))
+
+    sections = _still_ridden(scenario.table("sections"), calls)
+    return with_runs_cut(scenario, lines=lines, line_stops=calls, stops=stops, sections=sections)
+
+
+def _as_line(network: Network, line: str, course: pd.DataFrame) -> pd.DataFrame:
+    """Calls as a line's rows of line_stops: numbered from 1, and with ends that are fit to be termini."""
+    rows = course.assign(line_id=line, sequence=range(1, len(course) + 1))
+    rows.loc[0, "minutes"] = 0.0
+
+    number = network.line_numbers.get(line)
+    old_stops = None if number is None else network.stop_ids[network.course(number).stops]
+    for end, flag in ((0, "board"), (-1, "alight")):
+        place = rows.index[end]
+        is_new = old_stops is None or old_stops[end] != rows.stop_id[place]
+        if is_new and rows[flag][place] == 0:  # it was a stop for setting down only, or for picking up
+            rows.loc[place, flag] = 1
+        if rows.layover[place] > 0:  # a stand between two joined trips, of which only one is left
+            rows.loc[place, "dwell"] = max(0.0, rows.dwell[place] - rows.layover[place])
+            rows.loc[place, "layover"] = np.nan
+    return rows
+
+
+def _still_ridden(settings: pd.DataFrame, calls: pd.DataFrame) -> pd.DataFrame:
+    """Those rows of sections.csv whose two stops some line still serves in that order."""
+    boardings = calls[calls.stop_id.isin(settings.from_stop)]
+    rides = boardings.merge(calls, on="line_id", suffixes=("_on", "_off")).query("sequence_on < sequence_off")
+    ridden = set(zip(rides.stop_id_on, rides.stop_id_off, strict=True))
+    kept = [ends in ridden for ends in zip(settings.from_stop, settings.to_stop, strict=True)]
+    return settings[np.array(kept, dtype=bool)]

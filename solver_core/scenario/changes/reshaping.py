@@ -1,25 +1,24 @@
 """Changes to where a route goes. Each holds for both directions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from solver_core.errors import InputError, listing
-from solver_core.scenario.changes.base import Change, stop_name
-from solver_core.scenario.changes.courses import courses_of, new_calls, with_courses
-from solver_core.scenario.changes.stretches import between, ends_at, stretches
+from solver_core.scenario.changes.base import Change, StretchChange, between_stops, stop_name
+from solver_core.scenario.changes.courses import calls_along, courses_of, new_calls, with_courses
+from solver_core.scenario.changes.locating.stretches import Part, Stretch, part_between
+from solver_core.scenario.changes.locating.termini import Terminus, termini_at
+from solver_core.scenario.changes.locating.tracks import Track
 from solver_core.scenario.editing import checked_minutes, joined
+from solver_core.scenario.roads import ACROSS_THE_ROAD, metres_apart
 from solver_core.scenario.scenario import Scenario
-from solver_core.scenario.timing import hop_times
-
-
-def _times(scenario: Scenario, route: str, stops: Sequence[str], given: Sequence[float] | None) -> list[float]:
-    return list(given) if given is not None else [hop.minutes for hop in hop_times(scenario, stops, route)]
+from solver_core.scenario.timing import hop_minutes
 
 
 @dataclass(frozen=True)
-class Shorten(Change):
+class Shorten(StretchChange):
     """Run a route only between two of its stops. A line that lies wholly outside them goes."""
 
     route: str
@@ -28,16 +27,48 @@ class Shorten(Change):
     kind = "shorten"
 
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
-        kept = between(scenario, self.route, self.from_stop, self.to_stop)
+        part = part_between(scenario, self.route, self.from_stop, self.to_stop, self.across_terminus).with_way_back()
         courses = courses_of(scenario, self.route)
-        for line, calls in courses.items():
-            # A line that runs there and back turns at the last call of its first stretch.
-            parts = [calls[first + turned : last + 1] for turned, (first, last, _) in enumerate(kept.get(line, []))]
-            courses[line] = pd.concat(parts) if parts else calls[:0]
+        for track in part.tracks:
+            courses[track.line] = calls_along(scenario, courses[track.line], _places_kept(part, track))
         return with_courses(scenario, courses)
 
     def described(self, before: Scenario) -> str:
-        return f"{self.route}: only between {stop_name(before, self.from_stop)} and {stop_name(before, self.to_stop)}"
+        return f"{self.route}: only {between_stops(before, self.from_stop, self.to_stop)}"
+
+
+def _places_kept(part: Part, track: Track) -> list[int]:
+    """What a line keeps of a part: its longest chain of pieces that each start where the one before ends.
+
+    So a line that runs there and back turns at the end of the part, and no line jumps from one piece to another.
+    """
+    pieces = [stretch.places for stretch in part.on(track)] or _unbroken_pieces(part.hops(track), track)
+    reach = 2 * ACROSS_THE_ROAD if part.on(track) else ACROSS_THE_ROAD  # both ends may stand for the stop named
+    chains: list[list[int]] = []
+    for piece in pieces:
+        if chains and _leads_on(track, chains[-1], piece, reach):
+            chains[-1] += piece
+        else:
+            chains.append(piece)
+    return max(chains, key=len, default=[])
+
+
+def _leads_on(track: Track, chain: Sequence[int], piece: Sequence[int], reach: float) -> bool:
+    """Whether a piece starts at the end of a chain, and not back at its start."""
+    gap = metres_apart(track.course, chain[-1], piece[0])
+    return gap <= reach and gap <= metres_apart(track.course, chain[0], piece[0])
+
+
+def _unbroken_pieces(hops: set[int], track: Track) -> list[list[int]]:
+    """The places of each run of hops in a row. One that finishes a ring comes before the one that starts it."""
+    pieces: list[list[int]] = []
+    for hop in sorted(hops):
+        if hop - 1 not in hops:
+            pieces.append([hop - 1])
+        pieces[-1].append(hop)
+    if track.ring and {1, track.last} <= hops:
+        pieces.insert(0, pieces.pop())
+    return pieces
 
 
 @dataclass(frozen=True)
@@ -56,30 +87,49 @@ class Extend(Change):
         self._set(stops=tuple(self.stops), minutes=checked_minutes(self.minutes, len(self.stops) + 1))
 
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
-        stops = [scenario.network.own_id(stop) for stop in self.stops]
-        if not (ends := ends_at(scenario, self.route, self.from_stop)):
-            raise InputError(
-                f"Route {self.route} does not end at {stop_name(scenario, self.from_stop)}. Choose a terminus."
-            )
-        hops = _times(scenario, self.route, [self.from_stop, *stops], self.minutes)
-        courses, extended = courses_of(scenario, self.route), {}
-        for line, which in ends.items():
-            calls = courses[line]
-            if -1 in which:
-                calls.loc[len(calls) - 1, ["board", "alight"]] = 1
-                calls = joined(calls, new_calls(stops, hops))
-            if 0 in which:
-                calls.loc[0, ["minutes", "board", "alight"]] = hops[0], 1, 1
-                calls = pd.concat([joined(calls[:0], new_calls(stops[::-1], [0, *hops[:0:-1]])), calls])
-            extended[line] = calls
-        return with_courses(scenario, extended)
+        termini = termini_at(scenario, self.route, self.from_stop)
+        if not termini:
+            name = stop_name(scenario, self.from_stop)
+            raise InputError(f"Route {self.route} does not end at {name}. Choose a terminus.")
+        stops = [scenario.network.own_id(stop) for stop in (self.from_stop, *self.stops)]
+        minutes = list(self.minutes or hop_minutes(scenario, stops, self.route))
+
+        courses = courses_of(scenario, self.route)
+        for terminus in reversed(termini):  # a line's later terminus first, so that the earlier keeps its places
+            calls = courses[terminus.line]
+            if terminus.short:
+                end = calls.stop_id[terminus.arrives or 0]
+                gap = hop_minutes(scenario, [end, stops[0]], self.route)
+                courses[terminus.line] = _extended(calls, terminus, stops, gap + minutes)
+            else:
+                courses[terminus.line] = _extended(calls, terminus, stops[1:], minutes)
+        return with_courses(scenario, {terminus.line: courses[terminus.line] for terminus in termini})
 
     def described(self, before: Scenario) -> str:
         return f"{self.route}: extended from {stop_name(before, self.from_stop)} to {stop_name(before, self.stops[-1])}"
 
 
+def _extended(calls: pd.DataFrame, terminus: Terminus, stops: list[str], minutes: list[float]) -> pd.DataFrame:
+    """A line that goes out from a terminus through `stops`, comes in through them, or does one and then the other."""
+    calls = calls.copy()
+    pieces = []
+    if terminus.arrives is not None:
+        calls.loc[terminus.arrives, ["board", "alight"]] = 1
+        pieces += [calls[: terminus.arrives + 1], new_calls(stops, minutes)]
+    else:
+        pieces += [calls[:0], new_calls(stops[-1:], [0.0])]
+
+    if terminus.leaves is not None:
+        onward = calls[terminus.leaves :].copy()
+        onward.loc[terminus.leaves, ["minutes", "board", "alight"]] = [minutes[0], 1, 1]
+        if terminus.leaves == terminus.arrives:  # the one call becomes two, and only the first keeps its stand
+            onward.loc[terminus.leaves, ["dwell", "layover"]] = float("nan")
+        pieces += [new_calls(stops[:-1][::-1], minutes[1:][::-1]), onward]
+    return joined(*pieces)
+
+
 @dataclass(frozen=True)
-class Reroute(Change):
+class Reroute(StretchChange):
     """Between two of its stops, send a route by way of the stops `via`, or none. `minutes` is as for Extend."""
 
     route: str
@@ -93,18 +143,42 @@ class Reroute(Change):
         self._set(via=tuple(self.via), minutes=checked_minutes(self.minutes, len(self.via) + 2))
 
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
-        found = stretches(scenario, self.route, self.from_stop, self.to_stop)
+        part = part_between(scenario, self.route, self.from_stop, self.to_stop, self.across_terminus)
         stops = [scenario.network.own_id(stop) for stop in (self.from_stop, *self.via, self.to_stop)]
-        hops = _times(scenario, self.route, stops, self.minutes)
-        courses, rerouted = courses_of(scenario, self.route), {}
-        for line, parts in found.items():
-            calls = courses[line]
-            for first, last, way in reversed(parts):  # the later first, so that the earlier keeps its places
-                calls.loc[last, "minutes"] = hops[::way][-1]
-                calls = joined(calls[: first + 1], new_calls(stops[::way][1:-1], hops[::way][:-1]), calls[last:])
-            rerouted[line] = calls
+        minutes = list(self.minutes or hop_minutes(scenario, stops, self.route))
+
+        courses = courses_of(scenario, self.route)
+        rerouted = {
+            track.line: _rerouted(courses[track.line], part.on(track), stops[1:-1], minutes)
+            for track in part.tracks
+            if part.on(track)
+        }
         return with_courses(scenario, rerouted)
 
     def described(self, before: Scenario) -> str:
-        way = f"by way of {listing((stop_name(before, stop) for stop in self.via), 3)}" if self.via else "non-stop"
-        return f"{self.route}: {way} between {stop_name(before, self.from_stop)} and {stop_name(before, self.to_stop)}"
+        names = [stop_name(before, stop) for stop in self.via]
+        way = f"by way of {listing(names, 3)}" if names else "non-stop"
+        return f"{self.route}: {way} {between_stops(before, self.from_stop, self.to_stop)}"
+
+
+def _rerouted(calls: pd.DataFrame, stretches: list[Stretch], via: list[str], minutes: list[float]) -> pd.DataFrame:
+    """A line's calls with those inside each stretch replaced."""
+    if stretches[-1].wraps:
+        calls, stretches = _started_after(calls, stretches)
+    for stretch in reversed(stretches):  # the later first, so that the earlier keeps its places
+        stops = via if stretch.onward else via[::-1]
+        hops = minutes if stretch.onward else minutes[::-1]
+        onward = calls[stretch.last :].copy()
+        onward.loc[stretch.last, "minutes"] = hops[-1]
+        calls = joined(calls[: stretch.first + 1], new_calls(stops, hops[:-1]), onward)
+    return calls
+
+
+def _started_after(calls: pd.DataFrame, stretches: list[Stretch]) -> tuple[pd.DataFrame, list[Stretch]]:
+    """A ring whose terminus is passed by starts and ends where it rejoins its road. The stretches move to match."""
+    *others, over_terminus = stretches
+    start = over_terminus.last
+    calls = calls.loc[[*range(start, over_terminus.first + 1), start]].reset_index(drop=True)
+    moved = [replace(each, first=each.first - start, last=each.last - start) for each in others]
+    closing = replace(over_terminus, first=len(calls) - 2, last=len(calls) - 1)
+    return calls, [*moved, closing]

@@ -7,14 +7,15 @@ import numpy as np
 
 from solver_core.arrays import Integers
 from solver_core.errors import InputError
-from solver_core.scenario.changes.base import Change, figure, lines_of, stop_name
+from solver_core.scenario.changes.base import Change, StretchChange, between_stops, figure, lines_of
 from solver_core.scenario.changes.courses import courses_of, with_courses
-from solver_core.scenario.changes.stretches import Stretch, between
+from solver_core.scenario.changes.locating.stretches import part_between
 from solver_core.scenario.parameters import number
 from solver_core.scenario.scenario import Scenario
 
 
 def _with_frequencies(scenario: Scenario, lines: Integers, frequencies: object) -> Scenario:
+    """With those lines at these vehicles an hour: one figure for all, or one each."""
     values = np.broadcast_to(np.asarray(frequencies, dtype=float), len(lines))
     return scenario.with_frequencies(dict(zip(scenario.network.line_ids[lines], values, strict=True)))
 
@@ -50,17 +51,20 @@ class SetHeadway(Change):
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
         lines = lines_of(scenario, self.route, self.direction)
         scenario = _reopened(scenario, baseline, lines)
-        return _with_frequencies(scenario, lines, scenario.frequency[lines] / self._now(scenario) * 60 / self.minutes)
+        proportions = scenario.frequency[lines] / self._frequency(scenario)
+        return _with_frequencies(scenario, lines, proportions * 60 / self.minutes)
 
     def described(self, before: Scenario) -> str:
-        name, now = self.route, self._now(before)
+        name = self.route
+        now = self._frequency(before)
         if self.direction is not None:
             name += f" towards {before.towards(self.route, self.direction)}"
         if not now:
             return f"{name}: reopened, every {figure(self.minutes)} minutes"
         return f"{name}: every {figure(60 / now)} → {figure(self.minutes)} minutes"
 
-    def _now(self, scenario: Scenario) -> float:
+    def _frequency(self, scenario: Scenario) -> float:
+        """Vehicles an hour in the direction that is set, or in the busier one."""
         lines = lines_of(scenario, self.route, self.direction)
         ways = scenario.network.directions[lines]
         return max(scenario.busiest_frequency(lines[ways == way]) for way in set(ways))
@@ -86,8 +90,10 @@ class SetFrequency(Change):
 
     def described(self, before: Scenario) -> str:
         line = before.network.line_number(self.line)
-        name, now = before.network.line_names[line], before.frequency[line]
-        return f"line {name}: {now:.4g} → {self.frequency:.4g} an hour" if self.frequency else f"line {name} closed"
+        name = before.network.line_names[line]
+        if not self.frequency:
+            return f"line {name} closed"
+        return f"line {name}: {before.frequency[line]:.4g} → {self.frequency:.4g} an hour"
 
 
 @dataclass(frozen=True)
@@ -109,12 +115,12 @@ class SetVehicleSize(Change):
         return self.kind, self.route, self.line
 
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
-        return scenario.with_vehicle_capacities(
-            dict.fromkeys(scenario.network.line_ids[self._lines(scenario)], self.places)
-        )
+        ids = scenario.network.line_ids[self._lines(scenario)]
+        return scenario.with_vehicle_capacities(dict.fromkeys(ids, self.places))
 
     def described(self, before: Scenario) -> str:
-        network, lines = before.network, self._lines(before)
+        network = before.network
+        lines = self._lines(before)
         name = self.route or f"line {network.line_names[lines[0]]}"
         return f"{name}: {figure(network.vehicle_capacity[lines].max())} → {figure(self.places)} places a vehicle"
 
@@ -153,7 +159,7 @@ class Reopen(Change):
 
 
 @dataclass(frozen=True)
-class ChangeSpeed(Change):
+class ChangeSpeed(StretchChange):
     """Make a route so many `percent` faster, or slower if negative: all of it, or both ways between two stops."""
 
     route: str
@@ -170,19 +176,20 @@ class ChangeSpeed(Change):
 
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
         courses = courses_of(scenario, self.route)
-        spans = {line: [Stretch(0, len(calls) - 1, 1)] for line, calls in courses.items()}
+        hops = {line: list(calls.index) for line, calls in courses.items()}
         if self.from_stop is not None and self.to_stop is not None:
-            spans = between(scenario, self.route, self.from_stop, self.to_stop)
-        for line, parts in spans.items():
-            for first, last, _ in parts:
-                courses[line].loc[first + 1 : last, "minutes"] /= 1 + self.percent / 100
+            part = part_between(scenario, self.route, self.from_stop, self.to_stop, self.across_terminus)
+            hops = {track.line: sorted(part.hops(track)) for track in part.tracks}
+        for line, calls in courses.items():
+            calls.loc[hops[line], "minutes"] /= 1 + self.percent / 100
         return with_courses(scenario, courses)
 
     def described(self, before: Scenario) -> str:
-        words = f"{self.route}: {figure(abs(self.percent))}% {'faster' if self.percent >= 0 else 'slower'}"
+        way = "faster" if self.percent >= 0 else "slower"
+        words = f"{self.route}: {figure(abs(self.percent))}% {way}"
         if self.from_stop is None or self.to_stop is None:
             return words
-        return f"{words} between {stop_name(before, self.from_stop)} and {stop_name(before, self.to_stop)}"
+        return f"{words} {between_stops(before, self.from_stop, self.to_stop)}"
 
 
 @dataclass(frozen=True)
