@@ -1,8 +1,20 @@
 """Wording shared by the command, the pages and the charts."""
 
 import re
+from collections.abc import Sequence
 
-from solver_core import THRESHOLD, Costs, Imported, Kind, ParadoxStudy, Parameters, Scenario, worsening
+from solver_core import (
+    THRESHOLD,
+    Costs,
+    Imported,
+    Kind,
+    ParadoxStudy,
+    Parameters,
+    Scenario,
+    ThroughLoss,
+    listing,
+    worsening,
+)
 
 METHOD_LABELS = {"auto": "auto", "c-sram": "c-SRAM", "c-msa": "c-MSA", "f-sram": "f-SRAM", "f-msa": "f-MSA"}
 MEASURE_LABELS = {"total_cost": "Total cost", "throughput": "Throughput", "reserve_capacity": "Reserve capacity"}
@@ -115,6 +127,14 @@ def departures(imported: Imported) -> str:
     """How much service an import found."""
     others = f", and {imported.other_trips:,} more that set out earlier or have no first time"
     return f"{imported.trips:,} departures in {imported.patterns:,} patterns{others * bool(imported.other_trips)}"
+
+
+def through_notes(losses: Sequence[ThroughLoss], most: int = 4) -> list[str]:
+    """A sentence for each through service that is broken or thinned, and one for all those after the `most`."""
+    if len(losses) <= most + 1:
+        return [str(loss) for loss in losses]
+    others = [f"{loss.route} as {loss.next_route}" for loss in losses[most:]]
+    return [*map(str, losses[:most]), f"Fewer vehicles run on in {len(others)} more places: {listing(others, 6)}."]
 
 
 def rate(frequency: float) -> str:

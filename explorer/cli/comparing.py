@@ -47,6 +47,8 @@ def compare(
     ]
     notes += first.warnings
     notes += [f"{name}: {note}" for name, result in results.items() for note in result.warnings if note not in notes]
+    for name, result in results.items():
+        notes += [f"{name}: {loss}" for loss in Comparison(first, result).through_losses]
     summary = {
         "converged": all(result.converged for result in results.values()),
         "alternatives": rows,

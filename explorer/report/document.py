@@ -81,15 +81,17 @@ def report(
 def _option(both: Comparison, sides: tuple[str, str], changes: Sequence[str], costs: Costs) -> dict[str, Any]:
     scenario = both.after.scenario
     before, after = (float(operations(each, costs).vehicle_hours.sum()) for each in (both.before.scenario, scenario))
+    new_warnings = [note for note in effects.warnings(both) if note not in both.before.warnings]
     return {
         "name": sides[1],
+        "through": effects.through_service(both),
         "changes": changes,
         "saving": effects.saving(before, after, costs, scenario.currency),
         "tally": effects.tally(both),
         "routes": effects.route_changes(both, costs).to_dict("records"),
         "riders": effects.riders(both, most=2),
         "places": {kind: rows.to_dict("records") for kind, rows in comparison.places(both).groupby("kind", sort=False)},
-        "warnings": [note for note in effects.warnings(both) if note not in both.before.warnings],
+        "warnings": [*new_warnings, *map(str, both.through_losses)],
         "charts": [(chart.sentence, _drawn(chart, demand_source(scenario))) for chart in charts(both, sides).values()],
     }
 

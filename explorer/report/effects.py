@@ -5,7 +5,7 @@ import pandas as pd
 from explorer.charts.comparison import rounded
 from explorer.report.figures import money
 from explorer.words import shortened
-from solver_core import Comparison, Costs, Equilibrium, route_table
+from solver_core import Comparison, Costs, Equilibrium, listing, route_table
 
 ROUTE_LABELS = {
     "route": "Route",
@@ -89,6 +89,12 @@ def tally(both: Comparison) -> str:
     growth = [round(after.get(route, 0) - before.get(route, 0), 6) for route in {*before, *after}]
     less, more = sum(each < 0 for each in growth), sum(each > 0 for each in growth)
     return f"Routes that run less often: {less}. More often: {more}." if less or more else ""
+
+
+def through_service(both: Comparison) -> str:
+    """The routes between which fewer vehicles run on, or none, in a few words."""
+    pairs = dict.fromkeys(" and ".join(sorted({loss.route, loss.next_route})) for loss in both.through_losses)
+    return f"Fewer vehicles, or none, run on between routes {listing(pairs, 3)}." if pairs else ""
 
 
 def riders(both: Comparison, most: int = 3) -> dict[str, str]:

@@ -86,6 +86,13 @@ def equilibrium(
     return remember(("solve", key_of(scenario), chosen), compute, size)
 
 
+def known_equilibrium(scenario: Scenario, options: SolverOptions) -> Equilibrium | None:
+    """One that has been found already, with these options or the usual ones."""
+    key = key_of(scenario)
+    found: Equilibrium | None = recall(("solve", key, options)) or recall(("solve", key, SolverOptions()))
+    return found
+
+
 def validation(scenario: Scenario, progress: Progress | None = None) -> Validation:
     """Counts change no result, so the cached equilibrium may belong to a scenario with other counts, or none."""
     result = equilibrium(scenario, progress=progress)

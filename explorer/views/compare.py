@@ -11,7 +11,7 @@ from explorer.state import results, session
 from explorer.state.session import Session
 from explorer.widgets import controls, costs, headline, network, output, work
 from explorer.widgets.bound import attempt, bound, guarded
-from explorer.words import UNRELIABLE, plain, shortened
+from explorer.words import UNRELIABLE, plain, shortened, through_notes
 from solver_core import BASELINE, Comparison, Equilibrium, geojson, gtfs_zip, invented_places, listing, scenario_zip
 from solver_core.files.exports.gtfs.feed import feed_assumptions
 
@@ -95,6 +95,7 @@ def _warnings(both: Comparison) -> None:
         headline.cautions([stranded, *effects.warnings(both)])
     else:
         headline.warnings(both.after)
+    headline.cautions(through_notes(both.through_losses))
 
 
 def _actions(state: Session, name: str) -> None:

@@ -8,8 +8,9 @@ import streamlit as st
 from explorer.state import session
 from explorer.state.session import Session
 from explorer.widgets import controls, headline, output, service, tables
-from explorer.widgets.changes import new_route, route_changes
-from solver_core import EditTables
+from explorer.widgets.changes import new_route, preview, route_changes
+from solver_core import EditTables, InputError
+from solver_core.scenario.changes.runs import with_runs_cut
 
 
 def show() -> None:
@@ -65,10 +66,18 @@ def _tables(state: Session) -> None:
     scenario = state.scenario
 
     def apply(changed: dict[str, pd.DataFrame]) -> None:
-        edit = EditTables.between(scenario, scenario.with_tables(**changed))
+        edit = EditTables.between(scenario, with_runs_cut(scenario, **changed))
         if edit.rows or edit.removed:
             state.make(edit)
 
+    def warnings(changed: dict[str, pd.DataFrame]) -> list[str]:
+        if not scenario.network.runs:
+            return []
+        try:
+            return preview.through_service(state, scenario, with_runs_cut(scenario, **changed))
+        except InputError:  # the edit may be half done, and Apply says what is wrong with it
+            return []
+
     st.caption("The last resort, for what the other tabs cannot do. The rows that you edit become one change.")
     shown = {name: scenario.table(name) for name in tables.GUIDE if name != "demand"}
-    tables.editor(f"tables-{state.key}-{state.revision}", shown, "Apply", apply)
+    tables.editor(f"tables-{state.key}-{state.revision}", shown, "Apply", apply, warnings)

@@ -8,10 +8,11 @@ import pandas as pd
 import streamlit as st
 
 from explorer.state.session import Session
-from explorer.widgets import pickers
+from explorer.widgets import headline, pickers
 from explorer.widgets.bound import bound, guarded
-from explorer.words import amount
-from solver_core import Change, Close, Reopen, Scenario, SetFrequency, SetHeadway, SetVehicleSize, number
+from explorer.widgets.changes import preview
+from explorer.words import amount, plain
+from solver_core import Change, Close, Reopen, Scenario, SetFrequency, SetHeadway, SetVehicleSize, listing, number
 
 COLUMNS = {"frequency": "An hour", "headway": "Every, min", "vehicle_capacity": "Places"}
 
@@ -39,6 +40,21 @@ def one_route(session: Session) -> None:
             "Close it" if now else "Reopen", on_click=guarded(session.make), args=[(Close if now else Reopen)(route)]
         )
     st.caption(f"Vehicles an hour where the route is busiest: {amount(now)}. Its lines change in proportion.")
+    partners = _through_partners(session.scenario, route)
+    if partners:
+        st.caption(f"Its vehicles run through with {plain(listing(partners, 3))}. Running it less often thins that.")
+    _through_losses(session)
+
+
+def _through_partners(scenario: Scenario, route: str) -> list[str]:
+    """The routes that its vehicles go on as, or come from."""
+    feeding = [other for other in scenario.network.route_lines if route in scenario.runs_on_as(other)]
+    return list(dict.fromkeys([*scenario.runs_on_as(route), *feeding]))
+
+
+def _through_losses(session: Session) -> None:
+    """These edits take effect at once, so what they have done to through runs stands beside them."""
+    headline.cautions(preview.through_service(session, session.baseline, session.scenario))
 
 
 def service_table(scenario: Scenario, by_route: bool) -> pd.DataFrame:
@@ -102,3 +118,4 @@ def table(session: Session, key: str, columns: tuple[str, ...] = tuple(COLUMNS))
         height=min(320, 36 + 34 * len(rows)),
         placeholder="",
     )
+    _through_losses(session)

@@ -6,7 +6,9 @@ import pandas as pd
 import streamlit as st
 
 from explorer.widgets.bound import attempt
+from explorer.widgets.headline import cautions
 from solver_core import SCHEMAS
+from solver_core.scenario.changes.tables import title
 
 MOST_ROWS = 50_000
 GUIDE = {
@@ -16,16 +18,31 @@ GUIDE = {
     "stops": "Optional: names, and where to draw each stop.",
     "walks": "Optional: one direction a row.",
     "sections": "Optional: settings for single rides.",
+    "through": (
+        "Optional: the lines that one vehicle works in turn, with riders aboard. Share is the part of a line's "
+        "departures, from 0 to 1, and minutes count from the end of the line before. Sequence may stay empty."
+    ),
 }
+ESSENTIAL = ("lines", "line_stops", "demand", "stops", "walks")  # the tables of a network that is typed from nothing
+NUMBERED_WITHIN = {"line_stops": "line_id", "through": "run_id"}  # the column within which each sequence counts
+
+Tables = dict[str, pd.DataFrame]
 
 
 def editor(
-    key: str, tables: Mapping[str, pd.DataFrame], action: str, apply: Callable[[dict[str, pd.DataFrame]], None]
+    key: str,
+    tables: Mapping[str, pd.DataFrame],
+    action: str,
+    apply: Callable[[Tables], None],
+    warnings: Callable[[Tables], list[str]] | None = None,
 ) -> None:
-    """Pass the tables that were changed to `apply`. If it refuses them, what was typed stays in the grids."""
+    """Pass the tables that were changed to `apply`. If it refuses them, what was typed stays in the grids.
+
+    What `warnings` says of the changed tables stands above the button.
+    """
     changed = {}
     with st.container():
-        titles = [name.replace("_", " ").capitalize() for name in tables]
+        titles = [title(name).capitalize() for name in tables]
         places = st.tabs(titles) if len(titles) > 1 else [st.container()]
         for tab, (name, table) in zip(places, tables.items(), strict=True):
             if len(table) > MOST_ROWS:
@@ -39,12 +56,14 @@ def editor(
             )
             if not edited.equals(table):
                 changed[name] = _completed(name, edited)
+    if warnings:
+        cautions(warnings(changed) if changed else [])
     if st.button(action, type="primary", key=f"{key}-apply", disabled=not changed):
         with attempt("Checking…"):
             apply(changed)
 
 
-def blank() -> dict[str, pd.DataFrame]:
+def blank() -> Tables:
     """The essential columns of an empty network."""
     extra = {"frequency", "x", "y"}
     return {
@@ -55,18 +74,20 @@ def blank() -> dict[str, pd.DataFrame]:
                 if column.required or column.name in extra
             }
         )
-        for name in list(GUIDE)[:-1]
+        for name in ESSENTIAL
     }
 
 
 def _completed(name: str, table: pd.DataFrame) -> pd.DataFrame:
-    table = table[(table.notna() & (table != "")).any(axis=1)].reset_index(drop=True)
+    """A grid without its empty rows, numbered as the user sees them. An empty sequence counts on from the last."""
+    filled = table.notna() & (table != "")
+    table = table[filled.any(axis=1)].reset_index(drop=True)
     table.index = pd.RangeIndex(1, len(table) + 1, name="row")
-    table.attrs = {"source": f"The table of {name.replace('_', ' ')}"}
-    if name == "line_stops":
+    table.attrs = {"source": f"The table of {title(name)}"}
+    if name in NUMBERED_WITHIN:
+        owner = table[NUMBERED_WITHIN[name]]
         given = table.sequence.astype(float)
-        run = given.notna().groupby(table.line_id).cumsum()
-        table["sequence"] = (
-            given.groupby(table.line_id).ffill().fillna(1) + table.groupby([table.line_id, run]).cumcount()
-        )
+        last_given = given.groupby(owner).ffill().fillna(1)
+        given_so_far = given.notna().groupby(owner).cumsum()
+        table["sequence"] = last_given + table.groupby([owner, given_so_far]).cumcount()
     return table

@@ -3,8 +3,11 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from explorer.state.results import equilibrium
 from explorer.widgets.changes.panel import KINDS
 from explorer.widgets.changes.stops import CLICKED
+from solver_core import Project
+from tests.projects.test_changed_runs import PAIR, THINNED
 
 
 def panel():
@@ -47,3 +50,13 @@ def test_a_click_that_no_field_waits_for_is_forgotten():
     click(app, stops[1])
     app.selectbox[0].select("Shorten").run()
     assert [box.value for box in app.selectbox[1:]] == [None, None]
+
+
+def test_the_preview_says_that_a_run_is_thinned(tmp_path, monkeypatch):
+    monkeypatch.setenv("TRANSIT_EXPLORER_HOME", str(tmp_path))
+    app = AppTest.from_function(panel, default_timeout=120).run()
+    state = app.session_state.session
+    state.bring(Project("Pair", PAIR))
+    equilibrium(state.scenario)
+    app.run().number_input[0].set_value(30.0).run()
+    assert THINNED in app.markdown[-1].value.replace("\\", "").replace("\u2060", "") and not state.changes

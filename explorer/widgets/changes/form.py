@@ -17,7 +17,8 @@ class Form:
     def lines(self) -> list[int]:
         """The route's line numbers, the one with the most vehicle-hours first."""
         network = self.scenario.network
-        frequency, minutes = self.scenario.frequency, network.run_minutes
+        frequency = self.scenario.frequency
+        minutes = network.run_minutes
         lines = network.route_lines[self.route].tolist()
         return sorted(lines, key=lambda line: (-frequency[line] * minutes[line], -minutes[line]))
 
@@ -38,7 +39,8 @@ class Form:
 
     def line(self, label: str) -> int:
         """One of the route's lines. There is no field if it has only one."""
-        lines, network = self.lines, self.scenario.network
+        lines = self.lines
+        network = self.scenario.network
         if len(lines) == 1:
             return lines[0]
 

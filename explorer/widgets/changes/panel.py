@@ -22,6 +22,7 @@ KINDS: dict[str, Fields] = {
     "Shorten": shapes.shorten,
     "Extend": shapes.extend,
     "Reroute": shapes.reroute,
+    "Remove stops": shapes.remove_stops,
     "Copy as an express": shapes.express,
     "Copy as a short turn": shapes.short_turn,
 }
@@ -42,7 +43,8 @@ def new_route(state: Session, beside: DeltaGenerator | None = None) -> None:
 def _draft(state: Session, route: str, fields: Fields, action: str, beside: DeltaGenerator | None) -> None:
     made = st.session_state.get(MADE, 0)
     form = Form(state.scenario, route, f"change-{state.key}-{made}-{route}-{fields.__name__}")
-    inputs, outcome = st.container(), (beside or st).container()
+    inputs = st.container()
+    outcome = (beside or st).container()
     shown = outcome.empty()
     try:
         with inputs:
@@ -62,13 +64,18 @@ def _draft(state: Session, route: str, fields: Fields, action: str, beside: Delt
 
 
 def _preview(state: Session, change: Change, route: str) -> str:
+    """The change in words, what it does to its route or to the one that it adds, and its warnings, as Markdown."""
     before = state.scenario
     after = change.applied(before, state.baseline)
-    route = next((name for name in after.network.route_lines if name not in before.network.route_lines), route)
+    added = [name for name in after.network.route_lines if name not in before.network.route_lines]
+    route = added[0] if added else route
+
+    effects = preview.effects(before, after, route, state.project.costs)
+    warnings = [*preview.through_service(state, before, after), *preview.losses(before, after, route)]
     return "  \n".join(
         [
             f"**{plain(change.described(before))}**",
-            *(f":small[{plain(words)}]" for words in preview.effects(before, after, route, state.project.costs)),
-            *(f":small[:orange[:material/warning:] {plain(words)}]" for words in preview.losses(before, after, route)),
+            *(f":small[{plain(words)}]" for words in effects),
+            *(f":small[:orange[:material/warning:] {plain(words)}]" for words in warnings),
         ]
     )

@@ -1,27 +1,17 @@
 """What a change would do, in words, before it is made."""
 
-from solver_core import Costs, Scenario, listing, operations
+from explorer.state import results
+from explorer.state.session import Session
+from explorer.words import through_notes
+from solver_core import Costs, Scenario, listing, operations, through_losses
+from solver_core.scenario.changes.base import counted
+
+NOTICEABLE_MINUTES = 0.05
 
 
 def effects(before: Scenario, after: Scenario, route: str, costs: Costs) -> list[str]:
-    """The run time each way of the route that is changed or added, and the vehicles that the change adds or saves."""
-    old, new = _run_minutes(before, route), _run_minutes(after, route)
-    moved = {way for way in new if abs(old.get(way, new[way]) - new[way]) >= 0.05}
-    words = []
-    for way, minutes in new.items():
-        time = f"{old[way]:.1f} → {minutes:.1f} minutes" if way in moved else f"{minutes:.1f} minutes"
-        words.append(f"Run time towards {after.towards(route, way)}: {time}{', as now' * (way in old.keys() - moved)}")
-    (vehicles, hours), (vehicles_after, hours_after) = (
-        table.loc[table.route == route, ["vehicles", "vehicle_hours"]].sum()
-        for table in (operations(before, costs), operations(after, costs))
-    )
-    more = int(vehicles_after - vehicles)
-    fleet = f"{'Adds' if more > 0 else 'Saves'} {abs(more)} vehicle{'s' * (abs(more) > 1)}"
-    if not more:
-        fleet = f"As many vehicles as now ({vehicles:.0f})"
-    elif vehicles:
-        fleet += f" ({vehicles:.0f} → {vehicles_after:.0f})"
-    return [*words, f"{fleet}; {hours_after - hours:+.1f} vehicle-hours an hour"]
+    """For the route that is changed or added: its run time each way, its stops, and the vehicles that it takes."""
+    return [*_run_times(before, after, route), *_stops(before, after, route), _fleet(before, after, route, costs)]
 
 
 def losses(before: Scenario, after: Scenario, route: str) -> list[str]:
@@ -33,22 +23,76 @@ def losses(before: Scenario, after: Scenario, route: str) -> list[str]:
         if direction not in kept
     ]
     served = _served(after)
-    if left := [name for stop, name in _served(before).items() if stop not in served]:
-        words.append(f"No route would call at {len(left):,} stop{'s' * (len(left) > 1)}: {listing(left, 3)}.")
+    left = [name for stop, name in _served(before).items() if stop not in served]
+    if left:
+        words.append(f"No route would call at {counted(len(left), 'stop')}: {listing(dict.fromkeys(left), 3)}.")
     return words
+
+
+def through_service(state: Session, before: Scenario, after: Scenario) -> list[str]:
+    """The through runs that are broken or thinned, with their riders if `before` has been solved."""
+    return through_notes(through_losses(before, after, results.known_equilibrium(before, state.options)))
+
+
+def _run_times(before: Scenario, after: Scenario, route: str) -> list[str]:
+    old = _run_minutes(before, route)
+    words = []
+    for direction, minutes in _run_minutes(after, route).items():
+        if direction not in old:
+            time = f"{minutes:.1f} minutes"
+        elif abs(old[direction] - minutes) < NOTICEABLE_MINUTES:
+            time = f"{minutes:.1f} minutes, as now"
+        else:
+            time = f"{old[direction]:.1f} → {minutes:.1f} minutes"
+        words.append(f"Run time towards {after.towards(route, direction)}: {time}")
+    return words
+
+
+def _stops(before: Scenario, after: Scenario, route: str) -> list[str]:
+    old = _stop_count(before, route)
+    new = _stop_count(after, route)
+    return [f"Stops, both directions together: {old:,} → {new:,}"] if old and old != new else []
+
+
+def _fleet(before: Scenario, after: Scenario, route: str, costs: Costs) -> str:
+    def needs(scenario: Scenario) -> tuple[int, float]:
+        table = operations(scenario, costs)
+        own = table[table.route == route]
+        return int(own.vehicles.sum()), float(own.vehicle_hours.sum())
+
+    vehicles, hours = needs(before)
+    vehicles_after, hours_after = needs(after)
+    more = vehicles_after - vehicles
+    if more:
+        fleet = f"{'Adds' if more > 0 else 'Saves'} {counted(abs(more), 'vehicle')}"
+        if vehicles:
+            fleet += f" ({vehicles} → {vehicles_after})"
+    else:
+        fleet = f"As many vehicles as now ({vehicles})"
+    return f"{fleet}; {hours_after - hours:+.1f} vehicle-hours an hour"
 
 
 def _run_minutes(scenario: Scenario, route: str) -> dict[str, float]:
     """By direction, those of the line with the most vehicle-hours."""
-    minutes, frequency = scenario.network.run_minutes, scenario.frequency
+    minutes = scenario.network.run_minutes
+
+    def weight(line: int) -> tuple[float, float]:
+        return scenario.frequency[line] * minutes[line], minutes[line]
+
     return {
-        direction: float(max((frequency[line] * minutes[line], minutes[line]) for line in lines)[1])
+        direction: float(minutes[max(lines, key=weight)])
         for (name, direction), lines in scenario.network.direction_lines.items()
         if name == route
     }
 
 
+def _stop_count(scenario: Scenario, route: str) -> int:
+    network = scenario.network
+    return len({stop for line in network.route_lines.get(route, ()) for stop in network.course(line).stops})
+
+
 def _served(scenario: Scenario) -> dict[str, str]:
+    """The names, by id, of the stops at which some vehicle calls."""
     network = scenario.network
     stops = network.call_stop[scenario.frequency[network.call_line] > 0]
     return dict(zip(network.stop_ids[stops], network.stop_names[stops], strict=True))

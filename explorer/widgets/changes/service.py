@@ -10,13 +10,12 @@ BOTH = "Both directions"
 
 
 def headway(form: Form) -> Change | None:
-    scenario, route = form.scenario, form.route
-    frequencies = {way: each for (name, way), each in scenario.direction_frequencies.items() if name == route}
-    direction, row = None, st.container(horizontal=True, wrap=False)
+    route = form.route
+    frequencies = {way: each for (name, way), each in form.scenario.direction_frequencies.items() if name == route}
+    row = st.container(horizontal=True, wrap=False)
+    direction = None
     if len(frequencies) > 1:
-        ends = {way: scenario.towards(route, way) for way in frequencies}
-        alike = len(set(ends.values())) < len(ends)
-        ways = {BOTH: None} | {f"Towards {end}{f' ({way})' * alike}": way for way, end in ends.items()}
+        ways = {BOTH: None} | _by_label(form, list(frequencies))
         direction = ways[row.selectbox("Direction", list(ways), key=f"{form.key}-direction")]
     frequency = max(frequencies.values()) if direction is None else frequencies[direction]
     now = round(60 / frequency, 1 if frequency < 20 else 2) if frequency else None
@@ -24,6 +23,14 @@ def headway(form: Form) -> Change | None:
     with row:
         minutes = form.number("Every, minutes", now, note=note)
     return None if minutes is None or minutes == now else SetHeadway(route, minutes, direction)
+
+
+def _by_label(form: Form, directions: list[str]) -> dict[str, str]:
+    """Directions by where they lead. Those of a ring lead to one place, and show their own labels too."""
+    ends = {direction: form.scenario.towards(form.route, direction) for direction in directions}
+    if len(set(ends.values())) < len(ends):
+        return {f"Towards {end} ({direction})": direction for direction, end in ends.items()}
+    return {f"Towards {end}": direction for direction, end in ends.items()}
 
 
 def frequency(form: Form) -> Change | None:

@@ -9,7 +9,8 @@ import streamlit as st
 from explorer.widgets.changes.form import Form
 from explorer.widgets.changes.stops import anywhere, on_route, pick
 from explorer.widgets.changes.times import hop_minutes
-from solver_core import AddRoute, Change, CopyAsExpress, CopyAsShortTurn, Extend, Reroute, Shorten
+from solver_core import AddRoute, Change, CopyAsExpress, CopyAsShortTurn, Extend, RemoveStops, Reroute, Shorten
+from solver_core.scenario.changes.locating.termini import turning_stops
 
 USUAL_HEADWAY = 15
 
@@ -20,8 +21,10 @@ def shorten(form: Form) -> Change | None:
 
 
 def extend(form: Form) -> Change | None:
-    termini = {form.name_of(stop): stop for line in form.lines[::-1] for stop in _termini(form, line)}
-    if not (end := pick(form, "From the terminus", list(termini.values()))):
+    ends = [stop for line in reversed(form.lines) for stop in _termini(form, line)]
+    by_name = {form.name_of(stop): stop for stop in (*turning_stops(form.scenario, form.route), *ends)}
+    end = pick(form, "From the terminus", list(by_name.values()))
+    if not end:
         return None
     stops = pick(form, "On through, in order", anywhere(form, end), many=True, new=True)
     minutes = hop_minutes(form, end + stops)
@@ -29,11 +32,17 @@ def extend(form: Form) -> Change | None:
 
 
 def reroute(form: Form) -> Change | None:
-    if not (ends := _ends(form, "Leave the route at", "Join it again at")):
+    ends = _ends(form, "Leave the route at", "Join it again at")
+    if not ends:
         return None
     via = pick(form, "By way of, in order (none for non-stop)", anywhere(form, ends), many=True, new=True)
     minutes = hop_minutes(form, [ends[0], *via, ends[1]])
     return Reroute(form.route, *ends, via, minutes) if minutes else None
+
+
+def remove_stops(form: Form) -> Change | None:
+    stops = pick(form, "Stops to remove, with those across the road", on_route(form), many=True)
+    return RemoveStops(form.route, stops) if stops else None
 
 
 def express(form: Form) -> Change | None:
@@ -42,9 +51,7 @@ def express(form: Form) -> Change | None:
     course = form.stops_of(line)
     among = list(dict.fromkeys(course))
     picked = pick(replace(form, key=f"{form.key}-{line}"), "Calling at", among, many=True, start=_termini(form, line))
-    stops = [stop for stop in among if stop in picked and stop != course[-1]]
-    if course[-1] in picked:  # it comes last even if the line has passed it before, and on a loop first too
-        stops = [*course[:1] * (course[0] == course[-1] and bool(stops)), *stops, course[-1]]
+    stops = _in_running_order(picked, course)
     minutes = hop_minutes(form, stops)
     return CopyAsExpress(form.route, name, stops, headway, minutes) if minutes and headway is not None else None
 
@@ -65,6 +72,17 @@ def add_route(form: Form) -> Change | None:
     if not minutes or headway is None or places is None:
         return None
     return AddRoute(name, stops, headway, places, minutes, both_ways)
+
+
+def _in_running_order(picked: list[str], course: list[str]) -> list[str]:
+    """The last stop of a line comes last even if the line has passed it before, and on a loop it comes first too."""
+    last = course[-1]
+    stops = [stop for stop in dict.fromkeys(course) if stop in picked and stop != last]
+    if last not in picked:
+        return stops
+    if stops and course[0] == last:
+        return [last, *stops, last]
+    return [*stops, last]
 
 
 def _termini(form: Form, line: int) -> list[str]:

@@ -24,7 +24,8 @@ def click_stop(stop: str) -> None:
 
 def forget_click(form: Form) -> None:
     """After the last field: a click that none took must not fill a later one."""
-    if (stop := st.session_state.pop(CLICKED, None)) is not None:
+    stop = st.session_state.pop(CLICKED, None)
+    if stop is not None:
         st.toast(f"No field is waiting for {plain(form.name_of(stop))}.")
 
 
@@ -32,12 +33,15 @@ def pick(
     form: Form, label: str, among: Sequence[str], *, many: bool = False, start: Sequence[str] = (), new: bool = False
 ) -> list[str]:
     """The ids that are picked: one at most, unless `many`. With `new`, a name that is typed is a new stop."""
-    key, state = f"{form.key}-{label}", st.session_state
+    key = f"{form.key}-{label}"
+    state = st.session_state
     if many and key not in state:
         state[key] = list(start)
-    if CLICKED in state and (many or state.get(key) not in among) and (stop := _meant(form, state[CLICKED], among)):
+    waiting = many or state.get(key) not in among
+    clicked = _meant(form, state[CLICKED], among) if waiting and CLICKED in state else None
+    if clicked:
         del state[CLICKED]
-        state[key] = list(dict.fromkeys([*state[key], stop])) if many else stop
+        state[key] = list(dict.fromkeys([*state[key], clicked])) if many else clicked
 
     repeats = Counter(form.name_of(stop) for stop in among)
 
@@ -81,6 +85,7 @@ def _meant(form: Form, clicked: str, among: Sequence[str]) -> str | None:
 
 
 def _metres(form: Form, stop: str, others: Sequence[str]) -> Floats:
-    points, numbers = form.scenario.network.points, form.scenario.network.stop_numbers
+    points = form.scenario.network.points
+    numbers = form.scenario.network.stop_numbers
     metres: Floats = np.linalg.norm(points[[numbers[other] for other in others]] - points[numbers[stop]], axis=1)
     return np.where(np.isnan(metres), np.inf, metres)

@@ -27,9 +27,11 @@ def _hop(form: Form, one: str, other: str, repeat: int) -> float | None:
     usual: float | None
     try:
         (hop,) = hop_times(form.scenario, [one, other], form.route or None)
-        usual, source = hop.minutes, hop.source
+        usual = hop.minutes
+        source = hop.source
     except InputError:
-        usual, source = None, "no line runs it, and its length is not known: give the minutes"
+        usual = None
+        source = "no line runs it, and its length is not known: give the minutes"
     name = f"{plain(form.name_of(one))} → {plain(form.name_of(other))}"
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         words = st.container(width="stretch")
