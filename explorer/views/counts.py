@@ -38,7 +38,8 @@ def _begin(state: Session) -> None:
     in_hand = bring.has_files(state)  # their form needs the page's width
     left, right = (st.container(), None) if in_hand else st.columns([3, 2], gap="large")
     with left:
-        st.markdown(f"**{plain(state.baseline.name)}** has no counts yet.")
+        if not in_hand:
+            st.markdown(f"**{plain(state.baseline.name)}** has no counts yet.")
         bring.show(state)
     if right is None:
         return

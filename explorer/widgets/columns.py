@@ -25,22 +25,25 @@ def forget_corrections(name: str) -> None:
     st.session_state.pop(f"{name}-roles", None)
 
 
-def show_columns(name: str, form: Form, roles: Sequence[Role]) -> None:
-    """The first rows, with each column's role over its header, and two pickers by which to correct one."""
+def show_first_rows(form: Form, roles: Sequence[Role]) -> None:
+    """The first rows, with each column's role over its header."""
     labels = {role.name: role.label for role in roles}
     headers = sorted(form.roles, key=lambda header: list(labels).index(form.roles[header]))
     shown = headers[:MOST_COLUMNS]
     titles = pd.MultiIndex.from_tuples([(labels[form.roles[header]], header) for header in shown])
     st.dataframe(form.first_rows[shown].set_axis(titles, axis=1), hide_index=True, row_height=26)
 
-    pickers = st.container(horizontal=True, vertical_alignment="bottom")
-    header = pickers.selectbox(
+
+def offer_correction(name: str, form: Form, roles: Sequence[Role]) -> None:
+    """A picker of columns, and once one is picked a picker of its role."""
+    labels = {role.name: role.label for role in roles}
+    header = st.selectbox(
         "Correct a column",
         list(form.roles),
         index=None,
         placeholder="Choose its header",
         key=f"{name}-column",
-        width=280,
+        width=230,
     )
     if header is None:
         return
@@ -51,7 +54,7 @@ def show_columns(name: str, form: Form, roles: Sequence[Role]) -> None:
         st.session_state[f"{name}-roles"] = corrections(name) | {header: st.session_state[key]}
 
     names = sorted(labels, key=lambda role: role != UNUSED.name)
-    pickers.selectbox("It holds", names, format_func=labels.__getitem__, key=key, on_change=correct, width=240)
+    st.selectbox("It holds", names, format_func=labels.__getitem__, key=key, on_change=correct, width=210)
 
 
 def ask(name: str, questions: Sequence[Question]) -> dict[str, list[str]]:
@@ -67,13 +70,13 @@ def ask(name: str, questions: Sequence[Question]) -> dict[str, list[str]]:
                 [*choice.values[:MOST_OPTIONS], EVERY],
                 default=[value for value in question.suggested if value in choice.values[:MOST_OPTIONS]],
                 format_func=lambda value: "All of them" if value == EVERY else value,
-                placeholder="Choose the rows to keep" if question.needed else "As the scenario suits, or all",
+                placeholder="Choose rows to keep" if question.needed else "Those that fit, or all",
                 key=key,
-                width=240,
+                width=210,
             )
         else:
             meaning = "Only rows in this span of the clock are kept. Leave it empty to keep them all."
-            span = st.text_input(label, "".join(question.suggested), key=key, help=meaning, width=240)
+            span = st.text_input(label, "".join(question.suggested), key=key, help=meaning, width=210)
             values = [span.strip() or EVERY]
         if values:
             answers[choice.name] = values

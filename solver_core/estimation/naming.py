@@ -123,7 +123,7 @@ class Names:
         found = sorted(min(members) for members in self._stops.meanings(name))
         if len(found) > 1 and lines is not None:
             return [stop for stop in found if lines & self.lines_at([stop])] or found
-        if len(found) > 1 and np.hypot(*np.ptp(self.scenario.network.points[found], axis=0)) <= _ONE_PLACE:
+        if len(found) > 1 and np.linalg.norm(np.ptp(self.scenario.network.points[found], axis=0)) <= _ONE_PLACE:
             return found
         return [self.stop(name)]
 
@@ -187,6 +187,6 @@ class Names:
         network = self.scenario.network
         area = 0.0
         for line in lines:
-            x, y = network.points[network.course(line).stops].T
+            x, y = network.coordinates[network.course(line).stops].T
             area += float((x * np.roll(y, -1) - y * np.roll(x, -1)).sum())
         return area

@@ -76,3 +76,25 @@ def test_calibrate_saves_the_parameters_that_it_reports(command):
 def test_refusals(command, arguments, cause):
     run = command(*arguments)
     assert run.status == 2 and cause in run.err
+
+
+def test_one_refusal_asks_for_all_that_column_where_and_hours_answer(command, tmp_path):
+    (tmp_path / "odd.csv").write_text("period,halt,people,load\nAM,A,120,?\nPM,A,1,?")
+    given = ("validate", "town", "--counts", "odd.csv", "--column", "load=")
+    refusal = command(*given)
+    assert refusal.status == 2
+    assert all(
+        flag in refusal.err for flag in ("--column boardings=", "--column stop_id=", "--where period=", "--hours")
+    )
+
+    columns = ("--column", "boardings=people", "--column", "stop_id=halt")
+    run = command(*given, *columns, "--where", "period=AM", "--hours", 2, "--json")
+    assert list(run.json["fit"]) == ["boardings"] and run.json["fit"]["boardings"]["ratio"] == approx(1)
+
+
+def test_riders_who_could_not_fit_are_reported_once_and_before_the_estimate(command, tmp_path):
+    (tmp_path / "day.csv").write_text("stop,ons\nA,900")
+    run = command("estimate-demand", "town", "--counts", "day.csv", "--out", "new", "--json")
+    assert run.err.count("could fit") == 1 and run.err.index("could fit") < run.err.index("Wrote")
+    assert "could fit" in run.json["warnings"][0]
+    assert "could fit" in command("validate", "new").err

@@ -23,7 +23,7 @@ from solver_core.files.counting.table import CountTable
 from solver_core.files.counts import combined
 from solver_core.files.tables.form import Answers, Form
 
-_FLAGS = re.compile(r" \(--[^)]*\)| To take [^.]*, use --where (\S+|\"[^\"]*\")\.$")
+_FLAGS = re.compile(r" \(--[^)]*\)| To take only one kind, use --where .*")
 
 
 def has_files(state: Session) -> bool:
@@ -47,6 +47,8 @@ def show(state: Session) -> None:
     if st.button("Use these counts", type="primary", disabled=not reading) and reading:
         with attempt("Adding the counts…"):
             state.rebase(reading.scenario, "new counts")
+    if reading:
+        headline.cautions(_FLAGS.sub("", warning) for warning in reading.warnings if warning != reading.overfull)
 
 
 def without_flags(text: str) -> str:
@@ -74,8 +76,9 @@ def _file_form(upload: UploadedFile, baseline: Scenario, memory: uploads.Memory)
         return None
 
     st.markdown(f"**{plain(upload.name)}**: its first rows, under what each column was taken to be.")
-    columns.show_columns(name, form, ROLES)
+    columns.show_first_rows(form, ROLES)
     with st.container(horizontal=True):
+        columns.offer_correction(name, form, ROLES)
         where = columns.ask(name, [question for question in form.questions if question.choice.option == "where"])
         _ask_for_time(name)
 
@@ -103,10 +106,10 @@ def _ask_for_time(name: str) -> None:
             value=None,
             step=1.0,
             format="%g",
-            placeholder="As the file tells",
+            placeholder="From the file",
             help=meaning,
             key=f"{name}-{field}",
-            width=200,
+            width=170,
         )
 
 
@@ -129,7 +132,6 @@ def _shown(table: CountTable) -> CountTable | None:
         st.warning(without_flags(table.time_doubt))
         return None
     st.markdown(plain(table.sentence))
-    headline.cautions(_FLAGS.sub("", note) for note in table.notes)
     return table
 
 
@@ -146,10 +148,8 @@ def _checked(tables: Sequence[CountTable], baseline: Scenario, memory: uploads.M
 
     if reading.overfull:
         st.error(without_flags(reading.overfull))
-    said = {reading.overfull, *(note for table in tables for note in table.notes)}
-    notes = [warning for warning in reading.warnings if warning not in said]
-    if len(unmatched):
-        causes = listing(unmatched.reason.unique(), 2)
-        notes.append(f"Rows with a count that matches nothing in the network: {len(unmatched):,} ({causes}).")
-    headline.cautions(notes)
-    return reading
+    if unmatched.empty:
+        return reading
+    causes = listing(unmatched.reason.unique(), 2)
+    note = f"Rows with a count that matches nothing in the network: {len(unmatched):,} ({causes})."
+    return replace(reading, warnings=(*reading.warnings, note))

@@ -107,7 +107,8 @@ def _role(name: str, sample: pd.Series, numeric: bool) -> str:
         return key.key
     if numeric and re.fullmatch(rf"({_STARTS}|{_ENDS})?hour(ofday)?|(start|end)time", plain):
         return _end_of_span(plain, "time")
-    is_measure = numeric and (describe(name).kind or sample.str.contains("[.,][0-9]*[1-9]").any() or is_period(name))
+    names_measure = describe(name).kind or is_period(name) or re.fullmatch(".+time", plain)
+    is_measure = numeric and (names_measure or sample.str.contains("[.,][0-9]*[1-9]").any())
     if is_measure and not re.search("year|month|period$", plain):
         return UNUSED.name
     names_service = "service" in plain and sample.nunique() > 1

@@ -38,7 +38,7 @@ ROLES = (
     Role("direction", "Direction"),
     Role("stop_id", "Stop"),
     Role("to_stop", "Next stop"),
-    Role("period", "Period, or rows to pick"),
+    Role("period", "Period"),
     Role("date", "Date"),
     Role("time", "Time of day"),
     *_FIGURE_ROLES.values(),

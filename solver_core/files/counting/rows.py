@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import pandas as pd
 
-from solver_core.errors import Choice, InputError, listing
+from solver_core.errors import Choice, listing
 from solver_core.files.counting.roles import MEASURES, Layout
 from solver_core.files.counting.tidying import KEYS
 from solver_core.files.counting.times import Span, Times, is_inside
@@ -69,7 +69,7 @@ class RowPicker:
             questions.append(Question(Choice("where", self._times.clock_column, ()), False, suggested))
         in_window = self._in_window(table, window, notes)
 
-        for question in self._questions(table[in_window], by_clock=window is not None):
+        for question in self._questions(table, by_clock=window is not None):
             name = question.choice.name
             if not question.needed and question.suggested:
                 table = table[
@@ -143,17 +143,13 @@ class RowPicker:
         if moments.isna().any():
             rows = listing(moments.index[moments.isna()], 5)
             notes.append(f"{self._source}: rows with no time were left out: {rows}. Fill it in to use them.")
-        inside = (moments - window[0]) % DAY < window[1] - window[0]
         whole = whole_hours(moments)
         if whole and not is_inside(window, whole) and whole[1] - whole[0] < DAY:
-            shortfall = (
-                f"{self._source}: its rows are of {clock_span(*whole)}, and those of {clock_span(*window)} are wanted"
+            notes.append(
+                f"{self._source}: its rows are of {clock_span(*whole)}, so the rest of {clock_span(*window)} counts as "
+                f"empty. You can keep other hours (--where time={clock_span(*whole)})."
             )
-            remedy = f'To take other hours, use --where "time={clock_span(*whole)}".'
-            if not inside.any():
-                raise InputError(f"{shortfall}. {remedy}")
-            notes.append(f"{shortfall}, so the rest of that time counts as empty. {remedy}")
-        return inside
+        return (moments - window[0]) % DAY < window[1] - window[0]
 
     def _questions(self, table: pd.DataFrame, by_clock: bool) -> list[Question]:
         """One for each column that still tells periods, days or kinds of rider apart."""

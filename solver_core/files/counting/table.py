@@ -107,10 +107,17 @@ class _Reader:
     # The rows
 
     def _check_any_counted(self) -> None:
-        if not self.counted.any():
-            window = self.draft.kept.window
-            place = f"in {clock_span(*window)}" if window else "under its header"
-            raise InputError(f"{self.source} holds no counts {place}. Fill some in.")
+        if self.counted.any():
+            return
+        window = self.draft.kept.window
+        moments = self.draft.times.moments
+        whole = None if moments is None else whole_hours(moments[self.rows.index])
+        if window and whole and not self.draft.kept.in_window.any():
+            raise InputError(
+                f"{self.source} has no rows in {clock_span(*window)}, and only some in {clock_span(*whole)}. "
+                f"Keep other hours (--where time={clock_span(*whole)})."
+            )
+        raise InputError(f"{self.source} holds no counts under its header. Fill some in.")
 
     def _skip_unlabelled_total(self) -> None:
         """A last row with no keys counts the whole network, unless it is just the sum of those above."""

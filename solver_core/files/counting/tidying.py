@@ -7,6 +7,7 @@ import pandas as pd
 from solver_core.errors import InputError, listing
 from solver_core.files.counting.headers import Header, Heading, is_understood
 from solver_core.files.counting.roles import MEASURES, Layout
+from solver_core.files.tables.clock import from_serials
 from solver_core.files.tables.grid import Grid
 from solver_core.files.tables.outline import filled_down
 from solver_core.files.tables.table import TOTAL, header_key, read_texts
@@ -16,6 +17,7 @@ from solver_core.scenario.schema import CODE_PREFIX, COUNT_KEYS, COUNTS
 KEYS = list(COUNT_KEYS)
 _TOTAL_OF_GROUP = rf"{TOTAL}|.+ (sub)?totals?:?|(grand |sub)?totals?:? .+"
 _EVERY = r"(?i)all( (routes|lines|stops|stations|directions))?|both( directions)?"
+_SAYS_WHEN = r"(?i)date|time|stamp|door|arriv|depart"
 _TIDES_EVENTS = {"boardings": "passenger boarded", "alightings": "passenger alighted"}
 
 
@@ -36,6 +38,9 @@ def read_rows(grid: Grid, header: Header) -> tuple[pd.DataFrame, dict[str, Headi
         if is_understood(heading.name) or (heading.label and labels.count(heading.label) == 1)
     }
     texts = _with_events_as_columns(read_texts(grid, COUNTS, header=(header.last_row, names)))
+    for label in texts:
+        if re.search(_SAYS_WHEN, label) and not is_understood(label):
+            texts[label] = from_serials(texts[label], with_times="date" not in label.lower())
     known = {heading.label: heading for heading in header.headings}
     return texts, {label: known.get(label, Heading(label, label)) for label in texts}
 

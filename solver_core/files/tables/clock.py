@@ -5,7 +5,10 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import pandas as pd
 
-_DATE = r"[0-9]{1,4}[-/.](?:[0-9]{1,2}|[a-z]{3})[-/.][0-9]{1,4}"
+_DATE = (
+    r"[0-9]{1,4}[-/.](?:[0-9]{1,2}|[a-z]{3})[-/.][0-9]{1,4}"
+    r"|[0-9]{1,2} [a-z]{3,9} [0-9]{4}|[a-z]{3,9} [0-9]{1,2}, [0-9]{4}"
+)
 _MOMENT = re.compile(
     rf"^(?:(?P<date>{_DATE}),?[ T]+)?"
     r"(?P<hour>[0-9]{1,2})[:h](?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9])(?:[.,][0-9]+)?)?"
@@ -18,6 +21,7 @@ _DATE_FORMATS = (
     *("%d %b %Y", "%m/%d/%Y", "%d/%m/%Y", "%m/%d/%y", "%d/%m/%y", "%m-%d-%Y", "%d-%m-%Y"),
 )
 _YEARS = range(1970, 2100)
+_SERIAL_DAYS = (36526, 58440)  # as a spreadsheet numbers those from 2000 to 2059
 
 
 def read_moments(cells: pd.Series, timezone: str = "") -> pd.DataFrame:
@@ -52,6 +56,21 @@ def bare_minutes(cells: pd.Series) -> pd.Series:
     if numbers.max() <= 30:
         return 60 * numbers
     return (60 * (numbers // 100) + numbers % 100).where(numbers % 100 < 60)
+
+
+def from_serials(cells: pd.Series, with_times: bool) -> pd.Series:
+    """A column of a spreadsheet's day numbers, such as 45730.3, as timestamps. Any other column stays as it is.
+
+    With `with_times`, some must have a fraction, since whole numbers of that size could be seconds.
+    """
+    filled = cells[cells != ""]
+    if filled.empty or not re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", filled.iloc[0]):
+        return cells
+    days = pd.to_numeric(filled.str.replace(",", "."), errors="coerce")
+    if not days.between(*_SERIAL_DAYS).all() or (with_times and not (days % 1).any()):
+        return cells
+    stamps = pd.to_datetime(days, unit="D", origin="1899-12-30").dt.round("s")
+    return stamps.dt.strftime("%Y-%m-%d %H:%M:%S").reindex(cells.index, fill_value="").astype("str")
 
 
 def without_midnight(cells: pd.Series) -> pd.Series:
@@ -89,7 +108,7 @@ def days_spanned(text: str) -> int | None:
     >>> days_spanned("Spring (March 1, 2025 to May 31, 2025)")
     92
     """
-    ends = re.findall(rf"(?i){_DATE}|[a-z]+ [0-9]{{1,2}}, [0-9]{{4}}|[0-9]{{1,2}} [a-z]+ [0-9]{{4}}", text)
+    ends = re.findall(f"(?i){_DATE}", text)
     if len(ends) != 2:
         return None
     first, last = read_dates(pd.Series(ends, dtype="str"))

@@ -13,7 +13,7 @@ import pandas as pd
 from solver_core.errors import Choice, ChoiceNeeded, InputError, listing, unknown
 from solver_core.files.tables.selection import EVERY, Where, flag
 
-FIRST_ROWS = 4
+FIRST_ROWS = 3
 
 Columns = Mapping[str, str | Sequence[str] | None]
 """The header, or headers, of the columns that play each role. None or "" leaves a role out."""
