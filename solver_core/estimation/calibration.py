@@ -25,17 +25,19 @@ from solver_core.scenario.scenario import Scenario
 
 USUAL_PARAMETERS = ("theta", "boarding_penalty", "crowding_scale")
 FITTABLE = {
-    "theta": (0.01, 20.0),
-    "wait_weight": (0.1, 10.0),
-    "walk_weight": (0.1, 20.0),
-    "wait_factor": (0.05, 2.0),
-    "boarding_penalty": (0.05, 60.0),
-    "crowding_scale": (0.05, 200.0),
-    "crowding_exponent": (0.25, 8.0),
-    "own_flow_weight": (0.05, 10.0),
-    "competing_flow_weight": (0.05, 10.0),
+    "theta": (0.02, 3.0),
+    "wait_weight": (0.5, 4.0),
+    "walk_weight": (0.5, 5.0),
+    "wait_factor": (0.2, 1.2),
+    "boarding_penalty": (0.05, 30.0),
+    "crowding_scale": (0.05, 40.0),
+    "crowding_exponent": (0.5, 6.0),
+    "own_flow_weight": (0.25, 4.0),
+    "competing_flow_weight": (0.05, 4.0),
 }
-"""The parameters that can be fitted, and the range in which each is sought."""
+"""The parameters that can be fitted, and the believable range that each is kept to. docs/trust.md gives the reasons."""
+NEAR_NOTHING = 0.05  # a range that starts here stands for one from 0, which a search on logarithms cannot reach
+NEAR_LIMIT = 1.05  # a value within this factor of an end of its range presses against it
 SLOPE_STEP = np.log(1.1)
 MOST_STEPS = 25
 USUAL_STEPS = 8
@@ -52,7 +54,7 @@ class Calibration:
 
     Attributes:
         before: The check against the counts at the scenario's own parameters.
-        after: The same at the fitted ones. It is never worse.
+        after: The same at the fitted ones. It is never worse, unless the scenario's own were out of range.
         parameters: The fitted values, by name.
         profiles: The root mean square `geh` at several a `value` of each `parameter`, with the others as fitted.
     """
@@ -80,9 +82,32 @@ class Calibration:
         return [name for name in self.parameters if self.as_good(name)[1] >= 2 * self.as_good(name)[0]]
 
     @property
+    def at_limit(self) -> dict[str, float]:
+        """The parameters that press against an end of their believable range, each with that end."""
+        pressing = {}
+        for name, value in self.parameters.items():
+            low, high = FITTABLE[name]
+            if value <= low * NEAR_LIMIT:
+                pressing[name] = low
+            elif value >= high / NEAR_LIMIT:
+                pressing[name] = high
+        return pressing
+
+    @property
+    def limit_warnings(self) -> tuple[str, ...]:
+        """A sentence for each parameter in `at_limit`."""
+        return tuple(
+            f"{name} presses against the {'top' if end == FITTABLE[name][1] else 'bottom'} of its believable range, "
+            f"{FITTABLE[name][0]:g} to {FITTABLE[name][1]:g}, so {self.parameters[name]:.3g} is no measurement. It may "
+            "be making up for something else: check the demand, the vehicles' sizes and the counts' hours."
+            for name, end in self.at_limit.items()
+        )
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """What limits the result's worth, and then what to know about the counts."""
-        scenario, notes = self.scenario, []
+        scenario = self.scenario
+        notes = list(self.limit_warnings)
         if scenario.estimated_demand:
             notes.append(
                 "The demand was estimated from counts. Counts that made the demand cannot also prove the parameters: "
@@ -106,6 +131,7 @@ class Calibration:
             "geh": self.after.geh,
             "fit": fit_as_json(self.after.fit),
             "undetermined": self.undetermined,
+            "at_limit": self.at_limit,
             "profiles": self.profiles.to_dict("records"),
             "warnings": [*self.warnings, *self.after.result.warnings],
         }
@@ -117,7 +143,7 @@ def calibrate(
     """Fit some parameters to the scenario's counts, with the demand held.
 
     Args:
-        scenario: A network with counts. The search starts from its own parameters.
+        scenario: A network with counts. The search starts from its own parameters, brought within range.
         parameters: The names to fit, of those in FITTABLE.
         progress: Is given the share done now and then, and may raise to stop the work.
 
@@ -139,7 +165,7 @@ def calibrate(
     profiles = pd.DataFrame(rows, columns=["parameter", "value", "geh"]).drop_duplicates(["parameter", "value"])
 
     after = checked(solve(scenario.with_parameters(**fitted), start=search.nearest), search.counts)
-    return Calibration(before, after, fitted, profiles.reset_index(drop=True), tuple(search.doubts(fitted)))
+    return Calibration(before, after, fitted, profiles.reset_index(drop=True), tuple(search.doubts()))
 
 
 def _checked_names(parameters: Sequence[str]) -> list[str]:
@@ -154,8 +180,14 @@ def _checked_names(parameters: Sequence[str]) -> list[str]:
     return names
 
 
+def _believable(name: str, value: float) -> float:
+    """The nearest value within the parameter's range."""
+    low, high = FITTABLE[name]
+    return float(np.clip(value, 0.0 if low == NEAR_NOTHING else low, high))
+
+
 class _Search:
-    """Solves at any values of the parameters, and remembers the best."""
+    """Solves at any values of the parameters, and remembers the best that are within range."""
 
     def __init__(self, scenario: Scenario, names: list[str]) -> None:
         self.scenario = scenario
@@ -163,7 +195,7 @@ class _Search:
         self.counts = match_counts(scenario)
         self.progress: Progress | None = None
         self.nearest: Equilibrium = solve(scenario)
-        self.best = {name: float(getattr(scenario.parameters, name)) for name in names}
+        self.best = {name: _believable(name, getattr(scenario.parameters, name)) for name in names}
         self._least = np.inf
         self._slopes = np.zeros((len(self.counts.table), len(names)))
         self.misses(self.best)
@@ -173,8 +205,11 @@ class _Search:
         changed = self.scenario.with_parameters(**values)
         self.nearest = solve(changed, _OPTIONS, start=self.nearest, progress=self.progress)
         misses = geh(modelled_counts(self.nearest, self.counts), self.counts.counted)
-        if self.nearest.usable and dot(misses, misses) < self._least - NOTICEABLE:
-            self.best, self._least = values, dot(misses, misses)
+        within = {name: _believable(name, value) for name, value in values.items()}
+        in_range = np.allclose(list(within.values()), list(values.values()))  # slopes are taken beyond the ends too
+        if in_range and self.nearest.usable and dot(misses, misses) < self._least - NOTICEABLE:
+            self.best = within
+            self._least = dot(misses, misses)
         return misses
 
     def descend(self, progress: Progress | None) -> None:
@@ -197,13 +232,9 @@ class _Search:
         bounds = low - start, high - start
         least_squares(misses, 0 * start, slopes, bounds, "dogbox", ftol=1e-4, xtol=1e-3, max_nfev=MOST_STEPS)
 
-    def doubts(self, fitted: dict[str, float]) -> list[str]:
-        """Parameters at the end of their range, and pairs that move the counts alike."""
-        notes = [
-            f"{name} ended at the edge of the range that is searched, {FITTABLE[name][0]:g} to {FITTABLE[name][1]:g}."
-            for name, value in fitted.items()
-            if not 1.01 * FITTABLE[name][0] < value < FITTABLE[name][1] / 1.01
-        ]
+    def doubts(self) -> list[str]:
+        """A sentence for each pair of parameters that move the counts alike."""
+        notes = []
         effects = self._slopes / (np.linalg.norm(self._slopes, axis=0) + 1e-300)
         for one, other in np.argwhere(np.triu(np.abs(effects.T @ effects) > ALIKE, 1)):
             notes.append(f"The counts cannot tell {self.names[one]} from {self.names[other]}. Fit only one of them.")

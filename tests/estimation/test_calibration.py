@@ -39,3 +39,12 @@ def test_what_the_counts_cannot_tell_is_left_and_named():
 def test_bad_names(names, words):
     with pytest.raises(InputError, match=words):
         calibrate(load("city"), names)
+
+
+@pytest.mark.parametrize("start", [10, 189])
+def test_a_fit_keeps_to_the_believable_range_and_says_when_it_presses_against_it(start):
+    scenario = counted(load("sioux-falls"), crowding_scale=189).with_parameters(crowding_scale=start)
+    found = calibrate(scenario, ["crowding_scale"])
+    assert found.parameters["crowding_scale"] == approx(40) and found.profiles.value.max() <= 40
+    assert found.summary()["at_limit"] == {"crowding_scale": 40}
+    assert "top of its believable range, 0.05 to 40" in found.warnings[0]

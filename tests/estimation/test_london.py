@@ -67,5 +67,6 @@ def test_calibration(london, counts, start):
         london.with_counts(both).with_parameters(choice_set="sensible", **dict(zip(names, start, strict=True)))
     )
     assert list(found.parameters.values()) == approx([0.49, 4.7, 4.2], rel=0.04)
+    assert not found.at_limit
     missed = found.after.unmatched.boardings / np.sqrt(found.after.unmatched.boardings / 2 + 1)
     assert np.sqrt((pd.concat([found.after.table.geh, missed]) ** 2).mean()) == approx(8.03, abs=0.01)

@@ -42,6 +42,8 @@ def _fitted(before: Scenario, found: Calibration) -> None:
         headline.figure("Typical miss, GEH", found.after.geh, found.before.geh, 2, "inverse")
         for name, value in found.parameters.items():
             headline.figure(PARAMETER_LABELS[name], value, getattr(before.parameters, name), 2, "off")
+    for name, note in zip(found.at_limit, found.limit_warnings, strict=True):
+        st.warning(plain(note.replace(name, PARAMETER_LABELS[name], 1)), icon=":material/warning:")
     fitted = list(found.parameters)
     for first in range(0, len(fitted), CHARTS_ACROSS):
         for column, name in zip(st.columns(min(CHARTS_ACROSS, len(fitted))), fitted[first:], strict=False):
@@ -53,7 +55,7 @@ def _offer(state: Session, before: Scenario, found: Calibration) -> None:
     st.markdown(plain(found.after.sentence))
     if not (found.before.result.converged and found.after.result.converged):
         st.error("Not converged: these figures are not an equilibrium.")
-    headline.cautions(found.warnings)
+    headline.cautions(note for note in found.warnings if note not in found.limit_warnings)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         if state.baseline is found.scenario:
