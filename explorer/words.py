@@ -45,6 +45,7 @@ DEMAND_LABELS = {
     "estimated": "Estimated demand: fitted to counts, not surveyed",
 }
 CHOICE_SET_LABELS = {"efficient": "All that lead closer (the paper's)", "sensible": "Sensible ones only"}
+GUESSED = "A route that was not counted is given what counted routes carry for the same service."
 UNRELIABLE = "This advice rests on synthetic demand and cannot be relied on. Estimate the demand from counts first."
 DOES_NOT_FIT = "Does not fit"
 

@@ -1,5 +1,6 @@
 """The commands that ask where vehicles should go."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +12,8 @@ import solver_core
 from explorer.cli.inputs import AsJson, Force, Inputs, takes_inputs
 from explorer.cli.output import finish, progress
 from explorer.words import UNRELIABLE, cost_unit
-from solver_core import FILE_NAMES, RunnableLimits, Scenario, check_free
+from solver_core import FILE_NAMES, RunnableLimits, Scenario, check_free, listing
+from solver_core.planning.allowances import spared_guesses
 
 STOPPED = "The search was stopped: this is the best plan so far."
 Layover = Annotated[float | None, Option(help="Standing time as a share of run time. Default: a project's, or 0.")]
@@ -67,8 +69,9 @@ def optimise(
     most_changes: Annotated[int | None, Option(min=0, help="Runnable: how many routes may change.")] = None,
     max_load: Annotated[float | None, Option(help="Runnable: how full a segment may get, such as 0.9.")] = None,
     unlock: Annotated[
-        list[str] | None, Option(metavar="ROUTE", help="Runnable: change this route though it runs only once.")
+        list[str] | None, Option(metavar="ROUTE", help="Runnable: change this route though it runs once or is a guess.")
     ] = None,
+    include_guessed: Annotated[bool, Option("--include-guessed", help="Also change uncounted routes.")] = False,
     out: Annotated[Path | None, Option(help="Write the new scenario here.")] = None,
     force: Force = False,
     as_json: AsJson = False,
@@ -82,15 +85,15 @@ def optimise(
     if runnable:
         bounds = min_frequency, max_frequency, tuple(lock or ()), tuple(unlock or ())
         limits = solver_core.RunnableLimits(fleet, hours_share, most_changes, max_load, *bounds, layover=layover)
+        limits = replace(limits, include_guessed=include_guessed)
         _runnable(scenario, limits, out, force, as_json)
         return
     if hours_share or most_changes is not None or max_load or unlock:
         raise solver_core.InputError(
             "--hours-share, --most-changes, --max-load and --unlock go with --runnable. Add it."
         )
-    planner = solver_core.Planner(
-        scenario, solver_core.PlanLimits(fleet, min_frequency, max_frequency, tuple(lock or ()), layover, by_route)
-    )
+    ideal = solver_core.PlanLimits(fleet, min_frequency, max_frequency, tuple(lock or ()), layover, by_route)
+    planner = solver_core.Planner(scenario, replace(ideal, include_guessed=include_guessed))
     with progress("Searching") as report, suppress(KeyboardInterrupt):
         planner.search(progress=report)
     plan, whole = planner.plan(), planner.rounded()
@@ -98,6 +101,7 @@ def optimise(
         solver_core.write_scenario((whole if rounded else plan).after.scenario, out, force=force)
     notes = [] if planner.finished else [STOPPED]
     notes += [] if whole.within_limits else ["Whole-minute headways do not fit the fleet and the bounds."]
+    notes += _on_spared(() if include_guessed else scenario.guessed_routes)
     figures = ("total_cost", "fleet", "frequencies")
     summary = {
         "converged": plan.before.converged and plan.after.converged and whole.after.converged,
@@ -121,6 +125,13 @@ def optimise(
     )
 
 
+def _on_spared(routes: Sequence[str]) -> list[str]:
+    """A warning that a plan left these routes with guessed riders alone, if there are any."""
+    if not routes:
+        return []
+    return [f"Routes that were not counted keep today's service: {listing(routes, 8)}. --include-guessed frees them."]
+
+
 def _runnable(scenario: Scenario, limits: RunnableLimits, out: Path | None, force: bool, as_json: bool) -> None:
     planner = solver_core.RunnablePlanner(scenario, limits)
     with progress("Searching") as report, suppress(KeyboardInterrupt):
@@ -132,6 +143,7 @@ def _runnable(scenario: Scenario, limits: RunnableLimits, out: Path | None, forc
     notes = [] if planner.finished else [STOPPED]
     notes += [] if plan.within_limits else [f"No plan was found that keeps every segment under {limits.max_load:.0%}."]
     notes += [UNRELIABLE] * scenario.synthetic_demand
+    notes += _on_spared(spared_guesses(scenario, limits))
     summary = {
         "converged": plan.before.converged and plan.after.converged,
         "total_cost_before": plan.before.total_cost,
@@ -199,4 +211,8 @@ def routes(
     if table.runs_on_as.any():
         heads.append("Runs on as")
         rows = [[*row, ", ".join(onward)] for row, onward in zip(rows, table.runs_on_as, strict=True)]
+    if table.guessed.any():
+        heads.append("Riders")
+        for row, guessed in zip(rows, table.guessed, strict=True):
+            row.append("a guess" if guessed else "")
     finish(summary, as_json, [heads, *rows])

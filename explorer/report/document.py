@@ -13,13 +13,13 @@ from explorer.charts import citymap, comparison, diagram
 from explorer.charts.style import MARK, Chart, packed
 from explorer.report import effects, figures
 from explorer.words import CHOICE_SET_LABELS, PARAMETER_LABELS, UNRELIABLE, amount, demand_source, shortened
-from solver_core import NOT_CHECKED, Comparison, Costs, Equilibrium, operations
+from solver_core import NOT_CHECKED, Comparison, Costs, Equilibrium, listing, operations
 
 TALLEST_CHART = 400  # pixels, so that two rows of charts fit on a sheet
 _templates = Environment(
     loader=PackageLoader("explorer.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
 )
-_templates.filters.update(shortened=shortened, rounded=comparison.rounded)
+_templates.filters.update(shortened=shortened, rounded=comparison.rounded, listing=listing)
 
 
 def charts(both: Comparison, sides: tuple[str, str], streets: bool = False) -> dict[str, Chart]:

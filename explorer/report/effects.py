@@ -28,6 +28,8 @@ def route_changes(both: Comparison, costs: Costs) -> pd.DataFrame:
         old, new = before.loc[route], after.loc[route]
         if words := _service_change(old, new):
             forms = {"vehicles": ",.0f", "vehicle_hours": ",.1f", "boardings": ",.0f", "peak_load_ratio": ".0%"}
+            if route in both.after.scenario.guessed_routes:
+                words += " (its riders are a guess)"
             rows.append((route, words, *(_arrow(old[name], new[name], form) for name, form in forms.items())))
     return pd.DataFrame(rows, columns=list(ROUTE_LABELS))
 

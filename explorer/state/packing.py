@@ -29,7 +29,15 @@ from solver_core import (
 
 KEPT_BASELINES = 8
 KEPT_STEPS = 16  # on each
-_SETTINGS = ("name", "description", "currency", "synthetic_demand", "estimated_demand", "synthetic_counts")
+_SETTINGS = (
+    "name",
+    "description",
+    "currency",
+    "synthetic_demand",
+    "estimated_demand",
+    "synthetic_counts",
+    "guessed_routes",
+)
 _TABLES = [each.name for each in fields(Scenario) if each.name not in (*_SETTINGS, "parameters", "service", "notes")]
 
 

@@ -30,6 +30,7 @@ SERVICE_SINCE = 3  # the format that brought [service]
 SETTINGS_FILE = "scenario.toml"
 FILE_NAMES = (SETTINGS_FILE, *(schema.file for schema in SCHEMAS.values()))
 _MARKS = ("synthetic_demand", "estimated_demand", "synthetic_counts")
+_GUESSED = "guessed_routes"
 _LINE_COLUMNS = {"lines": ["line_id"], "line_stops": ["line_id"], "through": ["line_id"]}
 _STOP_COLUMNS = {
     "stops": ["stop_id"],
@@ -53,7 +54,7 @@ def read_scenario(source: Source, *, encoding: str | None = None, where: Where |
     notes: list[str] = []
     demand_notes: list[str] = []
     settings = _read_settings(decode(archive[SETTINGS_FILE], SETTINGS_FILE, notes, encoding), notes)
-    marks = {mark: settings.pop(mark) for mark in _MARKS}
+    marks = {mark: settings.pop(mark) for mark in (*_MARKS, _GUESSED)}
     version = settings.pop("format")
 
     tables = {}
@@ -152,6 +153,7 @@ def _read_settings(text: str, notes: list[str]) -> dict[str, Any]:
             known[mark] = settings.pop(mark, False)
             if not isinstance(known[mark], bool):
                 raise InputError(f"{mark} must be true or false, without quotes.")
+        known[_GUESSED] = _read_routes(settings.pop(_GUESSED, []))
         known.update({key: str(settings.pop(key)) for key in _TEXTS if key in settings})
         for key, value in settings.items():
             if key in PARAMETER_NAMES:
@@ -164,6 +166,12 @@ def _read_settings(text: str, notes: list[str]) -> dict[str, Any]:
     return known
 
 
+def _read_routes(given: object) -> tuple[str, ...]:
+    if not isinstance(given, list):
+        raise InputError(f'{_GUESSED} must be a list of routes, such as ["7", "12"].')
+    return tuple(map(str, given))
+
+
 def _read_service(given: object) -> Service:
     if not isinstance(given, dict):
         raise InputError("'service' must be a section headed [service].")
@@ -172,7 +180,7 @@ def _read_service(given: object) -> Service:
 
 def scenario_files(scenario: Scenario) -> dict[str, bytes]:
     """Each file's contents, by name."""
-    texts = {key: getattr(scenario, key) for key in (*_TEXTS, *_MARKS) if getattr(scenario, key)}
+    texts = {key: getattr(scenario, key) for key in (*_TEXTS, *_MARKS, _GUESSED) if getattr(scenario, key)}
     settings = {"format": FORMAT, **texts}
     if scenario.service.settings:
         settings["service"] = scenario.service.settings

@@ -8,6 +8,7 @@ import pandas as pd
 
 from solver_core.errors import InputError, unknown
 from solver_core.planning.operations import HAIR, operations, vehicles_needed
+from solver_core.planning.space import GUESSES_LOCKED
 from solver_core.scenario.parameters import number, whole_number
 from solver_core.scenario.project import Costs
 from solver_core.scenario.scenario import Scenario
@@ -29,8 +30,9 @@ class RunnableLimits:
         min_frequency: The least vehicles an hour on a route that is free to change.
         max_frequency: The most.
         locked: Routes that stay as they are, as closed ones do.
-        unlocked: Routes that may change though they have a single departure in the window.
+        unlocked: Routes that may change though they have a single departure in the window, or guessed riders.
         layover: Standing time, as a share of run time.
+        include_guessed: Whether all the scenario's `guessed_routes` may change. Otherwise they keep today's service.
     """
 
     fleet: float | None = None
@@ -42,6 +44,7 @@ class RunnableLimits:
     locked: tuple[str, ...] = ()
     unlocked: tuple[str, ...] = ()
     layover: float = 0.0
+    include_guessed: bool = False
 
     def __post_init__(self) -> None:
         for name in ("fleet", "hours_share", "max_load", "min_frequency", "max_frequency"):
@@ -58,6 +61,13 @@ def single_departures(scenario: Scenario) -> list[str]:
     """The routes that run once in the scenario's window, such as a school bus. A headway means little for them."""
     start, end = scenario.window_minutes
     return [route for route, each in scenario.route_frequencies.items() if 0 < each * (end - start) / 60 <= 1 + SLACK]
+
+
+def spared_guesses(scenario: Scenario, limits: RunnableLimits) -> list[str]:
+    """The routes that keep today's service because their riders are a guess."""
+    if limits.include_guessed:
+        return []
+    return [route for route in scenario.guessed_routes if route not in limits.unlocked]
 
 
 def one_way_routes(scenario: Scenario) -> list[str]:
@@ -85,7 +95,8 @@ def options_of(scenario: Scenario, limits: RunnableLimits) -> pd.DataFrame:
     today = operations(scenario, Costs(limits.layover)).set_index("route")
     for route in {*limits.locked, *limits.unlocked} - set(today.index):
         raise unknown("route", route, today.index)
-    fixed = {*limits.locked, *today.index[today.headway.isna()], *set(single_departures(scenario)) - {*limits.unlocked}}
+    spared = {*single_departures(scenario), *spared_guesses(scenario, limits)} - {*limits.unlocked}
+    fixed = {*limits.locked, *today.index[today.headway.isna()], *spared}
     shortest = 60 / (limits.max_frequency or np.inf) - SLACK
     longest = (60 / limits.min_frequency if limits.min_frequency else np.inf) + SLACK
 
@@ -113,8 +124,9 @@ def budgets(scenario: Scenario, options: pd.DataFrame, limits: RunnableLimits) -
         most["changed"] = limits.most_changes
     for name, words in (("vehicles", "vehicles"), ("vehicle_hours", "vehicle-hours an hour"), ("changed", "changes")):
         if (least := options.groupby("route")[name].min().sum()) > most.get(name, np.inf) + SLACK:
+            hint = f" {GUESSES_LOCKED}" if spared_guesses(scenario, limits) else ""
             raise InputError(
                 f"A limit of {most[name]:,.4g} {words} is too small: the bounds and locked routes need {least:,.4g}. "
-                "Raise it, widen the bounds or unlock routes."
+                f"Raise it, widen the bounds or unlock routes.{hint}"
             )
     return most

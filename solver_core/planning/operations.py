@@ -62,7 +62,7 @@ def vehicles_needed(scenario: Scenario, layover: float = 0.0) -> pd.Series:
 
 def route_table(result: Equilibrium, costs: Costs | None = None) -> pd.DataFrame:
     """`operations`, with `boardings` an hour, `boardings_per_vehicle_hour`, the `peak_load_ratio` and the `peak_stop`
-    that its fullest segment leaves."""
+    that its fullest segment leaves. `guessed` is true where those rest on no count of the route."""
     network = result.scenario.network
     calls = pd.DataFrame({"on": result.loading.sections.boardings(result.point.flow), "ratio": result.call_ratios})
     by_route = calls.groupby(network.routes[network.call_line], sort=False)
@@ -72,4 +72,5 @@ def route_table(result: Equilibrium, costs: Costs | None = None) -> pd.DataFrame
     table["boardings_per_vehicle_hour"] = table.boardings / table.vehicle_hours.replace(0, np.nan)
     table["peak_load_ratio"] = result.call_ratios[fullest]
     table["peak_stop"] = network.stop_names[network.call_stop[fullest]]
+    table["guessed"] = table.route.isin(result.scenario.guessed_routes)
     return table

@@ -11,6 +11,7 @@ from solver_core.scenario.scenario import Scenario
 
 USUAL_LEAST, USUAL_MOST = 2.0, 30.0  # vehicles an hour on a route, unless it is already outside them
 SLACK = 1e-9
+GUESSES_LOCKED = "Routes that were not counted are locked, unless you include them (--include-guessed)."
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,8 @@ class PlanLimits:
     """The fleet defaults to today's. Bounds hold for each line, or with `by_route` for each route's frequency.
 
     Without a bound, a route stays between 2 and 30 an hour, or its own frequency if that is further out. `locked`
-    routes and closed lines do not change. `layover` is a share of the run time.
+    routes and closed lines do not change, nor do the scenario's `guessed_routes` without `include_guessed`. `layover`
+    is a share of the run time.
     """
 
     fleet: float | None = None
@@ -27,6 +29,7 @@ class PlanLimits:
     locked: tuple[str, ...] = ()
     layover: float = 0.0
     by_route: bool = False
+    include_guessed: bool = False
 
     def __post_init__(self) -> None:
         for name in ("fleet", "min_frequency", "max_frequency"):
@@ -51,7 +54,9 @@ class Space:
         for route in set(limits.locked) - today.keys():
             raise unknown("route", route, today)
         self.scenario, self.limits = scenario, limits
-        self.routes = [route for route, frequency in today.items() if frequency and route not in limits.locked]
+        spared = () if limits.include_guessed else scenario.guessed_routes
+        locked = {*limits.locked, *spared}
+        self.routes = [route for route, frequency in today.items() if frequency and route not in locked]
         self.today = np.array([today[route] for route in self.routes])
         self.member = np.full(len(network.line_ids), len(self.routes))  # one past the routes, for a line that is fixed
         for index, route in enumerate(self.routes):
@@ -63,6 +68,8 @@ class Space:
         if self.vehicles @ self.low > self.budget + SLACK:
             by_line = limits.min_frequency and not limits.by_route and len(today) < len(network.line_ids)
             hint = " It applies to each line; --by-route applies it to each route." if by_line else ""
+            if spared:
+                hint += f" {GUESSES_LOCKED}"
             raise InputError(
                 f"A fleet of {fleet:,.1f} is too small: the minimum frequencies and locked routes need "
                 f"{fixed + self.vehicles @ self.low:,.2f}. Raise the fleet or lower the minimum.{hint}"

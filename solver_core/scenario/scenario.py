@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from solver_core.arrays import Floats, Integers, frozen
-from solver_core.errors import InputError, unknown
+from solver_core.errors import InputError, listing, unknown
 from solver_core.scenario.demand import Demand, build_demand
 from solver_core.scenario.network import Network, build_network, line_frequencies
 from solver_core.scenario.parameters import Parameters, number
@@ -41,8 +41,10 @@ class Scenario:
     estimated_demand: bool = False  # fitted to counts
     synthetic_counts: bool = False
     service: Service = field(default_factory=Service)  # its day, hours and agency
+    guessed_routes: tuple[str, ...] = ()  # those that no count covered when the demand was estimated
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "guessed_routes", tuple(self.guessed_routes))
         rare = (self.frequency > 0) & (self.frequency < SMALLEST_FREQUENCY)
         if rare.any():
             line = self.network.line_ids[rare][0]
@@ -83,7 +85,10 @@ class Scenario:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*[SYNTHETIC] * self.synthetic_demand, *[ESTIMATED] * self.estimated_demand, *self.notes)
+        marks = [*[SYNTHETIC] * self.synthetic_demand, *[ESTIMATED] * self.estimated_demand]
+        if self.guessed_routes:
+            marks.append(f"Riders on routes that were not counted are a guess: {listing(self.guessed_routes, 8)}.")
+        return (*marks, *self.notes)
 
     @property
     def window_minutes(self) -> tuple[int, int]:
@@ -227,7 +232,8 @@ class Scenario:
         cleaned = clean(SCHEMAS["demand"], table)
         demand = build_demand(cleaned, self.network)
         tables = {**self._tables, "demand": cleaned}
-        return replace(self, demand=demand, synthetic_demand=False, estimated_demand=False, _tables=tables)
+        unmarked = replace(self, synthetic_demand=False, estimated_demand=False, guessed_routes=())
+        return replace(unmarked, demand=demand, _tables=tables)
 
     @property
     def has_counts(self) -> bool:

@@ -51,7 +51,11 @@ def _facts(state: Session, result: Equilibrium, baseline: Equilibrium, route: st
         if way[0] == route
     ]
     yearly = [] if state.project.costs.a_year(1) is None else [f"Cost a year: {figure('cost_a_year')}"]
+    guessed = []
+    if route in scenario.guessed_routes:
+        guessed.append(":orange[:material/warning: Not counted: its riders are a guess]")
     return [
+        *guessed,
         *ways,
         *_through_service(result, baseline, route),
         f"Vehicles: {figure('vehicles')} · Vehicle-hours: {figure('vehicle_hours', 1)}",

@@ -8,6 +8,7 @@ import streamlit as st
 from explorer.charts.desk.table import side_by_side
 from explorer.state.session import Session
 from explorer.widgets import output
+from explorer.words import GUESSED
 from solver_core import Equilibrium
 
 COLUMNS = {
@@ -27,6 +28,9 @@ def show(state: Session, result: Equilibrium, baseline: Equilibrium, open_route:
     table = side_by_side(result, baseline, state.project.costs)
     compared = state.scenario is not state.baseline
     columns: dict[str, Any] = {"route": st.column_config.TextColumn("Route", pinned=True)}
+    if "guessed" in table:
+        table["riders"] = table.guessed.map({True: "a guess", False: ""})
+        columns["riders"] = st.column_config.TextColumn("Riders", help=GUESSED, width=66)
     for name, (label, form, meaning) in COLUMNS.items():
         if name in table:
             width = 110 if name == "cost_a_year" else 74

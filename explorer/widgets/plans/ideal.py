@@ -12,6 +12,7 @@ from explorer.state import results
 from explorer.state.session import Session
 from explorer.widgets import costs, headline, linked, output, work
 from explorer.widgets.bound import attempt
+from explorer.widgets.plans import guessed
 from explorer.words import cost_unit, plain
 from solver_core import Plan, PlanLimits, Planner, cost_by_fleet, pareto_front, robustness
 
@@ -31,7 +32,9 @@ def _limits(state: Session) -> PlanLimits:
         routes = list(scenario.network.route_lines)
         locked = linked.choices("Leave as they are", "plan.locked", routes, placeholder="No route", width=210)
         costs.settings(state)
-    return PlanLimits(fleet, least, most, tuple(locked), layover, by_route=True)
+    return PlanLimits(
+        fleet, least, most, tuple(locked), layover, by_route=True, include_guessed=guessed.included(scenario)
+    )
 
 
 def best(state: Session) -> None:

@@ -8,9 +8,9 @@ import streamlit as st
 from explorer import navigation
 from explorer.charts import planning
 from explorer.state.session import Session
-from explorer.widgets import costs, network, output, work
+from explorer.widgets import costs, headline, network, output, work
 from explorer.words import CAUSE_LABELS, line_label, plain
-from solver_core import KNOWN_AS, Progress, Scan, Scenario, between, one_more_vehicle, scan
+from solver_core import KNOWN_AS, Progress, Scan, Scenario, between, listing, one_more_vehicle, scan
 
 MOST_LINKS = 8
 
@@ -22,6 +22,9 @@ def show(state: Session) -> None:
         return
     if not found.converged:
         st.error("Not converged: some of these figures are not exact.")
+    if scenario.guessed_routes:
+        routes = listing(scenario.guessed_routes, 8)
+        headline.cautions([f"Savings on routes that were not counted are a guess: {routes}."])
     if found.routes.saving.notna().any():
         left, right = st.columns(2, gap="medium")
         with left:

@@ -13,6 +13,7 @@ from explorer.state import results
 from explorer.state.session import Session
 from explorer.widgets import costs, headline, linked, output, work
 from explorer.widgets.bound import attempt
+from explorer.widgets.plans import guessed
 from explorer.words import plain, yearly_label
 from solver_core import (
     Comparison,
@@ -104,6 +105,7 @@ def _limits(state: Session) -> RunnableLimits:
         locked=tuple(locked),
         unlocked=tuple(unlocked),
         layover=state.project.costs.layover,
+        include_guessed=guessed.included(scenario),
     )
 
 

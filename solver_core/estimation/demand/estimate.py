@@ -46,6 +46,11 @@ class Estimate:
         return self.validation.result.scenario
 
     @property
+    def guessed_routes(self) -> tuple[str, ...]:
+        """The routes that were not counted, and whose riders are therefore a guess."""
+        return self.scenario.guessed_routes
+
+    @property
     def pairs(self) -> int:
         return int(np.count_nonzero(self.scenario.demand.trips))
 
@@ -70,6 +75,8 @@ class Estimate:
             f"{result.boardings_per_trip:.2f} boardings{length} a trip.",
             f"On the counts that made it, {fit_in_words(self.validation.fit)}.",
         ]
+        if self.guessed_routes:
+            words.append(self._on_guesses())
         if self.held_out:
             words.append(
                 f"On counts held out of a second estimate, {fit_in_words(self.held_out)}. That is how well it guesses "
@@ -92,6 +99,15 @@ class Estimate:
                 f"{-change.clip(upper=0).sum():,.0f} taken away, of {before:,.0f}."
             )
         return tuple(words)
+
+    def _on_guesses(self) -> str:
+        running = np.count_nonzero(list(self.scenario.route_frequencies.values()))
+        if len(self.guessed_routes) == running:
+            return "The counts cover too little of any route, so the riders of every route are a guess."
+        return (
+            f"The counts cover {running - len(self.guessed_routes):,} of {running:,} routes. The rest are a guess, "
+            f"from what those carry for the same service: {listing(self.guessed_routes, 8)}."
+        )
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -124,6 +140,7 @@ class Estimate:
             "moved": None if moved is None else moved.to_dict("records"),
             "unmatched": len(self.validation.unmatched),
             "estimated_demand": True,
+            "guessed_routes": list(self.guessed_routes),
             "sentences": list(self.sentences),
             "warnings": [*self.warnings, *result.warnings],
         }

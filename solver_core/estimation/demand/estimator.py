@@ -16,6 +16,7 @@ from solver_core.estimation.demand.pairs import Pairs
 from solver_core.estimation.demand.prior import every_pair, gravity_prior
 from solver_core.estimation.demand.targets import TripTargets
 from solver_core.estimation.demand.thinning import Thinned, thinned
+from solver_core.estimation.demand.uncounted import uncounted_routes, with_guesses
 from solver_core.estimation.fit import Fit, checked, fit_by_kind
 from solver_core.progress import Progress, between
 from solver_core.scenario.parameters import whole_number
@@ -35,7 +36,8 @@ class DemandEstimator:
     """A search that can be interrupted: `estimate` gives the best found so far at any time.
 
     The scenario's own matrix is adjusted as little as the counts need, unless it is synthetic or empty or
-    `from_scratch` is set. Then trips are estimated between all zones, or all stops if there are no zones.
+    `from_scratch` is set. Then trips are estimated between all zones, or all stops if there are no zones, and routes
+    that were not counted are guessed from those that were.
 
     Args:
         scenario: A network with counts.
@@ -65,6 +67,9 @@ class DemandEstimator:
         known = (demand.origin >= 0) & (demand.destination >= 0)
         self._own = np.flatnonzero(known & (demand.origin != demand.destination) & (demand.trips > 0))
         self.adjusting = not (from_scratch or scenario.synthetic_demand) and len(self._own) > 0
+        self._guessed = uncounted_routes(scenario, self.counts)
+        if self.adjusting:  # the matrix speaks for them, unless it was a guess itself
+            self._guessed = tuple(route for route in self._guessed if route in scenario.guessed_routes)
         self._fit: EntropyFit | None = None
         self._kept: Thinned | None = None
         self._unbounded: dict[str, Fit] = {}
@@ -82,7 +87,7 @@ class DemandEstimator:
         self._bound(fit)
         if self._unbounded and self._kept and not self._kept.gathered:
             origin, destination, trips, _ = self._kept
-            refit = EntropyFit(Pairs(self.scenario, origin, destination), trips, self.counts, self.targets)
+            refit = EntropyFit(Pairs(self.scenario, origin, destination), trips, fit.counts, self.targets)
             refit.pairs.settle(trips, between(progress, 0.55, 0.58))
             refit.search(1, between(progress, 0.58, 0.68))
             self._kept = self._kept._replace(trips=refit.trips)
@@ -91,7 +96,7 @@ class DemandEstimator:
             held = np.random.default_rng(0).permutation(len(self.counts.table)) < HELD_OUT * len(self.counts.table)
             seen, unseen = self.counts.only(~held), self.counts.only(held)
             if seen.counted.any():
-                test = EntropyFit(fit.pairs, self._prior(fit.pairs, seen, []), seen, self.targets)
+                test = self._new_fit(fit.pairs, seen, [])
                 test.search(LATER_ROUNDS, between(progress, 0.68, 1))
                 self._held_out = _fit_of(test, unseen)
         self.finished = True
@@ -127,7 +132,7 @@ class DemandEstimator:
             notes.append(DISTANCE_ASSUMED)
         if self.adjusting and scenario.estimated_demand:
             notes.append("The matrix before was itself estimated from counts, so the held-out fit flatters it.")
-        result = solve(replace(scenario.with_demand(table), estimated_demand=True))
+        result = solve(replace(scenario.with_demand(table), estimated_demand=True, guessed_routes=self._guessed))
         return Estimate(
             validation=checked(result, self.counts),
             held_out=self._held_out,
@@ -145,10 +150,18 @@ class DemandEstimator:
                 pairs = Pairs(self.scenario, demand.origin[self._own], demand.destination[self._own])
             else:
                 pairs = every_pair(self.scenario)
-            prior = self._prior(pairs, self.counts, self._notes)
-            self._fit = EntropyFit(pairs, prior, self.counts, self.targets)
-            pairs.settle(prior)
+            self._fit = self._new_fit(pairs, self.counts, self._notes)
+            pairs.settle(self._fit.prior)
         return self._fit
+
+    def _new_fit(self, pairs: Pairs, counts: Counts, notes: list[str]) -> EntropyFit:
+        """A fit to these counts, and to guesses for the routes that have none, which has not yet begun."""
+        prior = self._prior(pairs, counts, notes)
+        if self._guessed:
+            counts = with_guesses(self.scenario, counts, self._guessed, pairs, prior)
+            if not self.adjusting:
+                prior = gravity_prior(self.scenario, pairs, counts)
+        return EntropyFit(pairs, prior, counts, self.targets)
 
     def _prior(self, pairs: Pairs, counts: Counts, notes: list[str]) -> Floats:
         if not self.adjusting:
