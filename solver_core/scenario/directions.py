@@ -62,8 +62,10 @@ def agreement(one: Course, other: Course) -> float:
 
 def _agreement_on_a_loop(one: Integers, other: Integers) -> float:
     """A loop has no first place, so count the steps between shared stops that the two take alike and in reverse."""
-    steps, others = set(pairwise(one.tolist())), set(pairwise(other.tolist()))
-    alike, reverse = len(steps & others), len(steps & {(end, start) for start, end in others})
+    steps = set(pairwise(one.tolist()))
+    others = set(pairwise(other.tolist()))
+    alike = len(steps & others)
+    reverse = len(steps & {(end, start) for start, end in others})
     there_and_back = abs(alike - reverse) <= 0.2 * (alike + reverse)  # such a line runs with either direction
     return 0.0 if there_and_back else float(alike - reverse)
 

@@ -46,6 +46,7 @@ def stops_and_times(scenario):
         (LOLLIPOP, core.CopyAsShortTurn("1", "S", "B", "D", 15), {"S": "B 3 C 4 D", "S back": "D 4 E 4 C 3 B"}),
         (THERE_AND_BACK, core.Extend("1", "D", ["X", "Y"], [5, 6]), {"L": "A 2 B 3 C 4 D 5 X 6 Y 6 X 5 D 4 c 3 b 2 a"}),
         (THERE_AND_BACK, core.CopyAsExpress("1", "E", [*"ACD"], 15), {"E": "A 4.67 C 4 D", "E back": "D 4 c 4.67 a"}),
+        (THERE_AND_BACK, core.CopyAsExpress("1", "E", [*"ADb"], 15), {"E": "A 8.33 D 6.67 b"}),
         (street(0.03), core.RemoveStops("1", ["B"]), {"out": "A 4.67 C 4 D", "back": "d 2 c 3.67 a"}),
         (street(0.03), core.RemoveStops("1", ["c", "B"]), {"out": "A 8.33 D", "back": "d 5.33 a"}),
         (street(0.03), core.RemoveStops("1", ["D"]), {"out": "A 2 B 3 C", "back": "c 2 b 2 a"}),

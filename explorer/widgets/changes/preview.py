@@ -69,7 +69,7 @@ def _fleet(before: Scenario, after: Scenario, route: str, costs: Costs) -> str:
             fleet += f" ({vehicles} → {vehicles_after})"
     else:
         fleet = f"As many vehicles as now ({vehicles})"
-    return f"{fleet}; {hours_after - hours:+.1f} vehicle-hours an hour"
+    return f"{fleet}; {hours_after - hours:+z.1f} vehicle-hours an hour"
 
 
 def _run_minutes(scenario: Scenario, route: str) -> dict[str, float]:

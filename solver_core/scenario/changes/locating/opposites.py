@@ -11,7 +11,7 @@ from solver_core.scenario.changes.base import stop_name
 from solver_core.scenario.changes.locating.stretches import Stretch, part_between
 from solver_core.scenario.changes.locating.tracks import Track, calls_at, located, stand_ins, tracks_of
 from solver_core.scenario.directions import Course
-from solver_core.scenario.roads import ACROSS_THE_ROAD, is_closed, metres_between, part_of, turning_places
+from solver_core.scenario.roads import ACROSS_THE_ROAD, is_closed, metres_between, part_of, turning_places, turns_back
 from solver_core.scenario.scenario import Scenario
 
 
@@ -43,14 +43,14 @@ def way_back(scenario: Scenario, route: str, stops: Sequence[str]) -> list[str]:
     """
     tracks = tracks_of(scenario, route)
     stop_ids = scenario.network.stop_ids
-    returning = [_stretch_back(scenario, route, one, other) for one, other in pairwise(stops)]
-    if len({track.direction for track in tracks}) < 2 and not any(returning):
+    if len({track.direction for track in tracks}) < 2 and not _is_one_leg(scenario, route, stops):
         return []
     if _ends_at_start(scenario, stops) and not _goes_round(scenario, tracks, stops):
         return []
 
     back = list(stops)
-    for hop, stretch in enumerate(returning):
+    for hop, (one, other) in enumerate(pairwise(stops)):
+        stretch = _stretch_back(scenario, route, one, other)
         if stretch is not None:
             called = stop_ids[stretch.course.stops]
             back[hop] = called[-1]
@@ -97,6 +97,13 @@ def _known_course(scenario: Scenario, stops: Sequence[str]) -> Course:
     network = scenario.network
     numbers = np.array([network.stop_numbers[stop] for stop in stops if stop in network.stop_numbers], dtype=np.int64)
     return Course(numbers, network.points[numbers])
+
+
+def _is_one_leg(scenario: Scenario, route: str, stops: Sequence[str]) -> bool:
+    """Whether the stops follow one leg of a line that runs there and back, and do not come back themselves."""
+    course = _known_course(scenario, stops)
+    turns = any(turns_back(course, place) for place in range(1, len(course.stops) - 1))
+    return not turns and _stretch_back(scenario, route, stops[0], stops[-1]) is not None
 
 
 def _ends_at_start(scenario: Scenario, stops: Sequence[str]) -> bool:
