@@ -13,7 +13,7 @@ from solver_core.estimation.room import overfull
 from solver_core.files.archive import Source, read_bytes
 from solver_core.files.counting.duration import Cover
 from solver_core.files.counting.file import CountFile
-from solver_core.files.counting.table import CountTable
+from solver_core.files.counting.table import CountTable, read_draft
 from solver_core.files.counting.tidying import KEYS
 from solver_core.files.demand.places import file_name
 from solver_core.files.tables.form import Answers, Columns, check_complete, headers_named
@@ -82,7 +82,7 @@ def read_counts(
 
     fit_no_file = [name for name in where or {} if all(name in draft.selection.unused for draft in drafts)]
     Selection(dict.fromkeys(fit_no_file, "")).check_used(" or ".join(file.name for file in files))
-    return combined(scenario, [draft.read() for draft in drafts])
+    return combined(scenario, [read_draft(draft) for draft in drafts])
 
 
 def load_counts(

@@ -8,6 +8,7 @@ from solver_core import ChoiceNeeded, import_gtfs, load_counts, read_counts
 from solver_core.estimation.counts import match_counts
 from solver_core.files.counting.duration import Cover
 from solver_core.files.counting.file import CountFile
+from solver_core.files.counting.table import read_draft
 from solver_core.files.tables.form import Answers
 from tests.counting.town import TOWN
 
@@ -18,7 +19,7 @@ def check(path, asked, expected, hours=None, days=None):
     assert [choice.name for choice in file.draft(Answers(), Cover()).form.open_choices] == list(asked)
     draft = file.draft(Answers(where=asked), Cover(hours, days))
     assert draft.form.is_complete
-    counts = draft.read()
+    counts = read_draft(draft)
     assert not counts.time_doubt
     assert counts.table.select_dtypes("number").sum(min_count=1).dropna().tolist() == approx(expected.tolist())
     return counts.table

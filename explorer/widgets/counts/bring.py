@@ -16,10 +16,10 @@ from explorer.widgets.bound import attempt
 from explorer.words import plain
 from solver_core import CountsReading, InputError, Scenario, listing
 from solver_core.estimation.counts import match_counts
+from solver_core.files.counting.columns.roles import ROLES
 from solver_core.files.counting.duration import Cover
 from solver_core.files.counting.file import CountFile
-from solver_core.files.counting.roles import ROLES
-from solver_core.files.counting.table import CountTable
+from solver_core.files.counting.table import CountTable, read_draft
 from solver_core.files.counts import combined
 from solver_core.files.tables.form import Answers, Form
 
@@ -116,7 +116,7 @@ def _ask_for_time(name: str) -> None:
 def _read(file: CountFile, answers: Answers, cover: Cover) -> CountTable | Form:
     """The file's counts, or its form if something is still open."""
     draft = file.draft(answers, cover)
-    return draft.read() if draft.form.is_complete else draft.form
+    return read_draft(draft) if draft.form.is_complete else draft.form
 
 
 def _what_is_open(form: Form) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from solver_core.errors import Choice
-from solver_core.files.counting.roles import FigureColumn, Layout
+from solver_core.files.counting.columns.roles import FigureColumn, Layout
 from solver_core.files.counting.rows import suggested_periods
 from solver_core.files.counting.tidying import matches
 from solver_core.files.tables.form import Question

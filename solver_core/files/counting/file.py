@@ -8,13 +8,13 @@ import pandas as pd
 
 from solver_core.errors import Choice, listing
 from solver_core.estimation.naming import Names
+from solver_core.files.counting.columns.guessing import Guess, guess_columns
+from solver_core.files.counting.columns.headers import Header, Heading, describe, find_count_header, key_in
+from solver_core.files.counting.columns.roles import MEASURES, ROLES, Layout, Measure, role_of
+from solver_core.files.counting.counted import Draft
 from solver_core.files.counting.duration import Cover, states_hours
 from solver_core.files.counting.figures import choose_figures
-from solver_core.files.counting.guessing import Guess, guess_columns
-from solver_core.files.counting.headers import Header, Heading, describe, find_count_header, key_in
-from solver_core.files.counting.roles import MEASURES, ROLES, Layout, Measure, role_of
 from solver_core.files.counting.rows import RowPicker
-from solver_core.files.counting.table import Draft
 from solver_core.files.counting.tidying import read_keys, read_rows, tidied
 from solver_core.files.counting.times import Times, read_times
 from solver_core.files.tables.form import FIRST_ROWS, UNUSED, Answers, Columns, Form, Question, corrected_roles

@@ -12,7 +12,7 @@ from itertools import pairwise
 import pandas as pd
 
 from solver_core.errors import Choice, listing
-from solver_core.files.counting.roles import MEASURES, Layout
+from solver_core.files.counting.columns.roles import MEASURES, Layout
 from solver_core.files.counting.tidying import KEYS
 from solver_core.files.counting.times import Span, Times, is_inside
 from solver_core.files.tables.clock import clock_span, read_dates

@@ -5,8 +5,8 @@ import re
 import pandas as pd
 
 from solver_core.errors import InputError, listing
-from solver_core.files.counting.headers import Header, Heading, is_understood
-from solver_core.files.counting.roles import MEASURES, Layout
+from solver_core.files.counting.columns.headers import Header, Heading, is_understood
+from solver_core.files.counting.columns.roles import MEASURES, Layout
 from solver_core.files.tables.clock import from_serials
 from solver_core.files.tables.grid import Grid
 from solver_core.files.tables.outline import filled_down

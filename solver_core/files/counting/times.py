@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from solver_core.files.counting.roles import Layout
+from solver_core.files.counting.columns.roles import Layout
 from solver_core.files.tables.clock import bare_minutes, clock_span, read_dates, read_moments, without_midnight
 from solver_core.files.tables.table import header_key
 from solver_core.files.tables.units import DAY, find_span

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from solver_core.files.counting.headers import Heading, describe, key_in
-from solver_core.files.counting.roles import Layout, Measure, role_of
+from solver_core.files.counting.columns.headers import Heading, describe, key_in
+from solver_core.files.counting.columns.roles import Layout, Measure, role_of
 from solver_core.files.counting.times import WEEKDAYS, slot_minutes
 from solver_core.files.tables.clock import are_dates, days_spanned, read_moments
 from solver_core.files.tables.form import UNUSED

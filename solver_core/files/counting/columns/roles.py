@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from solver_core.files.counting.headers import KEY_FORMS, Heading, describe, key_in
+from solver_core.files.counting.columns.headers import KEY_FORMS, Heading, describe, key_in
 from solver_core.files.tables.form import UNUSED, Role
 from solver_core.files.tables.periods import is_period
 from solver_core.scenario.schema import COUNT_KEYS
