@@ -13,7 +13,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
 from benchmarks.harness import Row
-from explorer.words import DOES_NOT_FIT
+from explorer.common.words import DOES_NOT_FIT
 from sample_networks import NAMES, load
 from solver_core import Equilibrium, solve
 from tests.browser.driver import running_app

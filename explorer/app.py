@@ -11,12 +11,12 @@ if (root := str(Path(__file__).resolve().parents[1])) not in sys.path:
     sys.path.insert(0, root)
 
 from explorer import navigation
-from explorer.lessons import LESSONS
+from explorer.common.controls import place
+from explorer.common.controls.bound import guarded
+from explorer.common.words import DEMAND_LABELS, demand_source, plain
 from explorer.state import address, session
-from explorer.views import lesson
-from explorer.widgets import place
-from explorer.widgets.bound import guarded
-from explorer.words import DEMAND_LABELS, demand_source, plain
+from explorer.teaching.lessons import page as lesson
+from explorer.teaching.lessons.catalogue import LESSONS
 from solver_core import TransitError, prepare_kernels, shortage
 
 st.set_page_config(page_title="Transit Explorer", page_icon="🚌", layout="wide")
@@ -41,7 +41,7 @@ try:
     if name in LESSONS:
         lesson.show(name)
     else:
-        import_module(f"explorer.views.{name}").show()
+        import_module(navigation.MODULES[name]).show()
 except TransitError as error:
     st.error(plain(error))
 except (MemoryError, OSError) as error:

@@ -3,7 +3,7 @@
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from explorer.lessons import LESSONS
+from explorer.teaching.lessons.catalogue import LESSONS
 
 TITLES = {
     "explore": "Explore",
@@ -15,6 +15,17 @@ TITLES = {
     "plan": "Plan",
     "compare": "Compare",
     "projects": "Projects",
+}
+MODULES = {
+    "explore": "explorer.teaching.explore.page",
+    "paradoxes": "explorer.teaching.paradoxes.page",
+    "convergence": "explorer.teaching.convergence.page",
+    "your_network": "explorer.planning.data.network",
+    "counts": "explorer.planning.data.counts.steps",
+    "edit": "explorer.planning.map.edit",
+    "plan": "explorer.planning.plan.page",
+    "compare": "explorer.planning.compare.page",
+    "projects": "explorer.planning.data.projects",
 }
 GROUPS = {
     "": ["explore"],
@@ -29,7 +40,7 @@ def menu() -> dict[str, list[StreamlitPage]]:
 
 
 def name_of(chosen: StreamlitPage) -> str:
-    """A key of LESSONS, or the name of a module in `views`."""
+    """A key of LESSONS, or of MODULES."""
     return chosen.url_path if chosen.url_path in LESSONS else chosen.url_path.replace("-", "_") or "explore"
 
 

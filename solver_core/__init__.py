@@ -53,6 +53,7 @@ from solver_core.files.results import (
 from solver_core.files.scenarios import FILE_NAMES, read_scenario, scenario_zip, write_scenario
 from solver_core.files.tables.selection import EVERY, UnusedCondition
 from solver_core.files.writing import check_file_free, check_free, csv_bytes, write_file
+from solver_core.notices import Notice
 from solver_core.planning.allowances import HEADWAYS, RunnableLimits, one_way_routes, single_departures
 from solver_core.planning.operations import operations, route_table
 from solver_core.planning.optimiser import Plan, Planner, optimise
@@ -144,6 +145,7 @@ __all__ = [
     "Kind",
     "LimitError",
     "Network",
+    "Notice",
     "Paradox",
     "ParadoxStudy",
     "Parameters",

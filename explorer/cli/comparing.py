@@ -9,7 +9,7 @@ from typer import Argument, Option
 import solver_core
 from explorer.cli.inputs import AsJson, Force, Inputs, protect, takes_inputs
 from explorer.cli.output import finish, progress
-from explorer.words import DOES_NOT_FIT, cost_unit
+from explorer.common.words import DOES_NOT_FIT, cost_unit
 from solver_core import BASELINE, Comparison, Costs, Equilibrium, InputError, Scenario, each, listing, operations
 
 
@@ -37,7 +37,7 @@ def compare(
         }
     first = next(iter(results.values()))
     if report:
-        from explorer.report import report as page  # Plotly is slow to import
+        from explorer.planning.compare.report import report as page
         from explorer.state.results import fit_sentence
 
         solver_core.write_file(report, page(results, changes, fit_sentence(first.scenario), costs), force=force)

@@ -9,7 +9,7 @@ from typer import Argument, Option
 import solver_core
 from explorer.cli.inputs import AsJson, Force, Inputs, assignments, protect, takes_inputs
 from explorer.cli.output import finish
-from explorer.words import departures
+from explorer.common.words import departures
 from solver_core import FILE_NAMES, VEHICLE_CAPACITIES, check_free, listing
 
 

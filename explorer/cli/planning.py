@@ -11,7 +11,7 @@ from typer import Option
 import solver_core
 from explorer.cli.inputs import AsJson, Force, Inputs, takes_inputs
 from explorer.cli.output import finish, progress
-from explorer.words import UNRELIABLE, cost_unit
+from explorer.common.words import UNRELIABLE, cost_unit
 from solver_core import FILE_NAMES, RunnableLimits, Scenario, check_free, listing
 from solver_core.planning.allowances import spared_guesses
 

@@ -12,7 +12,7 @@ import solver_core
 from explorer import launch
 from explorer.cli.inputs import AsJson, Force, Inputs, takes_inputs
 from explorer.cli.output import NOT_CONVERGED, demand_mark, finish, progress, warn
-from explorer.words import DOES_NOT_FIT, MEASURE_LABELS, cost_unit
+from explorer.common.words import DOES_NOT_FIT, MEASURE_LABELS, cost_unit
 from solver_core import listing
 from solver_core.files.exports.gtfs.feed import feed_assumptions
 

@@ -8,7 +8,7 @@ from typer import Option
 import solver_core
 from explorer.cli.inputs import AsJson, Inputs, takes_inputs
 from explorer.cli.output import finish, progress
-from explorer.words import MEASURE_LABELS, advice, line_label
+from explorer.common.words import MEASURE_LABELS, advice, line_label
 
 
 @takes_inputs

@@ -12,13 +12,13 @@ from typing import Any
 import streamlit as st
 
 from explorer import launch
+from explorer.common.words import parameter_change
 from explorer.state.access import at_this_machine
 from explorer.state.document import GIVEN, OWN, Document, copy_name
 from explorer.state.frequencies import demand_factor, frequency_changes, without_idle_end
 from explorer.state.shelf import Shelf, unused
 from explorer.state.store import Store, default_store
 from explorer.state.whatif import WhatIf, moved_parameters, options_from, options_query
-from explorer.words import parameter_change
 from solver_core import (
     BASELINE,
     Alternative,

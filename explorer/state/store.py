@@ -14,8 +14,7 @@ from time import time
 
 import platformdirs
 
-from explorer.state.database import Database
-from explorer.state.database import NotSaved as NotSaved
+from explorer.state.database import Database, NotSaved
 from explorer.state.packing import Packed, Packer
 from solver_core import InputError, Project
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from solver_core.arrays import Floats, Integers, frozen
 from solver_core.errors import InputError, listing, unknown
+from solver_core.notices import Notice
 from solver_core.scenario.demand import Demand, build_demand
 from solver_core.scenario.network import Network, build_network, line_frequencies
 from solver_core.scenario.parameters import Parameters, number
@@ -18,8 +19,13 @@ from solver_core.scenario.schema import SCHEMAS, clean
 from solver_core.scenario.service import Service
 from solver_core.scenario.through import split_frequencies
 
-SYNTHETIC = "The demand is synthetic: it was generated, not observed, so the results only illustrate."
-ESTIMATED = "The demand is estimated from counts, not surveyed: who goes where is the likeliest guess that fits them."
+SYNTHETIC = Notice(
+    "The demand is synthetic: it was generated, not observed, so the results only illustrate.", "synthetic_demand"
+)
+ESTIMATED = Notice(
+    "The demand is estimated from counts, not surveyed: who goes where is the likeliest guess that fits them.",
+    "estimated_demand",
+)
 LARGE_NETWORK = 400  # calls and walks
 SMALLEST_FREQUENCY = 1e-9  # below it, waits and crowding overflow
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from explorer.words import advice
+from explorer.common.words import advice
 from sample_networks import load
 from solver_core import (
     Comparison,

@@ -10,7 +10,7 @@ def page():
 
     import streamlit as st
 
-    from explorer.widgets.counts import bring
+    from explorer.planning.data.counts import bring
     from tests.counting.town import TOWN
 
     data = st.session_state["text"].encode()

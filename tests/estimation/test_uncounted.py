@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from explorer.report.document import report
+from explorer.planning.compare.report.document import report
 from explorer.state.packing import Packer
 from sample_networks import load
 from solver_core import (

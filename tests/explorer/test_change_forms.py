@@ -3,16 +3,16 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from explorer.planning.map.changes.panel import KINDS
+from explorer.planning.map.changes.stops import CLICKED
 from explorer.state.results import equilibrium
-from explorer.widgets.changes.panel import KINDS
-from explorer.widgets.changes.stops import CLICKED
 from solver_core import Project
 from tests.projects.test_changed_runs import PAIR, THINNED
 
 
 def panel():
+    from explorer.planning.map.changes import route_changes
     from explorer.state import session
-    from explorer.widgets.changes import route_changes
 
     state = session.current()
     if state.on_sample:

@@ -3,10 +3,13 @@ from pathlib import Path
 import plotly.graph_objects as go
 import pytest
 
-from explorer import report
-from explorer.charts import citymap, comparison, convergence, diagram, lesson, lines, paradoxes, routes, theta
-from explorer.charts.style import packed
-from explorer.lessons import LESSONS
+from explorer.common.charts import citymap, comparison, convergence, diagram, lines, routes
+from explorer.common.charts.style import packed
+from explorer.planning.compare import report
+from explorer.teaching.lessons import charts as lesson
+from explorer.teaching.lessons.catalogue import LESSONS
+from explorer.teaching.paradoxes import curves as paradoxes
+from explorer.teaching.paradoxes import theta
 from sample_networks import NAMES, load
 from solver_core import (
     METHODS,

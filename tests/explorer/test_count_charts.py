@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from explorer import report
-from explorer.charts import counts
+from explorer.planning.compare import report
+from explorer.planning.data.counts import charts as counts
 from explorer.state import results
 from sample_networks import load
 from solver_core import NOT_CHECKED, calibrate, load_counts, read_scenario, solve, validate

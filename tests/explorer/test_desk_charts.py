@@ -2,10 +2,10 @@ from pathlib import Path
 
 import pytest
 
-from explorer.charts import routes
-from explorer.charts.desk.colours import route_colours
-from explorer.charts.desk.layers import BOARDINGS, CHANGE, LAYERS, desk_map
-from explorer.charts.desk.table import side_by_side
+from explorer.common.charts import routes
+from explorer.planning.map.charts.colours import route_colours
+from explorer.planning.map.charts.layers import BOARDINGS, CHANGE, LAYERS, desk_map
+from explorer.planning.map.charts.table import side_by_side
 from sample_networks import load
 from solver_core import Close, Costs, read_scenario, solve
 from tests.builders import network

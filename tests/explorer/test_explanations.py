@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from explorer.charts import causes
-from explorer.lessons import LESSONS
-from explorer.lessons.braess import SHORT_CUT, harm, harmful_demand
-from explorer.lessons.paper import DETOUR
+from explorer.teaching.lessons.braess import SHORT_CUT, harm, harmful_demand
+from explorer.teaching.lessons.catalogue import LESSONS
+from explorer.teaching.lessons.paper import DETOUR
+from explorer.teaching.paradoxes import causes
 from sample_networks import load
 from solver_core import FINE, SetVehicleSize, SolverOptions, experiments, find_paradoxes, solve, throughput
 

@@ -6,10 +6,10 @@ from html import unescape
 
 import pytest
 
-from explorer import report
-from explorer.charts.comparison import rounded
-from explorer.report import effects, figures
-from explorer.words import DOES_NOT_FIT, UNRELIABLE
+from explorer.common.charts.comparison import rounded
+from explorer.common.words import DOES_NOT_FIT, UNRELIABLE
+from explorer.planning.compare import report
+from explorer.planning.compare.report import effects, figures
 from sample_networks import load
 from solver_core import (
     NOT_CHECKED,

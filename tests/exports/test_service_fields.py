@@ -57,8 +57,8 @@ def test_the_command_sets_them_and_says_what_it_assumes(command, tmp_path):
 
 
 def fold():
+    from explorer.planning.data.service_fields import service_fold
     from explorer.state import session
-    from explorer.widgets.exports import service_fold
 
     service_fold(session.current())
 

@@ -3,7 +3,7 @@ from contextlib import suppress
 import pytest
 from pytest import approx
 
-from explorer.charts import planning
+from explorer.planning.plan import charts as planning
 from sample_networks import load
 from solver_core import (
     InputError,

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
+from warnings import warn
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from solver_core.assignment.methods.run import Record
 from solver_core.assignment.results import tables
 from solver_core.assignment.results.flows import Flows, Segment
 from solver_core.errors import listing
+from solver_core.notices import Notice
 from solver_core.scenario.parameters import whole_number
 
 INFLATED_TRANSFERS = 1.5
@@ -125,30 +127,22 @@ class Equilibrium(Flows):
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What a reader of these results has to know. If the run did not converge, that comes first."""
-        demand, notes = self.scenario.demand, []
+        notices = []
         if not self.converged:
-            notes.append(
-                f"Not converged: the residual is {self.residual:.3g} after {self.iterations:,} iterations, and "
-                f"the tolerance is {self.options.tolerance:g}. These figures are not an equilibrium."
-            )
+            notices.append(self._convergence_notice())
         if self.overloaded:
-            notes.append(self._overload_note())
-        if demand.unknown_stops:
-            notes.append(f"The demand names stops that are not in the network: {listing(demand.unknown_stops)}.")
-        if self.unserved:
-            lost = np.flatnonzero(~self.pair_served & ~self._pair_stays & (demand.trips > 0))
-            pairs = listing((f"{demand.origin_ids[pair]}→{demand.destination_ids[pair]}" for pair in lost), 5)
-            notes.append(f"{self.unserved:,.6g} trips an hour have no path and are left out of costs: {pairs}.")
-        if self.same_stop:
-            notes.append(f"{self.same_stop:,.6g} trips an hour start and end at the same stop and are left out.")
+            notices.append(self._overload_notice())
+        notices += self._notices_of_demand_left_out()
         if self.transfers_inflated:
-            sensible = self.scenario.parameters.choice_set == "sensible"
-            notes.append(
-                f"Transfers look inflated: {self.boardings_per_trip:.2f} boardings a trip, against "
-                f"{self.least_cost_boardings_per_trip:.2f} on least-cost paths. "
-                + ("Raise theta or boarding_penalty." if sensible else SUGGEST_SENSIBLE)
-            )
-        return (*notes, *self.scenario.warnings)
+            notices.append(self._transfers_notice())
+        return (*notices, *self.scenario.warnings)
+
+    @property
+    def trail(self) -> None:
+        """Deprecated, and always None, as it was for any solve that left no trail. A warm start needs only the result
+        itself: pass it to `solve` as `start`."""
+        warn("Equilibrium.trail is always None. Pass the result to solve() as start.", DeprecationWarning, stacklevel=2)
+        return None
 
     @property
     def sections(self) -> pd.DataFrame:
@@ -222,7 +216,17 @@ class Equilibrium(Flows):
         demand = self.scenario.demand
         return np.asarray((demand.origin == demand.destination) & (demand.origin >= 0))
 
-    def _overload_note(self) -> str:
+    def _convergence_notice(self) -> Notice:
+        return Notice(
+            f"Not converged: the residual is {self.residual:.3g} after {self.iterations:,} iterations, and "
+            f"the tolerance is {self.options.tolerance:g}. These figures are not an equilibrium.",
+            "not_converged",
+            residual=self.residual,
+            iterations=self.iterations,
+            tolerance=self.options.tolerance,
+        )
+
+    def _overload_notice(self) -> Notice:
         network = self.scenario.network
         stop_name = dict(zip(network.stop_ids, network.stop_names, strict=True))
         places = (
@@ -230,9 +234,39 @@ class Equilibrium(Flows):
             f"{stop_name[one]} to {stop_name[other]}"
             for (line, one, other), ratio in self.overloaded.items()
         )
-        return (
+        return Notice(
             f"The service cannot carry this demand: {listing(places, 3)}. Riders would be left behind for hours, so "
-            "the costs mean nothing. Add service there, or lower the demand."
+            "the costs mean nothing. Add service there, or lower the demand.",
+            "overloaded",
+            lines=[segment.line_id for segment in self.overloaded],
+        )
+
+    def _notices_of_demand_left_out(self) -> list[Notice]:
+        demand = self.scenario.demand
+        notices = []
+        if demand.unknown_stops:
+            text = f"The demand names stops that are not in the network: {listing(demand.unknown_stops)}."
+            notices.append(Notice(text, "unknown_stops", stops=list(demand.unknown_stops)))
+        if self.unserved:
+            lost = np.flatnonzero(~self.pair_served & ~self._pair_stays & (demand.trips > 0))
+            pairs = listing((f"{demand.origin_ids[pair]}→{demand.destination_ids[pair]}" for pair in lost), 5)
+            text = f"{self.unserved:,.6g} trips an hour have no path and are left out of costs: {pairs}."
+            notices.append(Notice(text, "unserved", trips=self.unserved, pairs=len(lost)))
+        if self.same_stop:
+            text = f"{self.same_stop:,.6g} trips an hour start and end at the same stop and are left out."
+            notices.append(Notice(text, "same_stop", trips=self.same_stop))
+        return notices
+
+    def _transfers_notice(self) -> Notice:
+        choice_set = self.scenario.parameters.choice_set
+        remedy = "Raise theta or boarding_penalty." if choice_set == "sensible" else SUGGEST_SENSIBLE
+        return Notice(
+            f"Transfers look inflated: {self.boardings_per_trip:.2f} boardings a trip, against "
+            f"{self.least_cost_boardings_per_trip:.2f} on least-cost paths. {remedy}",
+            "inflated_transfers",
+            boardings_per_trip=self.boardings_per_trip,
+            least_cost_boardings_per_trip=self.least_cost_boardings_per_trip,
+            choice_set=choice_set,
         )
 
     def _per_trip(self, total: float) -> float:

@@ -1,0 +1,66 @@
+"""Choosing a pair, a route or a line to look at."""
+
+import pandas as pd
+import streamlit as st
+
+from explorer.common.controls import linked
+from explorer.common.controls.bound import bound
+from explorer.common.words import line_label, stop_label
+from explorer.state import results, session
+from solver_core import Equilibrium, Scenario
+
+MOST_PAIRS_LISTED = 300
+
+
+def pair(result: Equilibrium) -> tuple[str, str] | None:
+    """The visitor's choice among the served pairs, those with the most boardings first."""
+    od = result.od.query("served")
+    if od.empty:
+        st.info("No trip has a path. Reopen a line to see paths.")
+        return None
+    pairs = _busiest(od)
+    usual = _busiest(
+        results.equilibrium(session.current().baseline).od
+    )  # so that a frequency does not move the default
+
+    def words(pair: list[str]) -> str:
+        return "From " + " to ".join(stop_label(result.scenario, stop) for stop in pair)
+
+    default = next((each for each in usual if each in pairs), None)
+    origin, destination = linked.choice("Paths", "explore.pair", pairs, default=default, format_func=words)
+    return origin, destination
+
+
+def _busiest(od: pd.DataFrame) -> list[list[str]]:
+    busiest = od.loc[(od.trips * (od.boardings + 0.01)).nlargest(MOST_PAIRS_LISTED).index]
+    return [list(ends) for ends in zip(busiest.origin, busiest.destination, strict=True)]
+
+
+def open_route(state: session.Session) -> str | None:
+    """The route that the visitor chose last, on the map or in the sidebar, if the alternative in hand has it."""
+    route = state.settings.get("explore.route")
+    return route if route in state.scenario.network.route_lines else None
+
+
+def choose_route(state: session.Session, route: str | None) -> None:
+    state.set_setting("explore.route", route)
+
+
+def line(scenario: Scenario) -> str:
+    """The line under study: at first the baseline's least frequent."""
+    state, network = session.current(), scenario.network
+    usual = state.baseline.frequencies
+    chosen: str = (
+        state.line if state.line in network.line_numbers else min(network.line_ids, key=lambda line: usual.get(line, 0))
+    )
+    bound(
+        st.selectbox,
+        "Line",
+        "line",
+        chosen,
+        lambda line: setattr(state, "line", line),
+        options=list(network.line_ids),
+        format_func=lambda line: line_label(scenario, line),
+        width=230 if scenario.large else 140,
+    )
+    return chosen

@@ -1,0 +1,1 @@
+"""Figures, charts and progress as several pages show them."""

@@ -1,0 +1,1 @@
+"""The Your city journey: a folder for each page."""

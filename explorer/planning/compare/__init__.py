@@ -1,0 +1,1 @@
+"""Compare: the alternatives beside the baseline, with the report and every export."""

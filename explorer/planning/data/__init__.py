@@ -1,0 +1,1 @@
+"""Data: projects, the feed, counts, demand and costs."""

@@ -1,0 +1,156 @@
+"""Files of counts are read and shown first, and join the baseline only when the visitor says so.
+
+Each file has one form: what its columns were taken to be, the rows to keep, and the time that they cover.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from explorer.common.controls.bound import attempt
+from explorer.common.display import headline
+from explorer.common.words import plain
+from explorer.planning.data import columns, uploads
+from explorer.state.session import Session
+from solver_core import CountsReading, InputError, Scenario, listing
+from solver_core.estimation.counts import match_counts
+from solver_core.files.counting.columns.roles import ROLES
+from solver_core.files.counting.duration import Cover
+from solver_core.files.counting.file import CountFile
+from solver_core.files.counting.table import CountTable, read_draft
+from solver_core.files.counts import combined
+from solver_core.files.tables.form import Answers, Form
+
+_FLAGS = re.compile(r" \(--[^)]*\)| To take only one kind, use --where .*")
+
+
+def has_files(state: Session) -> bool:
+    return bool(st.session_state.get(f"count-files-{state.key}"))
+
+
+def show(state: Session) -> None:
+    files = st.file_uploader(
+        "Counts of boardings, alightings, loads or gate entries, by route, by stop or both",
+        type=uploads.TABLE_TYPES,
+        accept_multiple_files=True,
+        key=f"count-files-{state.key}",
+    )
+    memory = uploads.memory("counts", state.baseline, [file.file_id for file in files])
+    tables = []
+    for file in files:
+        with st.container(border=len(files) > 1):
+            tables.append(_file_form(file, state.baseline, memory))
+    reading = _checked([table for table in tables if table], state.baseline, memory) if all(tables) else None
+
+    if st.button("Use these counts", type="primary", disabled=not reading) and reading:
+        with attempt("Adding the counts…"):
+            state.rebase(reading.scenario, "new counts")
+    if reading:
+        headline.cautions(_FLAGS.sub("", warning) for warning in reading.warnings if warning != reading.overfull)
+
+
+def without_flags(text: str) -> str:
+    """A message as plain text, without the command's options, for which the form has fields."""
+    return plain(_FLAGS.sub("", text))
+
+
+def _file_form(upload: UploadedFile, baseline: Scenario, memory: uploads.Memory) -> CountTable | None:
+    """Draw one file's form. Returns its counts, once nothing is left to ask."""
+    name = f"counts-{upload.file_id}"
+    try:
+        file = memory.recall(upload.file_id, "file", None, lambda: CountFile(upload.name, upload.getvalue(), baseline))
+        sheet = None
+        if len(file.sheets) > 1:
+            first = file.sheets.index(file.sheets_with_counts[0])
+            sheet = st.selectbox("Sheet", file.sheets, first, key=f"{name}-sheet", width=280)
+        name = f"{name}-{sheet}"
+        cover = Cover(st.session_state.get(f"{name}-hours"), st.session_state.get(f"{name}-days"))
+        answers = Answers(sheet, columns.corrections(name))
+        form = memory.recall(upload.file_id, "form", (answers, cover), lambda: file.draft(answers, cover).form)
+    except InputError as error:
+        st.error(without_flags(str(error)))
+        if columns.corrections(name):
+            st.button("Undo my corrections", key=f"{name}-undo", on_click=columns.forget_corrections, args=[name])
+        return None
+
+    st.markdown(f"**{plain(upload.name)}**: its first rows, under what each column was taken to be.")
+    columns.show_first_rows(form, ROLES)
+    with st.container(horizontal=True):
+        columns.offer_correction(name, form, ROLES)
+        where = columns.ask(name, [question for question in form.questions if question.choice.option == "where"])
+        _ask_for_time(name)
+
+    answered = replace(answers, where=where)
+    try:
+        outcome = memory.recall(upload.file_id, "table", (answered, cover), lambda: _read(file, answered, cover))
+    except InputError as error:
+        st.error(without_flags(str(error)))
+        return None
+    if isinstance(outcome, Form):
+        st.info(_what_is_open(outcome))
+        return None
+    return _shown(outcome)
+
+
+def _ask_for_time(name: str) -> None:
+    fields = {
+        "hours": ("Hours covered", "The figures are divided by this, to give riders an hour: 3 for 07:00 to 10:00."),
+        "days": ("Days covered", "For figures that add up several days: 21 for a month's weekdays."),
+    }
+    for field, (label, meaning) in fields.items():
+        st.number_input(
+            label,
+            min_value=0.01,
+            value=None,
+            step=1.0,
+            format="%g",
+            placeholder="From the file",
+            help=meaning,
+            key=f"{name}-{field}",
+            width=170,
+        )
+
+
+def _read(file: CountFile, answers: Answers, cover: Cover) -> CountTable | Form:
+    """The file's counts, or its form if something is still open."""
+    draft = file.draft(answers, cover)
+    return read_draft(draft) if draft.form.is_complete else draft.form
+
+
+def _what_is_open(form: Form) -> str:
+    requests = [without_flags(sentence) for sentence in form.lacking]
+    if form.open_choices:
+        requests.append(plain(f"Choose the rows to keep, by {listing(choice.name for choice in form.open_choices)}."))
+    return " ".join([*requests, *map(without_flags, form.reminders)])
+
+
+def _shown(table: CountTable) -> CountTable | None:
+    """Say how a file was read. Figures that seem to be for longer than was taken wait until their time is given."""
+    if table.time_doubt:
+        st.warning(without_flags(table.time_doubt))
+        return None
+    st.markdown(plain(table.sentence))
+    return table
+
+
+def _checked(tables: Sequence[CountTable], baseline: Scenario, memory: uploads.Memory) -> CountsReading | None:
+    """The files' counts together, set against the network and its service. None if there are none to use."""
+    if not tables:
+        return None
+    reading = memory.recall("", "reading", tables, lambda: combined(baseline, tables))
+    try:
+        unmatched = memory.recall("", "unmatched", tables, lambda: match_counts(reading.scenario).unmatched)
+    except InputError as error:
+        st.error(without_flags(str(error)))
+        return None
+
+    if reading.overfull:
+        st.error(without_flags(reading.overfull))
+    if unmatched.empty:
+        return reading
+    causes = listing(unmatched.reason.unique(), 2)
+    note = f"Rows with a count that matches nothing in the network: {len(unmatched):,} ({causes})."
+    return replace(reading, warnings=(*reading.warnings, note))

@@ -1,0 +1,61 @@
+"""The day, hours and agency of the network in hand, which plans and an exported feed rest on."""
+
+from typing import Any
+
+import streamlit as st
+
+from explorer.common.controls.bound import attempt
+from explorer.common.words import plain
+from explorer.state.session import Session
+from solver_core.files.exports.gtfs.agency import known_timezone, timezones
+from solver_core.files.exports.gtfs.feed import feed_assumptions
+
+
+def service_fold(state: Session) -> None:
+    """A fold that shows the fields of `Scenario.service`, lets them be set, and says what is assumed without them."""
+    with st.expander("Day, hours and agency", icon=":material/calendar_month:"):
+        st.caption(
+            "They label the service for plans and for an exported feed, in every alternative. "
+            "To load another day's timetable, import the feed again."
+        )
+        with st.form(f"service-{state.key}-{state.revision}", border=False):
+            typed = _fields(state)
+            submitted = st.form_submit_button("Set them")
+        if submitted:
+            with attempt("Saving…"):
+                _store(state, typed)
+        if assumed := feed_assumptions(state.scenario):
+            st.caption("  \n".join(map(plain, assumed)))
+
+
+def _fields(state: Session) -> dict[str, str]:
+    service = state.baseline.service
+    zone = known_timezone(service.timezone)
+    with st.container(horizontal=True):
+        date = st.text_input(
+            "Service day",
+            service.date,
+            placeholder="2026-06-15",
+            help="A feed runs on days of this kind: weekdays, Saturdays or Sundays.",
+            width=210,
+        )
+        start = st.text_input("Starts", service.start, placeholder="07:00", width=90)
+        end = st.text_input("Ends", service.end, placeholder="09:00", width=90)
+        timezone = st.selectbox("Time zone", timezones(), timezones().index(zone) if zone else None, width=240)
+    with st.container(horizontal=True):
+        name = st.text_input("Agency", service.agency_name, width=280)
+        url = st.text_input("Web address", service.agency_url, width=280)
+    return {
+        "date": date,
+        "start": start,
+        "end": end,
+        "timezone": timezone or "",
+        "agency_name": name,
+        "agency_url": url,
+    }
+
+
+def _store(state: Session, typed: dict[str, Any]) -> None:
+    baseline = state.baseline.with_service(**typed)
+    if baseline.service != state.baseline.service:
+        state.rebase(baseline, "set the day, hours and agency")

@@ -1,0 +1,1 @@
+"""Map: the network, and the card in which a route is changed."""

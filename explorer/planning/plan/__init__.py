@@ -1,0 +1,1 @@
+"""Plan: headways that fit a budget, and where the next vehicle should go."""

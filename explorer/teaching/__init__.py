@@ -1,0 +1,1 @@
+"""The Learn journey: a folder for each page."""

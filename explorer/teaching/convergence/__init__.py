@@ -1,0 +1,1 @@
+"""Convergence: how quickly each method finds the equilibrium."""

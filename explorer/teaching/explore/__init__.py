@@ -1,0 +1,1 @@
+"""Explore: change a small network and see its new equilibrium."""

@@ -1,0 +1,1 @@
+"""Lessons: a question, a prediction, one control and then the answer."""

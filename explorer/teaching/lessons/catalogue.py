@@ -1,0 +1,8 @@
+"""The lessons by address, in order. The questions are written; every answer and figure is computed."""
+
+from explorer.teaching.lessons.balance import BALANCE
+from explorer.teaching.lessons.braess import BRAESS
+from explorer.teaching.lessons.form import Lesson
+from explorer.teaching.lessons.paper import PAPER_LESSONS
+
+LESSONS: dict[str, Lesson] = {**PAPER_LESSONS, "lesson-braess": BRAESS, "lesson-balance": BALANCE}

@@ -1,0 +1,124 @@
+"""The lessons on the paper's networks: θ, its paradox of cost, and its paradox of capacity."""
+
+import numpy as np
+
+from explorer.common.words import rate
+from explorer.state.whatif import WhatIf
+from explorer.teaching.lessons.form import Lesson, Step
+from solver_core import Comparison, Equilibrium, Floats, cause_of, find_paradoxes, throughput
+
+DETOUR = ("A", "X", "Y", "B")
+
+
+def _detour(result: Equilibrium) -> tuple[float, float]:
+    """Riders on the path with two changes, and how many minutes it takes over the quickest."""
+    paths = result.paths("A", "B")
+    path = next(path for path in paths.itertuples() if path.stops == DETOUR)
+    return path.flow, (path.cost - paths.cost.min()) / result.scenario.parameters.value_of_time
+
+
+def _explain_theta(before: Step, after: Step) -> str:
+    extra = _detour(after.result)[1]
+    return (
+        f"At θ = {before.setting:g} riders can hardly tell the paths apart, and {before.value:.0f} of "
+        f"{before.result.served:.0f} take the detour. At θ = {after.setting:g}, each extra minute divides a path's "
+        f"riders by {np.exp(after.setting):.1f}. The detour is {extra:.1f} minutes slower than the best, so only "
+        f"{after.value:.1f} are left on it.\n\nThe other three paths all stay busy, because crowding on a favourite "
+        f"slows it until they are nearly equal. Total cost goes from {before.result.total_cost:,.0f} to "
+        f"{after.result.total_cost:,.0f} HK\\$ an hour."
+    )
+
+
+def _explain_cost(before: Step, after: Step) -> str:
+    parts = Comparison(before.result, after.result).cost_parts.set_index("part").change
+    riders = after.result.segments.set_index("line_id").load["L5"]
+    added = next(
+        each
+        for each in find_paradoxes(before.result.scenario, "L5", 0, 4, measures=["total_cost"]).paradoxes
+        if each.kind == "added"
+    )
+    minutes = after.result.paths("1", "4").cost / after.result.scenario.parameters.value_of_time
+    cause = cause_of(before.result.scenario, "L5", "added", after.setting)
+    return (
+        f"Total cost goes from {before.value:,.0f} to {after.value:,.0f} HK\\$ an hour. With its long wait, the short "
+        f"cut is {minutes.max() - minutes.min():.0f} minutes slower than the old paths, yet {riders:.0f} riders "
+        f"misjudge it and take it. Riding costs {-parts.riding:,.0f} less, but waiting adds {parts.waiting:,.0f} and "
+        f"crowding {parts.crowding:,.0f}.\n\nCrowding adds to the harm here, but is not its cause: "
+        "switch it off, and the line still adds "
+        f"{cause.uncrowded:,.0f}. Give riders full knowledge instead, and it *saves* {-cause.informed:,.0f}. This is "
+        f"**{cause.known_as}**: some riders take a worse path. The line pays only above {rate(added.high)} vehicles "
+        "an hour."
+    )
+
+
+def _explain_capacity(before: Step, after: Step) -> str:
+    def on(step: Step, line: str) -> float:
+        network = step.result.scenario.network
+        return float(step.loads[network.line_start[network.line_number(line)]])
+
+    return (
+        f"Throughput goes from {before.value:.0f} to {after.value:.0f} trips an hour. A rider on L5 takes a place on "
+        "both bottlenecks, L1 or L6 and then L4, where any other rider takes a place on only one.\n\nWith "
+        f"{before.setting:g} vehicle an hour L5 is full at {on(before, 'L5'):.0f} riders, and the rest use the two "
+        f"outer paths. With {after.setting:g} it takes {on(after, 'L5'):.0f}. The bottlenecks then fill while L2 and "
+        f"L3 still have {after.result.segments.set_index('line_id').capacity['L2'] - on(after, 'L2'):.0f} empty "
+        "places each, which nobody can use. Knowing the network is no cure; larger bottlenecks are."
+    )
+
+
+def _filled(result: Equilibrium) -> tuple[float, Floats]:
+    capacity = throughput(result)
+    return capacity.riders, capacity.call_loads
+
+
+def _short_cut(frequency: float) -> WhatIf:
+    return WhatIf("paradox-2", frequencies={"L5": frequency})
+
+
+_FREQUENCIES = tuple(step / 10 for step in range(41))
+PAPER_LESSONS = {
+    "lesson-theta": Lesson(
+        "1. What θ means",
+        "Four paths lead from A to B. One, the detour, changes at both X and Y and is a little slower. "
+        "θ says how well riders know the network. **As θ rises from 0.01 to 1, how many take the detour?**",
+        ("Fewer", "The same number", "More"),
+        "θ",
+        "Riders on the detour",
+        tuple(float(f"{theta:.2g}") for theta in np.geomspace(0.01, 10, 31)),
+        0.01,
+        1.0,
+        lambda theta: WhatIf("example-1", parameters={"theta": theta}),
+        lambda result: (_detour(result)[0], result.call_loads),
+        _explain_theta,
+        logarithmic=True,
+    ),
+    "lesson-cost": Lesson(
+        "2. A new line",
+        "Riders from 1 to 4 have two equal paths, each with a quick leg and a slow one. A new line, L5, joins the two "
+        "quick legs, and nobody has to use it. **If L5 opens with 0.7 vehicles an hour, what happens to total cost?**",
+        ("It falls", "It stays the same", "It rises"),
+        "L5, vehicles an hour",
+        "Total cost, HK$/h",
+        _FREQUENCIES,
+        0.0,
+        0.7,
+        _short_cut,
+        lambda result: (result.total_cost, result.call_loads),
+        _explain_cost,
+    ),
+    "lesson-capacity": Lesson(
+        "3. A better line",
+        "Now fill the same network until nobody else can get from 1 to 4. The number carried is its throughput. "
+        "**If L5 goes from 1 vehicle an hour to 4, how many can the network carry?**",
+        ("Fewer", "The same number", "More"),
+        "L5, vehicles an hour",
+        "Throughput, trips/h",
+        _FREQUENCIES,
+        1.0,
+        4.0,
+        _short_cut,
+        _filled,
+        _explain_capacity,
+        at_capacity=True,
+    ),
+}

@@ -1,0 +1,1 @@
+"""Paradoxes: where a better line makes things worse, and why."""

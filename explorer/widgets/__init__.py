@@ -1,1 +1,0 @@
-"""Parts of pages: controls, headline figures, and charts with their downloads."""

@@ -1,6 +1,0 @@
-"""Forms for the changes that make an alternative. They fit a column about 380 pixels wide."""
-
-from explorer.widgets.changes.panel import new_route, route_changes
-from explorer.widgets.changes.stops import click_stop
-
-__all__ = ["click_stop", "new_route", "route_changes"]

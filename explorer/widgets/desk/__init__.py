@@ -1,1 +1,0 @@
-"""The parts of Explore on a network too large for the diagram."""
