@@ -18,7 +18,9 @@ from sample_networks import NAMES, load
 from solver_core import Equilibrium, solve
 from tests.browser.driver import running_app
 
-USERS, SECONDS, PAUSE = 30, 180, (2, 6)
+USERS = 30
+SECONDS = 180
+PAUSE = (2, 6)
 VERDICTS = ("Not converged", "The service cannot carry this demand")  # alerts that are answers, and not errors
 
 
@@ -37,7 +39,9 @@ async def _redraw(socket: ClientConnection, query: str, moved: dict[str, float])
     for widget, value in moved.items():
         request.rerun_script.widget_states.widgets.add(id=widget).double_array_value.data.append(value)
     await socket.send(request.SerializeToString())
-    figures, sliders, failed = [], {}, False
+    figures = []
+    sliders = {}
+    failed = False
     while not (message := ForwardMsg.FromString(await socket.recv())).HasField("script_finished"):
         element = message.delta.new_element
         kind = element.WhichOneof("type")
@@ -49,11 +53,14 @@ async def _redraw(socket: ClientConnection, query: str, moved: dict[str, float])
 
 
 async def _user(address: str, number: int, answers: list[Answer]) -> None:
-    chance, network = random.Random(number), "city" if number == 0 else NAMES[number % 3]
+    chance = random.Random(number)
+    network = "city" if number == 0 else NAMES[number % 3]
     await asyncio.sleep(chance.uniform(0, PAUSE[1]))
     async with connect(f"{address.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None) as socket:
         _, sliders, query = await _redraw(socket, f"network={network}", {})
-        demand, frequencies, end = 1.0, dict[str, float](), time.monotonic() + SECONDS
+        demand = 1.0
+        frequencies = dict[str, float]()
+        end = time.monotonic() + SECONDS
         while time.monotonic() < end:
             await asyncio.sleep(chance.uniform(*PAUSE))
             label = chance.choice([label for label in sliders if label.startswith(("Demand", "Line "))])
@@ -68,7 +75,8 @@ async def _user(address: str, number: int, answers: list[Answer]) -> None:
 
 
 async def _lesson(address: str, server: psutil.Process) -> tuple[list[Answer], list[float]]:
-    answers, megabytes = list[Answer](), []
+    answers = list[Answer]()
+    megabytes = []
     users = asyncio.gather(*(_user(address, number, answers) for number in range(USERS)))
     while not users.done():
         megabytes.append(server.memory_info().rss / 1e6)
@@ -89,7 +97,8 @@ def _is_right(answer: Answer, own: Equilibrium) -> bool:
 def classroom() -> Iterator[Row]:
     with running_app() as (address, server):
         answers, megabytes = asyncio.run(_lesson(address, psutil.Process(server.pid)))
-    seconds, name = [answer.seconds for answer in answers], f"{USERS} users for {SECONDS} s, one on `city`"
+    seconds = [answer.seconds for answer in answers]
+    name = f"{USERS} users for {SECONDS} s, one on `city`"
     detail = f"{len(answers):,} changes; median {statistics.median(seconds):.2f} s"
     yield Row(f"{name}: 95th percentile", detail, statistics.quantiles(seconds, n=20)[-1], 2, "s")
     wrong = overloaded = unconverged = 0

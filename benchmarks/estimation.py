@@ -16,7 +16,8 @@ def estimation() -> Iterator[Row]:
 
     samtrans = import_gtfs(data("gtfs/samtrans.zip"), date="2017-11-16").scenario
     for name, scenario, seconds, gigabytes in (("SamTrans", samtrans, 60, 2), ("Mexico City", mexico_city(), None, 4)):
-        counted, began = scenario.with_counts(counts_of(solve(scenario))), perf_counter()
+        counted = scenario.with_counts(counts_of(solve(scenario)))
+        began = perf_counter()
         peak, _ = peak_megabytes("estimate", counted)
         yield Row(f"{name}: estimating demand", "in a new process", perf_counter() - began, seconds, "s")
         yield Row(f"{name}: its peak memory", "", peak / 1000, gigabytes, "GB")

@@ -16,7 +16,8 @@ def megabytes(field: str) -> float:
 
 
 if __name__ == "__main__":
-    tool, scenario = sys.argv[1], read_scenario(sys.argv[2])
+    tool = sys.argv[1]
+    scenario = read_scenario(sys.argv[2])
     if tool != "peer":
         prepare_kernels()
     ours = {"ours": partial(solve, scenario, threads=2), "estimate": partial(estimate_demand, scenario)}

@@ -12,9 +12,14 @@ def one_pass(scenario: Scenario, threads: int) -> Callable[[], float]:
     """Build the graph now, and return a function that runs one `assign` and gives the boardings that it made."""
     from aequilibrae.paths import HyperpathGenerating  # an optional extra
 
-    network, demand, stops = scenario.network, scenario.demand, len(scenario.network.stop_ids)
-    calls, stop, line = network.segment_calls, network.call_stop, network.call_line
-    on, off = calls[network.board[calls]], calls[network.alight[calls + 1]] + 1
+    network = scenario.network
+    demand = scenario.demand
+    stops = len(scenario.network.stop_ids)
+    calls = network.segment_calls
+    stop = network.call_stop
+    line = network.call_line
+    on = calls[network.board[calls]]
+    off = calls[network.alight[calls + 1]] + 1
     walks = np.repeat(np.arange(stops), np.diff(network.walk_start))
     parameters = scenario.parameters
     kinds = [

@@ -30,11 +30,13 @@ def peer() -> Iterator[Row]:
 
 
 def scale() -> Iterator[Row]:
-    small, large = load("city"), generate_city(towns=10)
+    small = load("city")
+    large = generate_city(towns=10)
     size = f"{len(large.network.stop_ids):,} stops and {len(large.frequency):,} lines"
     tenfold, once = medians(partial(solved, large), partial(solved, small), rounds=7)
     yield Row("Ten cities, as many destinations: time", f"{size}; {against(tenfold, once)}", tenfold / once, 13)
-    (_, tenfold), (_, once) = peak_megabytes("ours", large), peak_megabytes("ours", small)
+    (_, tenfold) = peak_megabytes("ours", large)
+    (_, once) = peak_megabytes("ours", small)
     yield Row("Ten cities: memory that the solve adds", f"{tenfold:.0f} MB against {once:.0f} MB", tenfold / once, 13)
     region = generate_city(towns=8, destinations=1000)
     detail = f"solved in {solved(region).seconds:.1f} s"

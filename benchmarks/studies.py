@@ -22,7 +22,8 @@ from solver_core import (
 
 
 def paradoxes() -> Iterator[Row]:
-    scenario, grid = load("paradox-2"), (np.linspace(0.1, 4, 40), np.geomspace(0.01, 2, 25))
+    scenario = load("paradox-2")
+    grid = (np.linspace(0.1, 4, 40), np.geomspace(0.01, 2, 25))
     sweep, mapped = medians(
         lambda: find_paradoxes(scenario, "L5", 0, 4), lambda: paradox_map(scenario, "L5", *grid), rounds=5
     )
@@ -38,7 +39,8 @@ def gtfs() -> Iterator[Row]:
 
 def city_studies() -> Iterator[Row]:
     scenario = mexico_city()
-    result, line = solve(scenario), scenario.network.line_ids[scenario.frequency.argmax()]
+    result = solve(scenario)
+    line = scenario.network.line_ids[scenario.frequency.argmax()]
     sweep = partial(find_paradoxes, scenario, line, 0, 2 * scenario.frequencies[line], measures=["total_cost"])
     one, fill, swept = medians(partial(solve, scenario), partial(throughput, result), sweep, rounds=3)
     yield Row("Mexico City: throughput, against one solve", against(fill, one), fill / one, 25)
@@ -52,7 +54,8 @@ def planning() -> Iterator[Row]:
     )
     yield Row("SamTrans: a runnable plan against one solve", against(search, cold), search / cold, 150)
 
-    scenario, plans = read_scenario(data("winnipeg")), []
+    scenario = read_scenario(data("winnipeg"))
+    plans = []
     scanning, cold = medians(lambda: scan(scenario, confirm=False), lambda: solve(scenario), rounds=9)
     yield Row("Winnipeg: scan of 133 lines against one solve", against(scanning, cold), scanning / cold, 4)
     search, cold = medians(lambda: plans.append(optimise(scenario)), lambda: solve(scenario), rounds=3)

@@ -44,10 +44,12 @@ def serve(
     from streamlit.web import bootstrap  # slow to import, and no other command needs it
 
     global opening, private_server
-    private, path = host is None and base_path is None, _checked_path(base_path or "")
+    private = host is None and base_path is None
+    path = _checked_path(base_path or "")
     host = LOOPBACK if host is None else host
     port = _free_port(host, port)
-    opening, private_server = first, private
+    opening = first
+    private_server = private
     reachable = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     threading.Thread(target=_announce, args=(reachable, port, path, open_browser), daemon=True).start()
     script = Path(__file__).with_name("app.py")
@@ -76,7 +78,8 @@ def _flattened(options: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def _free_port(host: str, wanted: int | None) -> int:
-    family, problem = socket.AF_INET6 if ":" in host else socket.AF_INET, ""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    problem = ""
     for port in [wanted] if wanted else range(FIRST_PORT, FIRST_PORT + 50):
         try:
             socket.create_server((host, port), family=family).close()

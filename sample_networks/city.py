@@ -16,12 +16,16 @@ from solver_core import Floats, Scenario, SolverOptions, Texts, solve
 RADIUS = 9.0  # kilometres
 SITES = 730  # for stops, in one town; those that no route passes are dropped
 TRIPS = 77_000
-RADIALS, CROSSTOWNS = 30, 26
+RADIALS = 30
+CROSSTOWNS = 26
 RINGS = ((0.3, 1), (0.45, 2), (0.6, 2), (0.75, 2), (0.9, 3))  # (share of the radius, routes that make the circle)
 KILOMETRES_AN_HOUR = 24
-WALKING_RANGE, WALKING_MINUTES_A_KILOMETRE = 0.42, 15
+WALKING_RANGE = 0.42
+WALKING_MINUTES_A_KILOMETRE = 15
 HEADWAYS = np.array([30, 20, 15, 12, 10, 8, 6, 5, 4, 3, 2])
-BUS, TRAM, USUAL_LOAD = 70, 160, 0.85
+BUS = 70
+TRAM = 160
+USUAL_LOAD = 0.85
 
 
 def generate_city(seed: int = 1, towns: int = 1, destinations: int | None = 140) -> Scenario:
@@ -34,7 +38,8 @@ def generate_city(seed: int = 1, towns: int = 1, destinations: int | None = 140)
         * np.array([(town % columns + town // columns % 2 / 2, 0.87 * (town // columns)) for town in range(towns)])
     )
     points = _sites(centres, random)
-    streets, routes = _Streets(points), dict[str, list[int]]()
+    streets = _Streets(points)
+    routes = dict[str, list[int]]()
     for town, centre in enumerate(centres):
         for name, waypoints in _plans(random):
             routes[name + f".{town + 1}" * (towns > 1)] = streets.route(centre + RADIUS * waypoints)
@@ -42,7 +47,8 @@ def generate_city(seed: int = 1, towns: int = 1, destinations: int | None = 140)
     ids = np.zeros(len(points), dtype=object)
     ids[used] = [str(number + 1) for number in range(len(used))]
     lines, calls = _lines(routes, points, ids)
-    places, ids = points[used], ids[used]
+    places = points[used]
+    ids = ids[used]
     ends = KDTree(places).query_pairs(WALKING_RANGE, output_type="ndarray")
     ends = np.unique(np.vstack([ends, ends[:, ::-1]]), axis=0)
     minutes = WALKING_MINUTES_A_KILOMETRE * np.hypot(*(places[ends[:, 0]] - places[ends[:, 1]]).T)
@@ -63,7 +69,8 @@ def generate_city(seed: int = 1, towns: int = 1, destinations: int | None = 140)
 def _sites(centres: Floats, random: np.random.Generator) -> Floats:
     """A shaken sunflower spiral round each centre, closer together in the middle."""
     rank = np.arange(SITES)
-    reach, turn = RADIUS * ((rank + 0.3) / SITES) ** 0.6, rank * np.pi * (3 - 5**0.5)
+    reach = RADIUS * ((rank + 0.3) / SITES) ** 0.6
+    turn = rank * np.pi * (3 - 5**0.5)
     spiral = reach[:, None] * np.c_[np.cos(turn), np.sin(turn)]
     towns = [centre + spiral + random.normal(0, 0.06, spiral.shape) for centre in centres]
     return np.vstack([sites[KDTree(centres).query(sites)[1] == town] for town, sites in enumerate(towns)])
@@ -92,7 +99,8 @@ def _plans(random: np.random.Generator) -> Iterator[tuple[str, Floats]]:
             polar(reach, 9 * reach + 2 * np.pi * np.linspace(part, part + 1, 18 // parts + 1) / parts),
         )
     for index in range(CROSSTOWNS):
-        turn, span = 2 * np.pi * index / CROSSTOWNS, random.uniform(1.6, 2.5)
+        turn = 2 * np.pi * index / CROSSTOWNS
+        span = random.uniform(1.6, 2.5)
         yield f"X{index + 1}", polar(random.uniform(0.85, 1, 2), [turn, turn + span])
 
 
@@ -101,12 +109,15 @@ class _Streets:
 
     def __init__(self, points: Floats) -> None:
         start, self.head = Delaunay(points).vertex_neighbor_vertices
-        self.start, self.tree, self.served = start, KDTree(points), np.zeros(len(points), dtype=np.bool_)
+        self.start = start
+        self.tree = KDTree(points)
+        self.served = np.zeros(len(points), dtype=np.bool_)
         self.length = np.hypot(*(points[self.head] - np.repeat(points, np.diff(start), axis=0)).T)
 
     def route(self, waypoints: Floats) -> list[int]:
         effort = self.length**1.3 * np.where(self.served[self.head], 1.0, 0.8)
-        graph, stops = csr_array((effort, self.head, self.start)), self.tree.query(waypoints)[1].tolist()
+        graph = csr_array((effort, self.head, self.start))
+        stops = self.tree.query(waypoints)[1].tolist()
         way: list[int] = stops[:1]
         for first, last in pairwise(stops):
             onward = dijkstra(graph.T, indices=last, return_predecessors=True, limit=3 * RADIUS)[1]
@@ -118,7 +129,8 @@ class _Streets:
 
 
 def _lines(routes: dict[str, list[int]], points: Floats, ids: Texts) -> tuple[pd.DataFrame, pd.DataFrame]:
-    lines, calls = [], []
+    lines = []
+    calls = []
     for route, stops in routes.items():
         for line, way in (
             {route: stops}.items()
@@ -153,7 +165,8 @@ def _demand(places: Floats, ids: Texts, centres: Floats, count: int, random: np.
 def _sized(city: Scenario) -> Scenario:
     """Give each route the headway and vehicle that its busiest segment needs."""
     for _ in range(2):
-        result, lines = solve(city, SolverOptions(tolerance=1)), city.table("lines")
+        result = solve(city, SolverOptions(tolerance=1))
+        lines = city.table("lines")
         peak = (
             pd.Series(np.maximum.reduceat(result.call_loads, city.network.line_start[:-1]))
             .groupby(lines.route)

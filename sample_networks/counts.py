@@ -16,7 +16,8 @@ def with_generated_counts(city: Scenario, seed: int = 0) -> Scenario:
 
     There, riders have TRUE_PARAMETERS, some places are busier and some quieter, and the counters make small mistakes.
     """
-    random, demand = np.random.default_rng(seed), city.table("demand")
+    random = np.random.default_rng(seed)
+    demand = city.table("demand")
     for end in ("origin", "destination"):
         codes, places = pd.factorize(demand[end])
         demand["trips"] *= random.lognormal(0, PLACE_ERROR, len(places))[codes]

@@ -11,7 +11,8 @@ SECOND_WORDS = "Station Square Street Gate Hill Lane Park Green Bridge Cross Roa
 
 def stop_names(count: int) -> list[str]:
     """That many different names. They are numbered once the words run out."""
-    first, second = FIRST_WORDS.split(), SECOND_WORDS.split()
+    first = FIRST_WORDS.split()
+    second = SECOND_WORDS.split()
     names = []
     for place in range(count):
         lap = place // (len(first) * len(second))

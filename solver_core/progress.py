@@ -17,7 +17,8 @@ def each(
     items: Sequence[Item], progress: Progress | None, effort: Callable[[Item], float] = lambda _: 1.0
 ) -> Iterator[tuple[Item, Progress | None]]:
     """Every item, with the reporter for its share of the work. Shares are equal unless `effort` tells them apart."""
-    total, done = sum(map(effort, items)), 0.0
+    total = sum(map(effort, items))
+    done = 0.0
     for item in items:
         if progress:
             progress(done / total)

@@ -99,7 +99,8 @@ def _of_project(inputs: Inputs) -> Loaded:
 
 def _of_scenarios(inputs: Inputs, alternatives: list[str]) -> Loaded:
     """Options reach every scenario, and all take the baseline's parameters: other units are no saving."""
-    scenarios, notes = dict[str, Scenario](), []
+    scenarios = dict[str, Scenario]()
+    notes = []
     for source in (inputs.scenario, *alternatives):
         scenario = replace(inputs, scenario=source).load()
         first = next(iter(scenarios.values()), scenario)
@@ -114,7 +115,8 @@ def _of_scenarios(inputs: Inputs, alternatives: list[str]) -> Loaded:
 
 
 def _figures(name: str, result: Equilibrium, first: Equilibrium, costs: Costs) -> dict[str, Any]:
-    routes, both = operations(result.scenario, costs), Comparison(first, result)
+    routes = operations(result.scenario, costs)
+    both = Comparison(first, result)
     return {
         "name": name,
         "total_cost": result.total_cost,

@@ -41,13 +41,16 @@ def progress(label: str) -> Iterator[Progress]:
         prepare_kernels()
     finally:
         notice.cancel()
-    live, due, shown = sys.stderr.isatty(), monotonic() + 1, False
+    live = sys.stderr.isatty()
+    due = monotonic() + 1
+    shown = False
 
     def report(share: float) -> None:
         nonlocal due, shown
         if monotonic() >= due:
             print(f"{label}: {share:.0%} ", end="\r" if live else "\n", file=sys.stderr, flush=True)
-            due, shown = monotonic() + (0.2 if live else 5), True
+            due = monotonic() + (0.2 if live else 5)
+            shown = True
 
     with _standard_output_shut():
         yield report

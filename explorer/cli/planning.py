@@ -27,7 +27,8 @@ def scan(
     as_json: AsJson = False,
 ) -> None:
     """Find what one more vehicle an hour would do on each line."""
-    scenario, layover = inputs.load(), inputs.costs(layover).layover
+    scenario = inputs.load()
+    layover = inputs.costs(layover).layover
     with progress("Scanning") as report:
         found = solver_core.scan(scenario, trial_frequency=trial_frequency, layover=layover, progress=report)
     doubt = [] if found.converged else ["Not converged: some of these marginal costs are not exact."]
@@ -96,7 +97,8 @@ def optimise(
     planner = solver_core.Planner(scenario, replace(ideal, include_guessed=include_guessed))
     with progress("Searching") as report, suppress(KeyboardInterrupt):
         planner.search(progress=report)
-    plan, whole = planner.plan(), planner.rounded()
+    plan = planner.plan()
+    whole = planner.rounded()
     if out:
         solver_core.write_scenario((whole if rounded else plan).after.scenario, out, force=force)
     notes = [] if planner.finished else [STOPPED]
@@ -139,7 +141,8 @@ def _runnable(scenario: Scenario, limits: RunnableLimits, out: Path | None, forc
     plan = planner.plan()
     if out:
         solver_core.write_scenario(plan.after.scenario, out, force=force)
-    today, routes = solver_core.operations(scenario, solver_core.Costs(limits.layover)), plan.routes
+    today = solver_core.operations(scenario, solver_core.Costs(limits.layover))
+    routes = plan.routes
     notes = [] if planner.finished else [STOPPED]
     notes += [] if plan.within_limits else [f"No plan was found that keeps every segment under {limits.max_load:.0%}."]
     notes += [UNRELIABLE] * scenario.synthetic_demand

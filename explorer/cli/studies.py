@@ -24,7 +24,8 @@ def sweep(
     as_json: AsJson = False,
 ) -> None:
     """Vary one line's frequency, and find its paradoxes."""
-    scenario, measures = inputs.load(), list(dict.fromkeys(measure or solver_core.MEASURES[:2]))
+    scenario = inputs.load()
+    measures = list(dict.fromkeys(measure or solver_core.MEASURES[:2]))
     with progress("Sweeping") as report:
         study = solver_core.find_paradoxes(scenario, line, low, high, points=points, measures=measures, progress=report)
     ends = {"low": "from", "high": "to"}

@@ -45,7 +45,8 @@ class Database:
     """A file that is made by the first write. Where it cannot be used, memory stands in and `problem` says why."""
 
     def __init__(self, path: Path | None) -> None:
-        self.path, self.problem = path, ""
+        self.path = path
+        self.problem = ""
         self._lock = threading.RLock()
         self._memory: sqlite3.Connection | None = None
         if path is None:

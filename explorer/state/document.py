@@ -74,7 +74,8 @@ class Document:
 
     def create(self, *, shared: bool) -> None:
         """Put it in the store as a new project. If that fails, it stays in hand and `unsaved` says why."""
-        self.sample, self._given = "", False
+        self.sample = ""
+        self._given = False
         try:
             self._saved(self._store.create(self.project, shared=shared, place={"alternative": self.alternative}))
         except NotSaved as error:
@@ -85,7 +86,8 @@ class Document:
         step = _Step(label, self.project)
         self._write(project, label, alternative, shared)
         if (self.sample or self.unsaved) and project is not step.project:
-            self._past, self._future = [*self._past, step][-UNDO_STEPS:], []
+            self._past = [*self._past, step][-UNDO_STEPS:]
+            self._future = []
 
     def travel(self, *, back: bool, shared: bool) -> None:
         """Undo or redo, and take in hand the alternative that this changes. Raises Conflict or NotSaved."""
@@ -94,13 +96,15 @@ class Document:
             return
         if self._stored and not self.unsaved:
             stored = (self._store.undo if back else self._store.redo)(self.id, self._stored.revision)
-            self.alternative, self.project = self._touched(stored.project), stored.project
+            self.alternative = self._touched(stored.project)
+            self.project = stored.project
             self._saved(stored)
             self.remember_place()
             return
 
         source, target = (self._past, self._future) if back else (self._future, self._past)
-        step, project = _Step(label, self.project), source[-1].project
+        step = _Step(label, self.project)
+        project = source[-1].project
         self._write(project, f"{'undo' if back else 'redo'} {label}", self._touched(project), shared)
         if self.sample or self.unsaved:
             source.pop()
@@ -114,7 +118,8 @@ class Document:
         if revision == self._stored.revision:
             return ""
         if revision is None:
-            self._stored, self.unsaved = None, DELETED
+            self._stored = None
+            self.unsaved = DELETED
             return DELETED
         if self.unsaved:
             self._stored, self.project = None, self.project.with_name(copy_name(self.project.name))
@@ -133,12 +138,16 @@ class Document:
                 self._saved(self._store.save(self.id, self._stored.revision, project, label, place=place))
             except NotSaved as error:
                 self.unsaved = str(error)
-        self.project, self.alternative = project, alternative
+        self.project = project
+        self.alternative = alternative
         if not self._stored and not self.sample:
             self.create(shared=shared)
 
     def _saved(self, stored: Stored) -> None:
-        self._stored, self.unsaved, self._past, self._future = stored, "", [], []
+        self._stored = stored
+        self.unsaved = ""
+        self._past = []
+        self._future = []
 
     def _touched(self, project: Project) -> str:
         different = [each.name for each in project.alternatives if each not in self.project.alternatives]

@@ -38,13 +38,15 @@ def frequency_changes(scenario: Scenario, frequencies: Mapping[str, float], fewe
     moved = moved_frequencies(scenario, frequencies)
     if not moved:
         return []
-    target, network = scenario.with_frequencies(moved), scenario.network
+    target = scenario.with_frequencies(moved)
+    network = scenario.network
     busiest = target.route_frequencies
 
     changes: list[Change] = []
     for route, lines in network.route_lines.items():
         by_line = [SetFrequency(line, moved[line]) for line in network.line_ids[lines] if line in moved]
-        old, new = scenario.frequency[lines], target.frequency[lines]
+        old = scenario.frequency[lines]
+        new = target.frequency[lines]
         if not by_line or len(lines) < fewest_lines:
             changes += by_line
         elif not new.any():

@@ -36,7 +36,8 @@ _lock = threading.Lock()
 
 def key_of(scenario: Scenario) -> Hashable:
     """Equal for scenarios that give the same results."""
-    demand, digest = scenario.demand, hashlib.sha256(scenario.frequency.data)
+    demand = scenario.demand
+    digest = hashlib.sha256(scenario.frequency.data)
     for array in (demand.origin, demand.destination, demand.trips):
         digest.update(array.data)
     return (

@@ -238,7 +238,8 @@ class Session:
         """This cannot be undone."""
         self.shelf.delete(key)
         if key == self.key:
-            self.document, self.line = self.shelf.take(launch.opening.network), ""
+            self.document = self.shelf.take(launch.opening.network)
+            self.line = ""
         self._moved()
 
     def save_again(self) -> None:
@@ -251,7 +252,8 @@ class Session:
         if notice := self.document.catch_up(shared=self.shelf.shared):
             problem = self.problem
             self._moved()
-            self.notice, self.problem = notice, problem
+            self.notice = notice
+            self.problem = problem
 
     # Links
 
@@ -266,7 +268,8 @@ class Session:
 
     def follow(self, query: Mapping[str, str]) -> None:
         """Go where a link leads. If it is bad, `problem` says why."""
-        line, network = query.get("line", ""), query.get("network", "")
+        line = query.get("line", "")
+        network = query.get("network", "")
         self.settings = {name: text for name, text in query.items() if name.startswith(SETTING_PREFIXES)}
         settings = self.settings
         try:
@@ -274,7 +277,8 @@ class Session:
                 (self._follow_project if "project" in query else self._follow_sample)(query)
             if line:
                 self.scenario.network.line_number(line)
-            self.line, self.settings = line, settings
+            self.line = line
+            self.settings = settings
         except InputError as error:
             if network in self.shelf.samples and not self.written:
                 self.open(network)
@@ -361,7 +365,8 @@ class Session:
         except InputError as error:
             self.notice = ""
             self.catch_up()
-            cause, self.notice = self.notice, ""
+            cause = self.notice
+            self.notice = ""
             if not cause:
                 raise
             raise InputError(f"{cause} {what} was not made: make it again if you still want it.") from error
@@ -369,7 +374,8 @@ class Session:
 
     def _take(self, document: Document) -> None:
         self.shelf.put_back(self.document)
-        self.document, self.line = document, ""
+        self.document = document
+        self.line = ""
         self.settings = {
             name: text for name, text in self.settings.items() if name.startswith(ANY_NETWORK) or name.endswith(TAB)
         }
@@ -378,7 +384,8 @@ class Session:
     def _moved(self) -> None:
         if self.alternative != BASELINE:
             self.detail = self.alternative
-        self.problem, self._described = "", {}
+        self.problem = ""
+        self._described = {}
         self.revision += 1
 
 

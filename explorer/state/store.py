@@ -83,7 +83,8 @@ class Store:
 
     def create(self, project: Project, *, shared: bool, place: Mapping[str, str] | None = None) -> Stored:
         """Keep a new project under an unguessable id. A `shared` one is never listed, has a quota, and expires."""
-        id, packed = secrets.token_urlsafe(18), self._packer.pack(project)
+        id = secrets.token_urlsafe(18)
+        packed = self._packer.pack(project)
         self._database.make()
         with self._database.writing() as connection:
             connection.execute("INSERT INTO projects VALUES (?, ?, 0, 0, 0, 0, 0)", (id, shared))
@@ -207,7 +208,8 @@ def _place_text(place: Mapping[str, str]) -> str:
 
 
 def _stored(row: Row, project: Project) -> Stored:
-    undo, redo = row["undo"] or "", row["redo"] or ""
+    undo = row["undo"] or ""
+    redo = row["redo"] or ""
     return Stored(row["id"], row["revision"], project, json.loads(row["place"]), undo, redo, bool(row["shared"]))
 
 
@@ -262,7 +264,8 @@ def _trim(connection: Connection, id: str, most_bytes: int) -> int:
         more = rest + (0 if digest in counted else tables)
         if counted and size + more > most_bytes:
             break
-        size, oldest = size + more, number
+        size = size + more
+        oldest = number
         counted.add(digest)
     connection.execute("DELETE FROM steps WHERE project = ? AND number < ?", (id, oldest))
     connection.execute("UPDATE projects SET bytes = ? WHERE id = ?", (size, id))

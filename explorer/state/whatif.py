@@ -19,7 +19,8 @@ from solver_core import (
     number,
 )
 
-FREQUENCY_PREFIX, VEHICLE_PREFIX = "f.", "v."
+FREQUENCY_PREFIX = "f."
+VEHICLE_PREFIX = "v."
 MARK_OF_EDITS = "edited"  # in a link of an earlier release: there were changes that it could not carry
 LONGEST_QUERY = 8000  # characters; servers refuse much longer addresses
 OPTION_NAMES = ("method", "eta", "gamma", "tolerance", "max_iterations")

@@ -55,7 +55,9 @@ def throughput(result: Equilibrium, progress: Progress | None = None) -> Capacit
     >>> round(throughput(solve(sample_networks.load("paradox-2"))).riders)
     210
     """
-    network, loading, sections = result.scenario.network, result.loading, result.loading.sections
+    network = result.scenario.network
+    loading = result.loading
+    sections = result.loading.sections
     ground = filling.Ground(
         tail=sections.tail,
         head=sections.head,
@@ -72,8 +74,10 @@ def throughput(result: Equilibrium, progress: Progress | None = None) -> Capacit
     begin = partial(filling.open_stream, ground, sections.start, calls=len(places))
     streams = share_out(begin, loading.batches, loading.threads)
 
-    carried, filled = 0.0, list[int]()
-    choices, counted_at = _open_choices(streams), math.inf
+    carried = 0.0
+    filled = list[int]()
+    choices = _open_choices(streams)
+    counted_at = math.inf
     while rate := sum(float(stream.boarding.sum()) for stream in streams):
         if rate < counted_at / 2:
             share_out(partial(filling.recount, ground), streams, loading.threads)
@@ -118,7 +122,8 @@ def _open_choices(streams: list[filling.Stream]) -> int:
 @kernel
 def _fill_next(fill: _Fill, change: Floats) -> tuple[float, Integers]:
     """Pour until a segment fills, given boardings less alightings. Returns how long that took, and which filled."""
-    rates, hours = np.zeros(len(change)), np.inf
+    rates = np.zeros(len(change))
+    hours = np.inf
     for line in range(len(fill.line_start) - 1):
         on_board = 0.0
         for call in range(fill.line_start[line], fill.line_start[line + 1] - 1):
@@ -140,7 +145,8 @@ def _close(closed: Flags, options: Options, full: Flags) -> Integers:
     passed = np.zeros(len(full) + 1, np.int32)
     for call in range(len(full)):
         passed[call + 1] = passed[call] + full[call]
-    just_closed, count = np.empty(len(closed), np.uint32), 0
+    just_closed = np.empty(len(closed), np.uint32)
+    count = 0
     for option in range(len(options.section)):
         if passed[options.alight[option]] > passed[options.board[option]] and not closed[options.section[option]]:
             closed[options.section[option]] = True
@@ -162,7 +168,9 @@ def reserve_capacity(result: Equilibrium, progress: Progress | None = None) -> C
     Returns:
         The trips an hour, with the segments that fill first.
     """
-    scenario, loading, solved = result.scenario, result.loading, list[Equilibrium]()
+    scenario = result.scenario
+    loading = result.loading
+    solved = list[Equilibrium]()
 
     @cache
     def excess(scale: float) -> float:
@@ -177,18 +185,21 @@ def reserve_capacity(result: Equilibrium, progress: Progress | None = None) -> C
         )
         return float(_working_ratios(solved[-1]).max()) - 1
 
-    trips, places = scenario.demand.trips[loading.pairs], result.working_capacities
+    trips = scenario.demand.trips[loading.pairs]
+    places = result.working_capacities
     uncrowded = result.crowding.segment_loads(
         loading.flows(loading.sections.free_minutes, scenario.parameters.theta, trips)
     )
     unit = float(np.max(uncrowded[places > 0] / places[places > 0], initial=0.0))  # so a scale of 1 would just fill
     if unit < FARTHEST_SCALE / limits.NUMBER:
         return Capacity(math.inf if result.served else 0.0, (), result.usable, np.zeros(len(result.call_loads)))
-    low, high = 0.0, 0.4
+    low = 0.0
+    high = 0.4
     while excess(high) < 0:
         if high == FARTHEST_SCALE:
             return Capacity(math.inf, (), all(step.usable for step in solved), solved[-1].call_loads)
-        low, high = high, min(FARTHEST_SCALE, high * float(np.clip((1 + excess(high)) ** -0.7, 1.1, 2)))
+        low = high
+        high = min(FARTHEST_SCALE, high * float(np.clip((1 + excess(high)) ** -0.7, 1.1, 2)))
     scale = brentq(lambda scale: excess(scale) if scale else -1.0, low, high, rtol=1e-9, xtol=1e-12)
     last = min(solved, key=lambda step: abs(step.served - scale / unit * result.served))
     ratios = _working_ratios(last)

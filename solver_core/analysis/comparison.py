@@ -25,8 +25,11 @@ class Group(NamedTuple):
 
 def cost_parts(result: Equilibrium) -> dict[str, float]:
     """Total cost split into riding, waiting, crowding, walking and boarding, which add up to it."""
-    parameters, sections, parts = result.scenario.parameters, result.loading.sections, section_parts(result)
-    waiting, boarding = parameters.wait_weight * parts["wait_minutes"], parameters.boarding_penalty * parts["boardings"]
+    parameters = result.scenario.parameters
+    sections = result.loading.sections
+    parts = section_parts(result)
+    waiting = parameters.wait_weight * parts["wait_minutes"]
+    boarding = parameters.boarding_penalty * parts["boardings"]
     moving = sections.free_minutes - waiting - boarding  # with the least cost of a section, where that binds
     minutes = {
         "riding": moving * sections.ride,
@@ -125,7 +128,8 @@ class Comparison:
         had = before[before.served & (before.trips > 0)]
         pairs = had.assign(lost=had.trips * ~after.served.reindex(had.index, fill_value=False)).reset_index()
         ends = pd.concat([pairs.assign(stop=pairs[end]) for end in ("origin", "destination")]).groupby("stop")
-        share, pairs = ends.lost.sum() / ends.trips.sum(), pairs[pairs.lost > 0]
+        share = ends.lost.sum() / ends.trips.sum()
+        pairs = pairs[pairs.lost > 0]
         at_origin = share[pairs.origin].to_numpy() >= share[pairs.destination].to_numpy()
         trips = pairs.lost.groupby(pairs.origin.where(at_origin, pairs.destination)).sum()
         return self._named(trips.to_frame("trips"))
@@ -157,7 +161,8 @@ class Comparison:
             paths = result.paths(origin, destination, 25 * most)
             return {(path.stops, tuple(way == "walk" for way in path.lines)): path.flow for path in paths.itertuples()}
 
-        before, after = flows(self.before), flows(self.after)
+        before = flows(self.before)
+        after = flows(self.after)
         rows = [(*path, before.get(path, 0.0), after.get(path, 0.0)) for path in {**after, **before}]
         table = pd.DataFrame(rows, columns=["stops", "walks", "before", "after"])
         busiest = np.sort(np.argsort(-table[["before", "after"]].max(axis=1).to_numpy(float), kind="stable")[:most])

@@ -48,7 +48,8 @@ class Stream(NamedTuple):
 @kernel
 def open_stream(ground: Ground, start: Integers, batch: Batch, calls: int) -> Stream:
     """The batch's riders with nothing closed. `start` is each stop's first section."""
-    count, bounds = len(batch.destination), batch.choice_start[batch.visit_start]
+    count = len(batch.destination)
+    bounds = batch.choice_start[batch.visit_start]
     stream = Stream(
         destination=batch.destination,
         pair_start=batch.pair_start,
@@ -87,7 +88,8 @@ def divert(ground: Ground, stream: Stream, just_closed: Integers) -> None:
 @kernel
 def recount(ground: Ground, stream: Stream) -> None:
     """Add up `change` anew, without the rounding that its updates leave behind."""
-    options, change = ground.options, stream.change
+    options = ground.options
+    change = stream.change
     change[:] = 0.0
     for target in range(len(stream.destination)):
         for index in range(stream.first[target], stream.last[target]):
@@ -100,12 +102,15 @@ def recount(ground: Ground, stream: Stream) -> None:
 @kernel
 def _weigh_afresh(ground: Ground, stream: Stream, target: int) -> None:
     """Set the probabilities from log-sums, which is exact for any θ. A choice that leads nowhere gets NaN."""
-    tail, head, probability = ground.tail, ground.head, stream.probability
+    tail = ground.tail
+    head = ground.head
+    probability = stream.probability
     logsum = np.full(ground.stops, -np.inf)  # log W, of eq. 20
     logsum[stream.destination[target]] = 0.0
     end = stream.last[target]
     while end > stream.first[target]:
-        begin, best = end, -np.inf
+        begin = end
+        best = -np.inf
         stop = tail[stream.section[end - 1]]
         while begin > stream.first[target] and tail[stream.section[begin - 1]] == stop:
             begin -= 1
@@ -129,17 +134,22 @@ def _weigh_afresh(ground: Ground, stream: Stream, target: int) -> None:
 @kernel
 def _weigh_again(ground: Ground, stream: Stream, target: int) -> bool:
     """Update the probabilities by s, as above. Returns false where that would lose too many digits."""
-    tail, head, sections, probability = ground.tail, ground.head, stream.section, stream.probability
+    tail = ground.tail
+    head = ground.head
+    sections = stream.section
+    probability = stream.probability
     chance = np.ones(ground.stops)  # s; exactly 1 where nothing ahead has closed, and 0 where no path is left
     end = stream.last[target]
     while end > stream.first[target]:
-        begin, touched = end, False
+        begin = end
+        touched = False
         stop = tail[sections[end - 1]]
         while begin > stream.first[target] and tail[sections[begin - 1]] == stop:
             begin -= 1
             touched |= ground.closed[sections[begin]] | (chance[head[sections[begin]]] != 1)
         if touched:
-            total, any_open = 0.0, False
+            total = 0.0
+            any_open = False
             for index in range(begin, end):
                 ahead = 0.0 if ground.closed[sections[index]] else chance[head[sections[index]]]
                 probability[index] = probability[index] * ahead if ahead > 0 else np.nan
@@ -158,18 +168,28 @@ def _weigh_again(ground: Ground, stream: Stream, target: int) -> bool:
 @kernel
 def _pour(ground: Ground, stream: Stream, target: int) -> None:
     """Push the destination's trips along (eq. 22), and drop the choices that are closed or out of reach."""
-    tail, head, options = ground.tail, ground.head, ground.options
-    sections, probability, riders, change = stream.section, stream.probability, stream.riders, stream.change
+    tail = ground.tail
+    head = ground.head
+    options = ground.options
+    sections = stream.section
+    probability = stream.probability
+    riders = stream.riders
+    change = stream.change
     here, afoot = np.zeros(ground.stops), np.zeros(ground.stops)  # all at a stop, and those yet to board
     reached = np.zeros(ground.stops, np.bool_)
     for pair in range(stream.pair_start[target], stream.pair_start[target + 1]):
         here[ground.origin[pair]] = afoot[ground.origin[pair]] = ground.trips[pair]
         reached[ground.origin[pair]] = ground.trips[pair] > 0
 
-    kept, boarding = stream.first[target], 0.0
+    kept = stream.first[target]
+    boarding = 0.0
     for index in range(stream.first[target], stream.last[target]):
-        section, share, before = sections[index], probability[index], riders[index]
-        stop, to, now = tail[section], head[section], 0.0
+        section = sections[index]
+        share = probability[index]
+        before = riders[index]
+        stop = tail[section]
+        to = head[section]
+        now = 0.0
         if reached[stop] and not np.isnan(share):
             now = here[stop] * share
             here[to] += now
@@ -178,7 +198,9 @@ def _pour(ground: Ground, stream: Stream, target: int) -> None:
                 boarding += afoot[stop] * share
             elif afoot[stop] > 0:
                 afoot[to] += afoot[stop] * share
-            sections[kept], probability[kept], riders[kept] = section, share, now
+            sections[kept] = section
+            probability[kept] = share
+            riders[kept] = now
             kept += 1
         else:
             stream.uses[target, section >> 3] &= 255 - (1 << (section & 7))

@@ -66,12 +66,18 @@ def marginal_costs(
 
 def cost_slopes(result: Equilibrium, tolerance: float = 1e-7, progress: Progress | None = None) -> Slopes:
     """The slopes at an equilibrium, with the adjoint system solved to `tolerance`."""
-    scenario, loading, crowding, point = result.scenario, result.loading, result.crowding, result.point
-    workings, parameters, sections = scenario.network.workings, scenario.parameters, loading.sections
+    scenario = result.scenario
+    loading = result.loading
+    crowding = result.crowding
+    point = result.point
+    workings = scenario.network.workings
+    parameters = scenario.parameters
+    sections = loading.sections
     if not len(sections.options.board):
         return Slopes(scenario, np.zeros(len(workings)), True)
     respond = loading.response(point.guess, parameters.theta, scenario.demand.trips[loading.pairs])
-    slope, passes = crowding.slope(point.loads, point.flow), count()
+    slope = crowding.slope(point.loads, point.flow)
+    passes = count()
 
     def multiply(vector: Floats) -> Floats:
         if progress:
@@ -79,8 +85,10 @@ def cost_slopes(result: Equilibrium, tolerance: float = 1e-7, progress: Progress
         return vector - respond(crowding.transposed(slope * vector).by_section)
 
     adjoint, converged = solve_linear(multiply, point.flow + respond(point.minutes), tolerance)
-    section, line = sections.options.section, workings.calls.line[sections.options.board]
-    vehicles, free = sections.frequency[section], sections.free_minutes[section]
+    section = sections.options.section
+    line = workings.calls.line[sections.options.board]
+    vehicles = sections.frequency[section]
+    free = sections.free_minutes[section]
     quicker = (free > LEAST_MINUTES) * (sections.options.minutes - (free - parameters.boarding_penalty)) / vehicles
     roomier = (slope * crowding.fullness(point.flow))[section] * workings.places[line] / sections.capacity[section]
     burden = crowding.transposed(slope * adjoint).by_option

@@ -68,7 +68,8 @@ class ParadoxStudy:
 
 def spaced(low: float, high: float, points: int) -> list[float]:
     """An even grid. Raises InputError unless 0 ≤ low < high and there are two points or more."""
-    low, high = number("The start of the range", low), number("The end of the range", high)
+    low = number("The start of the range", low)
+    high = number("The end of the range", high)
     if high <= low:
         raise InputError(f"The range must rise, and {low:g} to {high:g} does not.")
     if whole_number("points", points, most=MOST_POINTS) < 2:
@@ -110,8 +111,11 @@ def find_paradoxes(
     >>> [(paradox.kind, round(paradox.high, 2)) for paradox in study.paradoxes]
     [('added', 1.26), ('improved', 0.67)]
     """
-    probe, grid = Probe(scenario, line), spaced(low, high, (11 if scenario.large else 41) if points is None else points)
-    curves, paradoxes, jumps = {}, list[Paradox](), list[Jump]()
+    probe = Probe(scenario, line)
+    grid = spaced(low, high, (11 if scenario.large else 41) if points is None else points)
+    curves = {}
+    paradoxes = list[Paradox]()
+    jumps = list[Jump]()
     for name, report in each(measures, between(progress, 0, 0.95), effort):
         frequencies = _refined(probe, name, grid, report)
         readings = [probe.read(name, frequency)[:2] for frequency in frequencies]
@@ -164,11 +168,13 @@ def _refined(probe: Probe, name: str, grid: list[float], progress: Progress | No
             return split(low, middle) + split(middle, high)
         return [high]
 
-    intervals, jumps = list(pairwise(grid)), 0
+    intervals = list(pairwise(grid))
+    jumps = 0
     for (low, high), probe.progress in each(intervals, between(progress, 0, GRID_SHARE)):
         verdicts(high)
         jumps += bool(probe.jump(name, low, high))
-    locate, frequencies = jumps <= MOST_JUMPS_LOCATED and not probe.scenario.large, grid[:1]
+    locate = jumps <= MOST_JUMPS_LOCATED and not probe.scenario.large
+    frequencies = grid[:1]
     for (low, high), probe.progress in each(intervals, between(progress, GRID_SHARE, 1)):
         frequencies += split(low, high)
     return frequencies
@@ -225,7 +231,9 @@ def paradox_map(
     """
     if kind not in KINDS:
         raise unknown("kind of paradox", kind, KINDS)
-    frequencies, probe, rows = list(frequencies), None, []
+    frequencies = list(frequencies)
+    probe = None
+    rows = []
     for theta, report in each(list(thetas), progress):
         probe = Probe(scenario.with_parameters(theta=theta), line, probe)
         for frequency, probe.progress in each(frequencies, report):

@@ -35,7 +35,8 @@ class Probe:
 
     def __init__(self, scenario: Scenario, line: str, neighbour: "Probe | None" = None) -> None:
         scenario.network.line_number(line)
-        self.scenario, self.line = scenario, line
+        self.scenario = scenario
+        self.line = line
         self._options = fine_enough(scenario)
         self.progress: Progress | None = None
         self._starts = neighbour._solved if neighbour else {}
@@ -62,9 +63,12 @@ class Probe:
         if frequency == 0:
             return False
         if kind == "added":
-            before, after, least = self.read(name, 0.0), self.read(name, frequency), THRESHOLD
+            before = self.read(name, 0.0)
+            after = self.read(name, frequency)
+            least = THRESHOLD
         else:
-            before, after = self.read(name, frequency), self.nudged(name, frequency)
+            before = self.read(name, frequency)
+            after = self.nudged(name, frequency)
             least = THRESHOLD * NUDGE
         sound = before.converged and after.converged and before.served == after.served
         return sound and worsening(name, before.value, after.value) > least
@@ -78,7 +82,8 @@ class Probe:
     def _jump(self, name: str, low: float, high: float) -> float:
         if low == 0 or self._equilibrium(low, low).loading.has_choices_of(self._equilibrium(high, high).loading):
             return 0.0
-        held, free = self.read(name, high, low), self.read(name, high)
+        held = self.read(name, high, low)
+        free = self.read(name, high)
         matters = held.converged and free.converged and abs(worsening(name, held.value, free.value)) > THRESHOLD
         return free.value - held.value if matters else 0.0
 
@@ -90,7 +95,8 @@ class Probe:
         key = name, frequency + NUDGE, frequency
         if name == "total_cost" and self.scenario.large and key not in self._readings:
             slopes, converged = marginal_costs(self._equilibrium(frequency, frequency), 1e-3, self.progress)
-            here, slope = self.read(name, frequency), slopes[self.scenario.network.line_number(self.line)]
+            here = self.read(name, frequency)
+            slope = slopes[self.scenario.network.line_number(self.line)]
             self._readings[key] = Reading(here.value + NUDGE * slope, here.converged and converged, here.served)
         return self.read(*key)
 

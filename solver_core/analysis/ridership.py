@@ -25,7 +25,9 @@ def line_riders(result: Equilibrium, line: str) -> pd.DataFrame:
     Raises:
         InputError: If there is no such line.
     """
-    scenario, loading, sections = result.scenario, result.loading, result.loading.sections
+    scenario = result.scenario
+    loading = result.loading
+    sections = result.loading.sections
     network = scenario.network
     options = sections.options
     number = network.line_number(line)
@@ -37,7 +39,8 @@ def line_riders(result: Equilibrium, line: str) -> pd.DataFrame:
     shares = [np.bincount(options.section, options.share * uses, len(sections)) for uses in (boards, comes_seated)]
     boardings, seated = loading.expected(result.point.guess, scenario.parameters.theta, np.array(shares, dtype=float))
 
-    demand, pairs = scenario.demand, loading.pairs
+    demand = scenario.demand
+    pairs = loading.pairs
     table = pd.DataFrame(
         {
             "origin": demand.origin_ids[pairs],
@@ -58,7 +61,9 @@ def transfers(result: Equilibrium, progress: Progress | None = None) -> pd.DataF
         result: An equilibrium.
         progress: Is given the share done now and then, and may raise to stop the work.
     """
-    scenario, loading, sections = result.scenario, result.loading, result.loading.sections
+    scenario = result.scenario
+    loading = result.loading
+    sections = result.loading.sections
     network = scenario.network
     trips = scenario.demand.trips[loading.pairs]
     graph = graph_at(sections, result.point.guess, scenario.parameters.theta)

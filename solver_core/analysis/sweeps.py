@@ -118,7 +118,8 @@ def _sweep(
     measures: Sequence[str],
     progress: Progress | None,
 ) -> pd.DataFrame:
-    values, rows = list(values), []
+    values = list(values)
+    rows = []
     solving = 1 / max(1, sum(map(effort, measures)))
     for value, (result, report) in zip(
         values, equilibria([vary(value) for value in values], progress, solving), strict=True

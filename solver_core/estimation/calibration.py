@@ -215,7 +215,8 @@ class _Search:
     def descend(self, progress: Progress | None) -> None:
         low, high = np.log([FITTABLE[name] for name in self.names]).T
         start = np.log([self.best[name] or getattr(Parameters(), name) for name in self.names]).clip(low, high)
-        solves, usual = 0, USUAL_STEPS * (1 + 2 * len(self.names))
+        solves = 0
+        usual = USUAL_STEPS * (1 + 2 * len(self.names))
 
         def misses(shift: Floats) -> Floats:
             nonlocal solves

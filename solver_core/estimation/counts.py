@@ -52,7 +52,8 @@ class Counts:
     @property
     def tell_distance(self) -> bool:
         """Whether they say how far people ride: by loads, or by ons and offs that mostly keep directions apart."""
-        network, at_doors = self.network, self.only(self.table.kind.isin(["boardings", "alightings"]).to_numpy())
+        network = self.network
+        at_doors = self.only(self.table.kind.isin(["boardings", "alightings"]).to_numpy())
         count, figure = at_doors.matrix.nonzero()
         line = network.call_line[figure % len(network.call_stop)]
         directions = pd.Series(network.directions[line]).groupby([count, network.routes[line]]).transform("nunique")
@@ -68,10 +69,13 @@ class Counts:
 
     def modelled(self, sections: Sections, flow: Floats, starting: Floats, ending: Floats) -> Floats:
         """Every count, given the riders by section and the served trips `starting` and `ending` at each stop."""
-        network, options = self.network, sections.options
-        calls, stops = sections.workings.start[-1], len(network.stop_ids)
+        network = self.network
+        options = sections.options
+        calls = sections.workings.start[-1]
+        stops = len(network.stop_ids)
         riders = sections.option_riders(flow)
-        on, off = np.bincount(options.board, riders, calls), np.bincount(options.alight, riders, calls)
+        on = np.bincount(options.board, riders, calls)
+        off = np.bincount(options.alight, riders, calls)
         loads = sections.workings.on_segments(np.cumsum(on - off).astype(np.float64))
         boardings = np.bincount(sections.workings.reported_on, on, len(loads))
         alightings = np.bincount(sections.workings.reported_off, off, len(loads))
@@ -81,10 +85,12 @@ class Counts:
 
     def weights(self, sections: Sections, by_count: Floats) -> Weights:
         """The transpose of `modelled`."""
-        network, options = self.network, sections.options
+        network = self.network
+        options = sections.options
         on, off, load, entry, leaving = self.by_kind(self.matrix.T @ by_count).values()
         passed = np.concatenate([[0.0], np.cumsum(sections.workings.from_segments(load))])
-        on, off = on[sections.workings.reported_on], off[sections.workings.reported_off]
+        on = on[sections.workings.reported_on]
+        off = off[sections.workings.reported_off]
         by_option = on[options.board] + off[options.alight] + passed[options.alight] - passed[options.board]
         access = (
             network.zone[sections.tail] * entry[sections.head] + network.zone[sections.head] * leaving[sections.tail]
@@ -98,10 +104,13 @@ def match_counts(scenario: Scenario) -> Counts:
 
     Raises InputError if it has no counts, or none that matches.
     """
-    given, network, names = scenario.table("counts"), scenario.network, Names(scenario)
+    given = scenario.table("counts")
+    network = scenario.network
+    names = Names(scenario)
     if not given[list(COUNT_KINDS)].notna().any(axis=None):
         raise InputError("The scenario has no counts. Add a file of them (--counts).")
-    matcher, reasons = _Matcher(network, names), dict[int, tuple[str, list[str]]]()
+    matcher = _Matcher(network, names)
+    reasons = dict[int, tuple[str, list[str]]]()
     totals = defaultdict[_Count, dict[str, float]](lambda: defaultdict(float))
     for row in given[[*COUNT_KEYS, *COUNT_KINDS]].itertuples():
         for kind in COUNT_KINDS:
@@ -150,7 +159,8 @@ class _Count(NamedTuple):
 
 class _Matcher:
     def __init__(self, network: Network, names: Names) -> None:
-        self.network, self.names = network, names
+        self.network = network
+        self.names = names
         self._offset = dict(zip(COUNT_KINDS, _offsets(network).tolist(), strict=False))
         self._lines: dict[tuple[str, str, str], frozenset[int]] = {}
         self._last = np.isin(np.arange(len(network.call_stop)), network.line_start - 1)
@@ -194,7 +204,8 @@ class _Matcher:
 
     def described(self, count: _Count) -> dict[str, str]:
         """The count's keys, each empty unless it has just one value, and a `label` in a rider's words."""
-        network, lines = self.network, sorted(count.lines or ())
+        network = self.network
+        lines = sorted(count.lines or ())
 
         def only(values: np.ndarray) -> str:
             return str(values[0]) if len(set(values)) == 1 else ""

@@ -41,7 +41,8 @@ def fit_by_kind(table: pd.DataFrame) -> dict[str, Fit]:
     fits = {}
     for kind in COUNT_KINDS:
         if len(rows := table[table.kind == kind]):
-            squares, total = float(((rows.modelled - rows.counted) ** 2).sum()), float(rows.counted.sum())
+            squares = float(((rows.modelled - rows.counted) ** 2).sum())
+            total = float(rows.counted.sum())
             spread = float(((rows.counted - rows.counted.mean()) ** 2).sum())
             fits[kind] = Fit(
                 count=len(rows),
@@ -56,7 +57,8 @@ def fit_in_words(fits: dict[str, Fit]) -> str:
     """A clause for each kind, as in "loads are typically 11% off and 2% too low in all (738 counts)"."""
     clauses = []
     for kind, fit in fits.items():
-        name, counts = "loads" if kind == "load" else kind, f"({fit.count:,} count{'s' * (fit.count != 1)})"
+        name = "loads" if kind == "load" else kind
+        counts = f"({fit.count:,} count{'s' * (fit.count != 1)})"
         if fit.rmse_percent is None or fit.ratio is None:
             clauses.append(f"{name} were all counted as 0 {counts}")
             continue
@@ -175,7 +177,9 @@ def checked(result: Equilibrium, counts: Counts) -> Validation:
 
 
 def modelled_counts(result: Equilibrium, counts: Counts) -> Floats:
-    demand, served, stops = result.scenario.demand, result.pair_served, len(counts.network.stop_ids)
+    demand = result.scenario.demand
+    served = result.pair_served
+    stops = len(counts.network.stop_ids)
     starting, ending = (
         np.bincount(end[served], demand.trips[served], stops).astype(np.float64)
         for end in (demand.origin, demand.destination)

@@ -13,9 +13,12 @@ from solver_core.errors import InputError
 from solver_core.scenario.parameters import number
 from solver_core.scenario.scenario import Scenario
 
-MOST_DESTINATIONS, MOST_ORIGINS_EACH = 200, 200
+MOST_DESTINATIONS = 200
+MOST_ORIGINS_EACH = 200
 DETERRENCE = 0.05  # for each weighted minute of waiting, walking and boarding
-MEAN_LOAD, MOST_LOAD, THINNINGS = 0.2, 0.85, 4
+MEAN_LOAD = 0.2
+MOST_LOAD = 0.85
+THINNINGS = 4
 
 
 def gravity_demand(scenario: Scenario, trips: float | None = None) -> Scenario:
@@ -36,7 +39,8 @@ def gravity_demand(scenario: Scenario, trips: float | None = None) -> Scenario:
     service = np.bincount(network.call_stop, scenario.frequency[network.call_line], len(network.stop_ids)).astype(
         np.float64
     )
-    places, tables = network.points, []
+    places = network.points
+    tables = []
     attraction = _thinned(service, MOST_DESTINATIONS, 0.5)
     for destination in np.flatnonzero(attraction):
         distance = np.linalg.norm(places - places[destination], axis=1)
@@ -61,7 +65,8 @@ def gravity_demand(scenario: Scenario, trips: float | None = None) -> Scenario:
     if not trial.served or not (shares := _ordinary_morning(trial)).any():
         raise nothing
     total = float(f"{shares.sum():.2g}") if trips is None else number("The number of trips", trips, positive=True)
-    demand, pairs = trial.scenario.demand, trial.loading.pairs[shares > 0]
+    demand = trial.scenario.demand
+    pairs = trial.loading.pairs[shares > 0]
     table = pd.DataFrame({"origin": demand.origin_ids[pairs], "destination": demand.destination_ids[pairs]})
     return replace(
         scenario.with_demand(table.assign(trips=total * shares[shares > 0] / shares.sum())), synthetic_demand=True
@@ -70,8 +75,11 @@ def gravity_demand(scenario: Scenario, trips: float | None = None) -> Scenario:
 
 def _ordinary_morning(trial: Equilibrium) -> Floats:
     """Trips for each pair of the trial's loading: fewer where the service is poor, and as many as it can carry."""
-    loading, sections, options = trial.loading, trial.loading.sections, trial.loading.sections.options
-    theta, places = trial.scenario.parameters.theta, trial.working_capacities
+    loading = trial.loading
+    sections = trial.loading.sections
+    options = trial.loading.sections.options
+    theta = trial.scenario.parameters.theta
+    places = trial.working_capacities
 
     def along(by_section: Floats) -> Floats:
         return np.asarray(np.nan_to_num(loading.expected(sections.free_minutes, theta, by_section[None])[0]))

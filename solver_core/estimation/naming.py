@@ -39,7 +39,8 @@ class _Index:
         self._ranks: list[dict[str, set[frozenset[int]]]] = []
 
     def add(self, meanings: Iterable[tuple[str, Iterable[int]]]) -> None:
-        exact, loose = defaultdict[str, set[frozenset[int]]](set), defaultdict[str, set[frozenset[int]]](set)
+        exact = defaultdict[str, set[frozenset[int]]](set)
+        loose = defaultdict[str, set[frozenset[int]]](set)
         for name, numbers in meanings:
             if name:
                 exact[name].add(members := frozenset(numbers))
@@ -73,11 +74,15 @@ class Names:
     """Each method returns numbers of the network's lines or stops, or raises Unmatched."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario, network = scenario, scenario.network
+        self.scenario = scenario
+        network = scenario.network
         self.guessed_directions: set[str] = set()
 
-        self._routes, self._lines, self._stops = _Index("route"), _Index("line"), _Index("stop")
-        feed_ids, long_names = defaultdict[str, list[int]](list), scenario.table("lines").get("route_name")
+        self._routes = _Index("route")
+        self._lines = _Index("line")
+        self._stops = _Index("stop")
+        feed_ids = defaultdict[str, list[int]](list)
+        long_names = scenario.table("lines").get("route_name")
         for line, line_id in enumerate(network.line_ids):
             feed_ids[line_id.rpartition(":")[0]].append(line)
         self._routes.add(network.route_lines.items())
@@ -154,7 +159,8 @@ class Names:
 
     def _going(self, lines: frozenset[int], direction: str) -> frozenset[int]:
         """By label, or the compass, or where the lines go, or lastly by GTFS's 0 for outbound and 1 for inbound."""
-        network, word = self.scenario.network, _loosely(direction)
+        network = self.scenario.network
+        word = _loosely(direction)
         ways = defaultdict[tuple[str, str], list[int]](list)
         for line in lines:
             ways[network.routes[line], network.directions[line]].append(line)
@@ -178,7 +184,8 @@ class Names:
 
     def _heading(self, lines: list[int], compass: tuple[int, int]) -> float:
         """How far the lines go that way from end to end; NaN without coordinates."""
-        network, numbers = self.scenario.network, np.array(lines)
+        network = self.scenario.network
+        numbers = np.array(lines)
         first, last = (network.call_stop[network.line_start[numbers + end] - end] for end in (0, 1))
         return float(((network.coordinates[last] - network.coordinates[first]) * compass).sum())
 

@@ -16,7 +16,8 @@ Source = str | PathLike[str] | bytes
 """A path, or the contents of an uploaded file."""
 Readers = dict[PurePosixPath, Callable[[], bytes]]
 
-DEEPEST_ZIP, MOST_ZIPS = 3, 200
+DEEPEST_ZIP = 3
+MOST_ZIPS = 200
 _OTHER_KINDS = {
     "stop_times.txt": "It is a GTFS feed: import it first.",
     "scenario.toml": "It is a saved scenario: open it as one.",
@@ -75,7 +76,9 @@ def find_archives(source: Source, name: str, markers: Sequence[str]) -> list[tup
     """
     label = _label(source)
     top = _readers(source, label)
-    found, waiting, unpacked = [], [(name, top, 0)], 0
+    found = []
+    waiting = [(name, top, 0)]
+    unpacked = 0
     for name, readers, depth in waiting:
         found += [(home.name or name, _archive(readers, home)) for home in _homes(readers, markers)]
         for path in sorted(readers):

@@ -81,7 +81,8 @@ def write_files(
 
     Everything is staged beside the target first, so a failure or Ctrl+C leaves it as it was.
     """
-    path, names = Path(target).resolve(), {*files, *outdated}
+    path = Path(target).resolve()
+    names = {*files, *outdated}
     check_free(target, sorted(names), force)
     if _is_zip(path):
         write_file(target, zip_bytes(files), force=force)

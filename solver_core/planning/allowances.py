@@ -72,7 +72,8 @@ def spared_guesses(scenario: Scenario, limits: RunnableLimits) -> list[str]:
 
 def one_way_routes(scenario: Scenario) -> list[str]:
     """The routes that run in one direction and are no loop, as school and commuter services do."""
-    network, found = scenario.network, []
+    network = scenario.network
+    found = []
     directions = Counter(route for (route, _), frequency in scenario.direction_frequencies.items() if frequency)
     for route, lines in network.route_lines.items():
         running = lines[scenario.frequency[lines] > 0]
@@ -115,7 +116,8 @@ def options_of(scenario: Scenario, limits: RunnableLimits) -> pd.DataFrame:
 
 def budgets(scenario: Scenario, options: pd.DataFrame, limits: RunnableLimits) -> dict[str, float]:
     """The most that a plan's sum may be, by column of `options`. Raises InputError for one that no plan can meet."""
-    today, most = operations(scenario, Costs(limits.layover)), {}
+    today = operations(scenario, Costs(limits.layover))
+    most = {}
     if limits.fleet or not limits.hours_share:
         most["vehicles"] = float(np.floor((limits.fleet or today.vehicles.sum()) + SLACK))
     if limits.hours_share:

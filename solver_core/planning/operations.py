@@ -20,7 +20,8 @@ HAIR = 1e-9  # so that rounding in 3.0000000001 vehicle-hours does not cost a bu
 def operations(scenario: Scenario, costs: Costs | None = None) -> pd.DataFrame:
     """By `route`: `headway` (NaN if closed), `run_minutes` of its main line, `vehicle_hours`, whole `vehicles`, and
     `cost_a_year` (NaN unless `costs` gives both its factors)."""
-    network, costs = scenario.network, costs or Costs()
+    network = scenario.network
+    costs = costs or Costs()
     lines = pd.DataFrame({"run": network.run_minutes, "hours": scenario.frequency * network.running_minutes / 60})
     by_route = lines.groupby(pd.Index(network.routes, name="route"), sort=False)
     hours = by_route.hours.sum() * (1 + costs.layover)

@@ -60,12 +60,14 @@ class Planner:
     def __init__(self, scenario: Scenario, limits: PlanLimits | None = None) -> None:
         self.space = Space(scenario, limits or PlanLimits())
         self._today = np.ones(len(self.space.routes))
-        self.best, self._least = self.space.fitted(self._today), np.inf
+        self.best = self.space.fitted(self._today)
+        self._least = np.inf
         self.finished = False
         self._nearest: Equilibrium | None = None
 
     def search(self, starts: int | None = None, progress: Progress | None = None) -> None:
-        space, random = self.space, np.random.default_rng(0)
+        space = self.space
+        random = np.random.default_rng(0)
         count = (1 if space.scenario.large else STARTS) if starts is None else whole_number("starts", starts)
         for start, report in each(range(count if space.routes else 0), progress):
             self._descend(
@@ -75,14 +77,17 @@ class Planner:
 
     def plan(self) -> Plan:
         """Never worse than today's frequencies, if those are within the limits."""
-        before, after = solve(self.space.scenario), solve(self.space.applied(self.best))
+        before = solve(self.space.scenario)
+        after = solve(self.space.applied(self.best))
         if self.space.allows(self._today) and not (after.converged and after.total_cost < before.total_cost):
-            self.best, after = self._today, before
+            self.best = self._today
+            after = before
         return Plan(before, after, self.space.limits, True)
 
     def rounded(self) -> Plan:
         """The plan with every route that may change at a whole-minute headway."""
-        before, whole = self.plan().before, self.space.rounded(self.best)
+        before = self.plan().before
+        whole = self.space.rounded(self.best)
         return Plan(before, solve(self.space.applied(whole)), self.space.limits, self.space.allows(whole))
 
     def _evaluate(self, plan: Floats, progress: Progress | None) -> tuple[float, Floats]:
@@ -91,7 +96,9 @@ class Planner:
         options = SolverOptions(tolerance=1e-2 if large else 1e-6, max_iterations=150 if large else 40)
         result = solve(self.space.applied(plan), options, start=self._nearest, progress=progress)
         if result.usable and result.total_cost < self._least:
-            self.best, self._least, self._nearest = plan, result.total_cost, result
+            self.best = plan
+            self._least = result.total_cost
+            self._nearest = result
         cost = result.total_cost or 1.0
         slopes = cost_slopes(result, 1e-2 if large else 1e-6, progress)
         return np.log(cost), self.space.by_route(slopes.by_line("together")) / cost
@@ -101,8 +108,11 @@ class Planner:
         cost, slope = self._evaluate(first, between(progress, 0, 1 / EVALUATIONS))
         # Waiting goes as 1/frequency, so in these units the curvature is about 1 in every direction.
         share = np.maximum(space.vehicles * first, 1e-6)
-        unit, worth = first / np.sqrt(share / share.sum()), 2 * np.abs(slope * first).sum() or 1.0
-        used, mark, marked = 1, cost, 1
+        unit = first / np.sqrt(share / share.sum())
+        worth = 2 * np.abs(slope * first).sum() or 1.0
+        used = 1
+        mark = cost
+        marked = 1
 
         def objective(scaled: Floats) -> tuple[float, Floats]:
             nonlocal used, mark, marked

@@ -25,7 +25,8 @@ from solver_core.scenario.changes.service import SetHeadway
 from solver_core.scenario.project import Alternative, Costs
 from solver_core.scenario.scenario import Scenario
 
-TRIALS, TRIALS_ON_A_CITY = 16, 8
+TRIALS = 16
+TRIALS_ON_A_CITY = 8
 WORTH_A_CHANGE = 1e-4  # of total cost: a route stays as it is for less
 OVERFULL = 10.0  # times total cost, for each unit of load over the cap
 _OPTIONS = SolverOptions(tolerance=1e-3, max_iterations=150)
@@ -71,7 +72,8 @@ class RunnablePlan:
     @property
     def doubts(self) -> dict[str, list[str]]:
         """Changes that the model may misjudge: a sentence on each kind, with all the routes to lock to avoid it."""
-        scenario, changed = self.before.scenario, [change.route for change in self.changes]
+        scenario = self.before.scenario
+        changed = [change.route for change in self.changes]
         kinds = {
             # The model spreads departures evenly, so it cannot see that three school buses leave together.
             "These run one way only, as school buses do, and may have no even headway": (
@@ -124,7 +126,8 @@ class RunnablePlanner:
         if self._plan and set(self._plan.changes) == set(changes):
             return self._plan
 
-        before, after = self._today, solve(Alternative("Plan", changes).applied(self.scenario))
+        before = self._today
+        after = solve(Alternative("Plan", changes).applied(self.scenario))
         today = operations(self.scenario, Costs(self.limits.layover)).set_index("route")
         table = self._options.loc[self._best[1]].query("changed")[["route", "headway", "vehicles", "vehicle_hours"]]
         table.insert(1, "headway_before", today.headway[table.route].to_numpy())
@@ -175,7 +178,8 @@ class RunnablePlanner:
 
     def _prediction(self, near: Equilibrium, progress: Progress | None) -> Floats:
         """What each option would add to the score, judged from one equilibrium."""
-        options, scenario = self._options, near.scenario
+        options = self._options
+        scenario = near.scenario
         slopes = cost_slopes(near, 1e-3, progress)
         routes = route_table(near).set_index("route")
         longer = (options.headway / options.route.map(routes.headway)).fillna(1.0)
@@ -192,7 +196,8 @@ class RunnablePlanner:
 
     def _choose(self) -> Integers | None:
         """The rows of the options that look best together, one for each route."""
-        options, routes = self._options, self._options.route.nunique()
+        options = self._options
+        routes = self._options.route.nunique()
         constraints = [LinearConstraint(pd.get_dummies(options.route).to_numpy(float).T, 1, 1)]
         for name, most in self._budgets.items():
             constraints.append(LinearConstraint(options[name].to_numpy(float), ub=most))

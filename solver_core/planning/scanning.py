@@ -64,13 +64,16 @@ def scan(
     >>> print(round(lines.marginal_cost["L5"], 2), lines.paradox["L5"])
     402.84 True
     """
-    trial, network = number("The trial frequency", trial_frequency, positive=True), scenario.network
+    trial = number("The trial frequency", trial_frequency, positive=True)
+    network = scenario.network
     hours = network.running_minutes / 60 * (1 + number("The layover", layover))
     options = fine_enough(scenario)
     result = solve(scenario, options, progress=between(progress, 0, 0.1))
     marginal, converged = marginal_costs(result, 1e-6 if scenario.large else 1e-10, between(progress, 0.1, 0.3))
-    closed, converged = scenario.frequency == 0, converged and result.usable
-    paradox, comparable = np.zeros(len(closed), dtype=np.bool_), np.ones(len(closed), dtype=np.bool_)
+    closed = scenario.frequency == 0
+    converged = converged and result.usable
+    paradox = np.zeros(len(closed), dtype=np.bool_)
+    comparable = np.ones(len(closed), dtype=np.bool_)
     causes = np.full(len(closed), None)
     suspect = marginal * scenario.frequency * RAISES[-1] > THRESHOLD * result.total_cost
     for line, report in each(np.flatnonzero((closed | suspect) & confirm).tolist(), between(progress, 0.3, 1)):
@@ -81,7 +84,8 @@ def scan(
                 start=result,
                 progress=between(report, 0, 0.5),
             )
-            converged, comparable[line] = converged and tried.usable, tried.served == result.served
+            converged = converged and tried.usable
+            comparable[line] = tried.served == result.served
             if closed[line]:
                 marginal[line] = (tried.total_cost - result.total_cost) / trial
             sound = comparable[line] and tried.usable and result.usable
@@ -123,7 +127,9 @@ def one_more_vehicle(
     Raises:
         InputError: For an unknown route.
     """
-    scenario, network, savings = result.scenario, result.scenario.network, {}
+    scenario = result.scenario
+    network = result.scenario.network
+    savings = {}
     for route, report in each(routes, progress):
         lines = lines_of(scenario, route)
         now = scenario.frequency[lines]

@@ -50,10 +50,12 @@ class Space:
     """Multipliers x with low ≤ x ≤ high and vehicles·x ≤ budget. Raises InputError if there are none."""
 
     def __init__(self, scenario: Scenario, limits: PlanLimits) -> None:
-        network, today = scenario.network, scenario.route_frequencies
+        network = scenario.network
+        today = scenario.route_frequencies
         for route in set(limits.locked) - today.keys():
             raise unknown("route", route, today)
-        self.scenario, self.limits = scenario, limits
+        self.scenario = scenario
+        self.limits = limits
         spared = () if limits.include_guessed else scenario.guessed_routes
         locked = {*limits.locked, *spared}
         self.routes = [route for route, frequency in today.items() if frequency and route not in locked]
@@ -63,7 +65,8 @@ class Space:
             self.member[network.route_lines[route]] = index
         self.vehicles = self.by_route(network.running_minutes / 60 * (1 + limits.layover))
         self.low, self.high = self._bounds()
-        fleet, fixed = limits.fleet or limits.fleet_of(scenario), limits.fleet_of(scenario) - self.vehicles.sum()
+        fleet = limits.fleet or limits.fleet_of(scenario)
+        fixed = limits.fleet_of(scenario) - self.vehicles.sum()
         self.budget = fleet - fixed
         if self.vehicles @ self.low > self.budget + SLACK:
             by_line = limits.min_frequency and not limits.by_route and len(today) < len(network.line_ids)
@@ -96,7 +99,8 @@ class Space:
         """`plan` within the bounds, scaled down to the fleet, or with `fill` up to it as well."""
         if not fill and self.vehicles @ (inside := plan.clip(self.low, self.high)) <= self.budget:
             return inside
-        small, large = 1e-12, 1e12 if fill else 1.0
+        small = 1e-12
+        large = 1e12 if fill else 1.0
         for _ in range(64):
             middle = (small * large) ** 0.5
             fits = self.vehicles @ (middle * plan).clip(self.low, self.high) <= self.budget
@@ -122,7 +126,8 @@ class Space:
         return plan_of(whole)
 
     def _bounds(self) -> tuple[Floats, Floats]:
-        limits, frequency = self.limits, self.scenario.frequency
+        limits = self.limits
+        frequency = self.scenario.frequency
         running = [frequency[(self.member == index) & (frequency > 0)] for index in range(len(self.routes))]
         rarest, commonest = (
             self.today if limits.by_route else np.array([pick(each) for each in running]) for pick in (min, max)

@@ -21,7 +21,8 @@ from solver_core.progress import Progress, between, each
 from solver_core.scenario.scenario import Scenario
 
 QUICK = SolverOptions(max_iterations=40)  # a plan that takes longer is far too crowded to be on the front
-TRIALS, MOST_ON_THE_FRONT = 900, 20
+TRIALS = 900
+MOST_ON_THE_FRONT = 20
 
 
 def cost_by_fleet(
@@ -97,9 +98,12 @@ def pareto_front(
     """
     if scenario.large:
         raise LimitError("The front takes a thousand solves and fills, so it is offered for small networks only.")
-    planner, random = Planner(scenario, limits), np.random.default_rng(0)
+    planner = Planner(scenario, limits)
+    random = np.random.default_rng(0)
     planner.search(progress=between(progress, 0, 0.2))
-    space, today, front = planner.space, np.ones(len(planner.best)), list[_Trial]()
+    space = planner.space
+    today = np.ones(len(planner.best))
+    front = list[_Trial]()
     seeds = [planner.best, space.fitted(today)]
     for trial, _ in each(range(TRIALS), between(progress, 0.2, 0.8)):
         if trial < len(seeds):
@@ -115,7 +119,8 @@ def pareto_front(
     for candidate, _ in each(
         [scenario, *(space.applied(front[index].plan) for index in kept)], between(progress, 0.8, 1)
     ):
-        result, fleet = solve(candidate, FINE), space.limits.fleet_of(candidate)
+        result = solve(candidate, FINE)
+        fleet = space.limits.fleet_of(candidate)
         rows.append(
             (
                 not rows,

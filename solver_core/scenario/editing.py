@@ -41,7 +41,8 @@ def add_line(
     Raises:
         InputError: For a name in use, under two stops, or times that are missing or bad.
     """
-    network, name = scenario.network, name.strip()
+    network = scenario.network
+    name = name.strip()
     ways = {name: 1, f"{name} back": -1} if both_ways else {name: 1}
     check_new_name(scenario, name, ways)
     stops = [network.own_id(stop) for stop in stops]
@@ -86,7 +87,8 @@ def checked_minutes(minutes: Sequence[float | str] | None, stops: int) -> tuple[
 
 def add_aliases(scenario: Scenario, table: pd.DataFrame) -> Scenario:
     """Let the demand name stops by each `alias` in the table. Those of unknown stops are noted and left out."""
-    network, given = scenario.network, clean(STOP_ALIASES, table).drop_duplicates(["alias", "stop_id"])
+    network = scenario.network
+    given = clean(STOP_ALIASES, table).drop_duplicates(["alias", "stop_id"])
     given["stop_id"] = [network.own_id(stop) for stop in given.stop_id]
     reject(given, given.duplicated("alias"), lambda row: f"'{row.alias}' stands for two stops. Keep one row for it.")
     known = given.stop_id.isin(network.stop_ids)
@@ -109,7 +111,9 @@ def connect_zones(scenario: Scenario, zones: pd.DataFrame, metres: float = 800) 
     Raises:
         InputError: If a zone or the network has no coordinates, or a zone is repeated.
     """
-    network, zones, notes = scenario.network, clean(ZONES, zones), []
+    network = scenario.network
+    zones = clean(ZONES, zones)
+    notes = []
     axes = ["lon", "lat"] if network.geographic else ["x", "y"]
     reject(zones, zones[axes].isna().any(axis=1), lambda _: f"give {' and '.join(axes)}, as the network's stops do.")
     reject(
@@ -133,7 +137,8 @@ def connect_zones(scenario: Scenario, zones: pd.DataFrame, metres: float = 800) 
             "minutes": walking_minutes(distance[zone, rank]),
         }
     )
-    stops, walks = scenario.table("stops"), scenario.table("walks")
+    stops = scenario.table("stops")
+    walks = scenario.table("walks")
     connected = scenario.with_tables(
         stops=joined(stops[~stops.stop_id.isin(ids)], zones[["name", *axes]].assign(stop_id=ids, zone=1)),
         walks=joined(

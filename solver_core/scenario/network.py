@@ -164,7 +164,9 @@ def line_frequencies(lines: pd.DataFrame) -> Floats:
 
 def build_network(tables: Mapping[str, pd.DataFrame]) -> Network:
     """Check cleaned tables against each other. Raises InputError with the file and row at fault."""
-    lines, stops, settings = tables["lines"], tables["stops"], tables["sections"]
+    lines = tables["lines"]
+    stops = tables["stops"]
+    settings = tables["sections"]
     if lines.empty:
         raise InputError(f"{lines.attrs['source']} has no lines. Add at least one row.")
     _unique(lines, "line_id")

@@ -203,7 +203,8 @@ class Project:
     def _checked(self, **changes: Any) -> "Project":
         """A changed copy, in which every alternative has been applied: anew, only if it or the network changed."""
         project = replace(self, **changes)
-        old, new = self.baseline, project.baseline
+        old = self.baseline
+        new = project.baseline
         same = all(
             getattr(old, each.name) is getattr(new, each.name) for each in fields(old) if each.name != "parameters"
         )

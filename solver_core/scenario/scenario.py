@@ -203,7 +203,8 @@ class Scenario:
 
     def with_route_frequencies(self, frequencies: Mapping[str, float]) -> "Scenario":
         """A copy with some `route_frequencies` changed. A route's lines keep their proportions, or reopen equal."""
-        network, frequency = self.network, np.array(self.frequency)
+        network = self.network
+        frequency = np.array(self.frequency)
         for route in frequencies:
             if route not in network.route_lines:
                 raise unknown("route", route, network.route_lines)

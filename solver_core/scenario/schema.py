@@ -73,7 +73,8 @@ _DESTINATION_NAMES = (
     *_end_names("target", "end"),
     *("destino", "destinazione", "hasta", "nach", "ziel", "naar", "bestemming", "till", "til", "куда", "终点"),
 )
-_FROM, _TO = Column("from_stop", "id", True), Column("to_stop", "id", True)
+_FROM = Column("from_stop", "id", True)
+_TO = Column("to_stop", "id", True)
 LONGITUDE = Column("lon", "signed", aliases=("longitude", "lng", "long", "stop_lon"))
 LATITUDE = Column("lat", "signed", aliases=("latitude", "stop_lat"))
 LINES = Schema(
@@ -216,7 +217,8 @@ def _texts(table: pd.DataFrame, column: Column) -> pd.Series:
 
 
 def _numbers(table: pd.DataFrame, column: Column) -> pd.Series:
-    name, cells = column.name, table[column.name]
+    name = column.name
+    cells = table[column.name]
     values = pd.to_numeric(cells, errors="coerce").astype(float)
     empty = cells.isna() | (cells == "")
     reject(table, ~empty & ~np.isfinite(values), lambda row: f"{name} must be a number, not '{row[name]}'.")

@@ -20,13 +20,15 @@ class Map:
     """Collects layers on one network, on a plain ground or, with `streets`, on OpenStreetMap's tiles."""
 
     def __init__(self, network: Network, streets: bool = False) -> None:
-        self.network, self.traces = network, list[Spec]()
+        self.network = network
+        self.traces = list[Spec]()
         self.streets = streets and network.geographic and not np.isnan(network.coordinates).all()
         self.points = network.coordinates if self.streets else positions(network)
 
     def links(self, **by_call: Floats) -> pd.DataFrame:
         """Each segment's two stops, the lower first, beside some values."""
-        calls, stop = self.network.segment_calls, self.network.call_stop
+        calls = self.network.segment_calls
+        stop = self.network.call_stop
         ends = {"a": np.minimum(stop[calls], stop[calls + 1]), "b": np.maximum(stop[calls], stop[calls + 1])}
         return pd.DataFrame(
             {**ends, "line": self.network.call_line[calls], **{name: values[calls] for name, values in by_call.items()}}
@@ -66,7 +68,8 @@ class Map:
 
     def figure(self, height: int = 390) -> Spec:
         if self.streets:
-            low, high = np.nanmin(self.points, axis=0), np.nanmax(self.points, axis=0)
+            low = np.nanmin(self.points, axis=0)
+            high = np.nanmax(self.points, axis=0)
             middle = (low + high) / 2
             degrees = max(high[0] - low[0], (high[1] - low[1]) / np.cos(np.radians(middle[1])), 1e-3)
             view = {
@@ -113,8 +116,10 @@ def changes(drawing: Map, links: pd.DataFrame) -> None:
 def network(
     result: Equilibrium, baseline: Equilibrium, change: bool = False, route: str | None = None, streets: bool = False
 ) -> Chart:
-    drawing, before = Map(result.scenario.network, streets), baseline_loads(result, baseline)
-    values, names = result.call_loads - before if change else result.call_loads, drawing.network.stop_names
+    drawing = Map(result.scenario.network, streets)
+    before = baseline_loads(result, baseline)
+    values = result.call_loads - before if change else result.call_loads
+    names = drawing.network.stop_names
     segments = drawing.links(load=values, ratio=result.call_ratios)
     links = segments.groupby(["a", "b"]).agg(load=("load", "sum"), ratio=("ratio", "max")).reset_index()
     if change:

@@ -21,7 +21,8 @@ def rounded(value: float, figures: int = 3, decimals: int = 0) -> str:
 
 
 def cost_split(comparison: Comparison) -> Chart:
-    parts, unit = comparison.cost_parts.query("before > 0 or after > 0"), cost_unit(comparison.after.scenario)
+    parts = comparison.cost_parts.query("before > 0 or after > 0")
+    unit = cost_unit(comparison.after.scenario)
     total = comparison.after.total_cost - comparison.before.total_cost
     digits = 2 if max([0, *parts.change.abs()]) < 10_000 and not comparison.after.scenario.large else 0
     sentence = "Total cost does not change."
@@ -48,7 +49,8 @@ def route_riders(comparison: Comparison, sides: tuple[str, str]) -> Chart:
         if abs(most.change) >= 0.5
         else "No route's boardings change."
     )
-    rows, short = [shortened(route, 22) for route in top.route], (shortened(sides[0], 24), shortened(sides[1], 24))
+    rows = [shortened(route, 22) for route in top.route]
+    short = (shortened(sides[0], 24), shortened(sides[1], 24))
     return Chart(paired_bars(rows, top.before, top.after, short, "Boardings an hour"), sentence, lambda: routes)
 
 
@@ -61,7 +63,8 @@ def places(comparison: Comparison) -> pd.DataFrame:
 
 def winners(comparison: Comparison, streets: bool = False) -> Chart:
     """Where trips start that change by a clock minute or more, and where they are stranded. Area stands for trips."""
-    network, table = comparison.before.scenario.network, places(comparison)
+    network = comparison.before.scenario.network
+    table = places(comparison)
     drawing = Map(network, streets)
     stops = np.array([network.trip_end_number(stop) for stop in table.stop_id], dtype=int)
     drawing.lines(drawing.links(), "", QUIET, 1)
@@ -97,8 +100,10 @@ def winners(comparison: Comparison, streets: bool = False) -> Chart:
 
 def _names(points: Floats, stops: Integers, names: list[str]) -> list[Spec]:
     """Labels for the first few stops that stand far enough above or below each other to be read."""
-    low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
-    gap, labels = 0.09 * max(high - low), list[Spec]()
+    low = np.nanmin(points, axis=0)
+    high = np.nanmax(points, axis=0)
+    gap = 0.09 * max(high - low)
+    labels = list[Spec]()
     for (x, y), name in zip(points[stops].tolist(), names, strict=True):
         if len(labels) < MOST_NAMES and all(abs(y - label["y"]) > gap for label in labels):
             beside = points[np.abs(points[:, 1] - y) < gap / 2, 0] - x

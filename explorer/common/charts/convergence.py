@@ -42,7 +42,9 @@ def _method_line(method: str, x: pd.Series, y: pd.Series, **more: object) -> Spe
 
 
 def one_run(result: Equilibrium) -> Chart:
-    history, tolerance, method = (result.convergence, result.options.tolerance, METHOD_LABELS[result.options.method])
+    history = result.convergence
+    tolerance = result.options.tolerance
+    method = METHOD_LABELS[result.options.method]
     traces = [
         line(
             history.iteration, history.residual, method, WHAT_IF, mode="lines+markers" if len(history) < 60 else "lines"

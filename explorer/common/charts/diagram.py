@@ -53,7 +53,8 @@ def segment_data(result: Equilibrium, before: Floats) -> pd.DataFrame:
 
 def segment_name(network: Network, call: int) -> str:
     here, there = network.stop_names[network.call_stop[call : call + 2]]
-    name, route = network.line_names[network.call_line[call]], network.routes[network.call_line[call]]
+    name = network.line_names[network.call_line[call]]
+    route = network.routes[network.call_line[call]]
     return f"{route if name.startswith(f'{route} to ') else name} from {here} to {there}"
 
 
@@ -64,7 +65,8 @@ def describe(result: Equilibrium, loads: Floats, change: bool) -> str:
             return "No load differs from the baseline yet. Change a frequency or θ."
         call = int(np.abs(loads).argmax())
         return f"The largest change is on line {segment_name(network, call)}: {loads[call]:+,.1f} riders an hour."
-    over, call = int((result.call_ratios > OVERLOAD).sum()), int(result.call_ratios.argmax())
+    over = int((result.call_ratios > OVERLOAD).sum())
+    call = int(result.call_ratios.argmax())
     if not loads.any():
         return "Nobody rides."
     count = f"{over:,} segment{' is' if over == 1 else 's are'}" if over else "No segment is"
@@ -76,7 +78,8 @@ class Diagram:
     """One network drawn at one scale, with the same traces in the same order for any loads."""
 
     def __init__(self, network: Network, loads: Sequence[Floats], change: bool = False) -> None:
-        self.network, self.change = network, change
+        self.network = network
+        self.change = change
         self.plan: Schematic = schematic(network)
         plan = self.plan
         busiest = max((each[list(link.calls)].sum() for each in loads for link in plan.links), default=0.0)
@@ -89,7 +92,8 @@ class Diagram:
 
     def axes(self) -> Spec:
         corners = np.vstack([*self.labeller.corners, *(link.points for link in self.plan.links)])
-        low, high = corners.min(axis=0) - 4 * self.plan.pixel, corners.max(axis=0) + 4 * self.plan.pixel
+        low = corners.min(axis=0) - 4 * self.plan.pixel
+        high = corners.max(axis=0) + 4 * self.plan.pixel
         hidden = {"visible": False, "fixedrange": True}
         return {
             "xaxis": {**hidden, "range": [low[0], high[0]]},
@@ -98,7 +102,9 @@ class Diagram:
 
     def traces(self, riders: Floats, places: Floats, loads: Floats, limit: float = OVERLOAD) -> list[Spec]:
         """`loads` sets the widths: the riders, or their change. Segments fuller than `limit` are marked."""
-        network, plan, running = self.network, self.plan, places > 0
+        network = self.network
+        plan = self.plan
+        running = places > 0
         ratios = np.divide(riders, places, where=running, out=np.zeros(len(places)))
         groups = [("More riders", GAIN), ("Fewer riders", LOSS), ("No change", GRID)] if self.change else [
             (shortened(name, 20), colour(line)) for line, name in enumerate(network.line_names)
@@ -150,10 +156,12 @@ class Diagram:
         return np.maximum(self.scale * np.abs(loads[list(calls)]), self.thinnest) + self.wing
 
     def _stops(self) -> list[Spec]:
-        plan, names = self.plan, [shortened(name, 16) for name in self.network.stop_names]
+        plan = self.plan
+        names = [shortened(name, 16) for name in self.network.stop_names]
         rims = np.exp(1j * np.linspace(0, 2 * np.pi, 25))
         centres = plan.points[:, :1] + 1j * plan.points[:, 1:]
-        anchors, sides = list(plan.points), ["middle center"] * len(names)
+        anchors = list(plan.points)
+        sides = ["middle center"] * len(names)
         for stop, name in enumerate(names):
             if len(name) * 7 * plan.pixel > 2 * plan.radius:
                 places = [(plan.points[stop] + 1.1 * plan.radius * way, way) for way in COMPASS]
@@ -166,7 +174,8 @@ class Diagram:
         ]
 
     def _walks(self) -> Spec:
-        network, points = self.network, self.plan.points
+        network = self.network
+        points = self.plan.points
         tails = np.repeat(np.arange(len(points)), np.diff(network.walk_start))
         pairs = {(min(ends), max(ends)) for ends in zip(tails, network.walk_to, strict=True)}
         style = {"color": FAINT, "width": 1.5, "dash": "dot"}
@@ -174,7 +183,8 @@ class Diagram:
         return _points(track, mode="lines", line=style, name="Walk", showlegend=bool(pairs))
 
     def _caption(self, index: int, loads: Sequence[Floats]) -> tuple[Floats, str]:
-        link, names = self.plan.links[index], self.network.line_names
+        link = self.plan.links[index]
+        names = self.network.line_names
         reach = max(self._widths(each, link.calls).sum() for each in loads) / 2 + 4 * self.plan.pixel
         spots = [link.at(share) for share in (0.5, 0.4, 0.6, 0.3, 0.7)]
         places = [(point + side * reach * right, side * right) for point, right in spots for side in (1, -1)]
@@ -195,7 +205,8 @@ class Diagram:
 
     def _badges(self, middles: dict[int, Floats], over: list[int]) -> Spec:
         """Each line's name on its clearest band, so that colour is not the only cue."""
-        network, crowd = self.network, {call: link for link in self.plan.links for call in link.calls}
+        network = self.network
+        crowd = {call: link for link in self.plan.links for call in link.calls}
         chosen: dict[int, int] = {}
 
         def clutter(call: int) -> tuple[bool, int, float]:

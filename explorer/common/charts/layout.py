@@ -41,7 +41,8 @@ def _place(network: Network) -> Floats:
 
 
 def _links(network: Network) -> csr_array:
-    calls, stops = network.segment_calls, len(network.stop_ids)
+    calls = network.segment_calls
+    stops = len(network.stop_ids)
     tail = np.concatenate([network.call_stop[calls], np.repeat(np.arange(stops), np.diff(network.walk_start))])
     head = np.concatenate([network.call_stop[calls + 1], network.walk_to])
     minutes = np.concatenate([network.call_minutes[calls + 1], network.walk_minutes]) + 0.1
@@ -51,7 +52,8 @@ def _links(network: Network) -> csr_array:
 
 def _by_travel_time(links: csr_array) -> Floats:
     """Pivot scaling (Brandes and Pich), refined so that distances on the page follow those in the network."""
-    stops, random = links.shape[0], np.random.default_rng(0)
+    stops = links.shape[0]
+    random = np.random.default_rng(0)
     small = stops <= MOST_STOPS_BY_SPRINGS
     pivots = np.arange(stops) if small else random.choice(stops, PIVOTS, replace=False)
     links = links.sqrt()  # or a few long links would squash all the rest
@@ -69,7 +71,8 @@ def _by_travel_time(links: csr_array) -> Floats:
 
 def _relaxed(points: Floats, links: csr_array, pivots: Integers, distance: Floats) -> Floats:
     """Stress majorisation, in which a stop heeds only its neighbours and the pivots."""
-    near, stops = links.maximum(links.T).tocoo(), len(points)
+    near = links.maximum(links.T).tocoo()
+    stops = len(points)
     stop = np.concatenate([near.row, np.repeat(np.arange(stops), len(pivots))])
     other = np.concatenate([near.col, np.tile(pivots, stops)])
     wanted = np.concatenate([near.data, distance.ravel()])

@@ -30,14 +30,13 @@ def load_profile(
     result: Equilibrium, baseline: Equilibrium, line_id: str, height: int = 300, named: int = NAMED_STOPS
 ) -> Chart:
     """Riders along a line against its capacity, with the names of `named` stops."""
-    network, before = result.scenario.network, baseline_loads(result, baseline)
+    network = result.scenario.network
+    before = baseline_loads(result, baseline)
     number = network.line_number(line_id)
     calls = np.arange(*network.line_start[number : number + 2])
-    names, places, along = (
-        network.stop_names[network.call_stop[calls]],
-        result.call_capacities[calls[0]],
-        range(len(calls)),
-    )
+    names = network.stop_names[network.call_stop[calls]]
+    places = result.call_capacities[calls[0]]
+    along = range(len(calls))
     held = np.minimum(calls, calls[-2])  # the last stop ends the last segment's step
     hover: Spec = {"hovertext": [f"Leaving {text(name)}" for name in names], "hovertemplate": "%{hovertext}: %{y:,.0f}"}
     traces = [
@@ -60,7 +59,8 @@ def load_profile(
     wrapped = ["<br>".join(map(text, textwrap.wrap(name, 14))) for name in names[ticks]]
     stops = axis("", tickvals=ticks.tolist(), ticktext=wrapped, showgrid=False, tickfont={"size": 12})
     stops["ticklabeloverflow"] = "allow"
-    peak, name = int(result.call_loads[calls[:-1]].argmax()), line_label(result.scenario, line_id)
+    peak = int(result.call_loads[calls[:-1]].argmax())
+    name = line_label(result.scenario, line_id)
     sentence = (
         f"At its fullest, leaving {names[peak]}, {name} is {result.call_ratios[calls[peak]]:.0%} full."
         if places

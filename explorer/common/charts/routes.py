@@ -87,7 +87,8 @@ def _rows(names: Sequence[str]) -> list[str]:
 def riders(comparison: Comparison, pair: tuple[str, str], sides: tuple[str, str] = ("Baseline", "What-if")) -> Chart:
     paths = comparison.paths(*pair)
     names = [label(comparison.after, path.stops, path.walks) for path in paths.itertuples()]
-    gained, lost = paths.change.argmax(), paths.change.argmin()
+    gained = paths.change.argmax()
+    lost = paths.change.argmin()
     moves = [
         f"{names[row]} {'gains' if paths.change[row] > 0 else 'loses'} {abs(paths.change[row]):,.1f}"
         for row in dict.fromkeys((gained, lost))
@@ -103,7 +104,8 @@ def riders(comparison: Comparison, pair: tuple[str, str], sides: tuple[str, str]
 
 
 def breakdown(result: Equilibrium, paths: pd.DataFrame) -> Chart:
-    parameters, names = result.scenario.parameters, labels(result, paths)
+    parameters = result.scenario.parameters
+    names = labels(result, paths)
     parts = {
         "Riding": paths.ride_minutes,
         "Waiting": parameters.wait_weight * paths.wait_minutes,

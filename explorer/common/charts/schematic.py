@@ -72,7 +72,8 @@ def schematic(network: Network) -> Schematic:
 def _track(points: Floats, stops: tuple[int, int], radius: float, gap: float, drawn: list[Link]) -> Floats:
     """Straight if that passes no other stop; else the gentlest bow that keeps clear of stops and links."""
     start, end = points[list(stops)]
-    others, share = np.delete(points, stops, axis=0), np.linspace(0, 1, 25)[:, None]
+    others = np.delete(points, stops, axis=0)
+    share = np.linspace(0, 1, 25)[:, None]
     taken = np.vstack([link.dots() for link in drawn] or [start])
 
     def bowed(bow: float) -> Floats:
@@ -122,7 +123,8 @@ class Labeller:
     """Puts each label in the emptiest of its possible places. A label grows away from what it names."""
 
     def __init__(self, plan: Schematic) -> None:
-        self.pixel, self.middle = plan.pixel, plan.points.mean(axis=0)
+        self.pixel = plan.pixel
+        self.middle = plan.points.mean(axis=0)
         tracks = [link.dots() for link in plan.links]
         rims = [plan.points + plan.radius * np.array(way) for way in product((-0.8, 0, 0.8), repeat=2)]
         self.taken = np.vstack([*tracks, *rims])

@@ -125,7 +125,8 @@ def signed_bars(rows: Sequence[str], values: Any, title: str, good: int = -1, di
         textposition="outside",
         constraintext="none",
     )
-    low, high = min(0, *values), max(0, *values)
+    low = min(0, *values)
+    high = max(0, *values)
     room = 0.3 * (high - low) or 1
     left, right = 2 * room * (low < 0), 2 * room if low < 0 < high else room  # for the labels, on a phone too
     across = axis(title, range=[low - left, high + right], zeroline=True, zerolinecolor=FAINT)

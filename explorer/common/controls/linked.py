@@ -15,7 +15,8 @@ Item = TypeVar("Item")
 
 def _held(name: str, default: Any, fits: Callable[[Any], bool]) -> tuple[Any, Callable[[Any], None]]:
     """The value of the setting `name`, such as "plan.fleet", and the function that stores a new one."""
-    state, value = session.current(), default
+    state = session.current()
+    value = default
     if name in state.settings:
         value = state.settings[name]
         if not fits(value):
@@ -94,7 +95,8 @@ def tabs(name: str, labels: list[str]) -> Sequence[Any]:
     made = st.session_state.setdefault("tabs-made", {})
     count, first, known = made.get(name, (0, value, labels))
     if known != labels or st.session_state.get(f"{name}#{count}", first) != value:
-        count, first = count + 1, value
+        count = count + 1
+        first = value
     made[name], key = (count, first, labels), f"{name}#{count}"
     return st.tabs(labels, default=first, key=key, on_change=lambda: store(st.session_state[key]))
 

@@ -48,7 +48,8 @@ def choose_route(state: session.Session, route: str | None) -> None:
 
 def line(scenario: Scenario) -> str:
     """The line under study: at first the baseline's least frequent."""
-    state, network = session.current(), scenario.network
+    state = session.current()
+    network = scenario.network
     usual = state.baseline.frequencies
     chosen: str = (
         state.line if state.line in network.line_numbers else min(network.line_ids, key=lambda line: usual.get(line, 0))

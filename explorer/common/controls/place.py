@@ -42,7 +42,8 @@ def picker(state: Session) -> None:
 
 def messages(state: Session) -> None:
     """What was refused, what another tab did, and what is not saved."""
-    unsaved, store = state.document.unsaved, state.shelf.store
+    unsaved = state.document.unsaved
+    store = state.shelf.store
     if state.problem:
         st.error(plain(state.problem))
     if state.notice and state.notice != unsaved:

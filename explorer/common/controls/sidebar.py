@@ -20,7 +20,8 @@ THETA_HELP = "Per minute. Near 0 riders spread over every path they consider; wh
 ETAS = (1, 1.2, 1.5, 1.8, 2, 2.5, 3, 3.5, 4, 5)
 GAMMAS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1)
 TOLERANCES = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1)
-ETA_LABEL, GAMMA_LABEL = "Braking after a bad step (η)", "Braking after a good step (γ)"
+ETA_LABEL = "Braking after a bad step (η)"
+GAMMA_LABEL = "Braking after a good step (γ)"
 
 
 def sidebar(session: Session, method: bool = False, route: bool = True) -> None:
@@ -67,7 +68,8 @@ def frequency_range(usual: float, now: float) -> float:
 
 def _frequencies(session: Session, scenario: Scenario) -> None:
     st.caption("Vehicles an hour on each line; 0 closes it.")
-    network, usual = scenario.network, session.baseline.frequencies
+    network = scenario.network
+    usual = session.baseline.frequencies
     with st.container(horizontal=True, gap="xsmall", horizontal_alignment="distribute"):
         for line, name, value in zip(network.line_ids, network.line_names, scenario.frequency.tolist(), strict=True):
             top = frequency_range(usual.get(line, value), value)
@@ -100,7 +102,8 @@ def _method(session: Session) -> None:
         options=METHODS,
         format_func=METHOD_LABELS.get,
     )
-    (eta, gamma), fixed = options.steps, not options.method.endswith("sram")
+    (eta, gamma) = options.steps
+    fixed = not options.method.endswith("sram")
     ladder(ETA_LABEL, "eta", eta, ETAS, setter("eta"), disabled=fixed)
     ladder(GAMMA_LABEL, "gamma", gamma, GAMMAS, setter("gamma"), disabled=fixed)
     if fixed:

@@ -42,7 +42,8 @@ def anyone_travels(session: Session) -> bool:
 
 def changes(session: Session) -> None:
     """What differs from the baseline, and the buttons that take back one change or all."""
-    made, assumed = session.described(session.alternative), session.assumptions
+    made = session.described(session.alternative)
+    assumed = session.assumptions
     parts = {"Changed from the baseline": made, "Settings changed": assumed}
     words = " · ".join(f"**{name}:** {plain(listing(part, 6))}" for name, part in parts.items() if part)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -136,7 +137,8 @@ def figures(result: Equilibrium, baseline: Equilibrium) -> None:
 
 
 def _riders(result: Equilibrium, baseline: Equilibrium, colour: str) -> None:
-    elasticity, gained = current().project.costs.elasticity, 0
+    elasticity = current().project.costs.elasticity
+    gained = 0
     if result is not baseline and not (result.overloaded or baseline.overloaded):
         gained = round(Comparison(baseline, result).new_trips(elasticity))
     st.metric(
@@ -165,7 +167,8 @@ def _operations(result: Equilibrium, baseline: Equilibrium) -> None:
 
 
 def _model_figures(result: Equilibrium, baseline: Equilibrium, comparable: bool) -> None:
-    now, before = results.known_throughput(result), results.known_throughput(baseline)
+    now = results.known_throughput(result)
+    before = results.known_throughput(baseline)
     segment, ratio = result.fullest_segment
     _costs(result, baseline, "inverse" if comparable else "off")
     meaning = f"Line {plain(segment)}: riders over places"

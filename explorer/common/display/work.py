@@ -21,7 +21,8 @@ Value = TypeVar("Value")
 @contextmanager
 def progress(label: str) -> Iterator[Progress]:
     """A bar that appears once work has taken a moment."""
-    place, due = st.empty(), monotonic() + QUIET_SECONDS
+    place = st.empty()
+    due = monotonic() + QUIET_SECONDS
 
     def report(share: float) -> None:
         nonlocal due
@@ -47,7 +48,8 @@ def study(
     label: str, scenario: Scenario, settings: Hashable, compute: Callable[[Progress], Value], ask: bool | None = None
 ) -> Value | None:
     """The cached result of `compute`. If `ask`, or by default on a large network, None until it is asked for."""
-    key, ask = (label, results.key_of(scenario), settings), scenario.large if ask is None else ask
+    key = (label, results.key_of(scenario), settings)
+    ask = scenario.large if ask is None else ask
     with st.container():
         watched = progress("Working…")
         if ask and results.recall(key) is None:

@@ -31,7 +31,8 @@ def show() -> None:
             "There is nothing to compare yet. Change a route under Explore, or keep a plan from Plan, and come back."
         )
         return
-    solved, fit = _solved(state), results.fit_sentence(state.baseline)
+    solved = _solved(state)
+    fit = results.fit_sentence(state.baseline)
     name = state.detail if state.detail in names else names[-1]
     both = Comparison(solved[BASELINE], solved[name])
     changes = {name: state.described(name) for name in names}
@@ -79,12 +80,14 @@ def _trust(state: Session, fit: str) -> None:
 def _chooser(state: Session, name: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**In detail**", width="content")
-        choose, names = partial(setattr, state, "detail"), state.project.names
+        choose = partial(setattr, state, "detail")
+        names = state.project.names
         bound(st.selectbox, "In detail", "detail", name, choose, options=names, label_visibility="collapsed")
 
 
 def _exports(name: str, result: Equilibrium) -> None:
-    scenario, save = result.scenario, partial(output.save, type="tertiary")
+    scenario = result.scenario
+    save = partial(output.save, type="tertiary")
     invented = " ".join(invented_places(scenario.network))
     note = plain(f"{name}: its stops and segments with their riders, for a GIS. {invented}")
     save("GeoJSON", "results.geojson", partial(geojson, result), help=note)

@@ -86,7 +86,8 @@ def _saved(state: Session) -> None:
 
 
 def _blank(state: Session) -> None:
-    name, empty = st.text_input("Name", "My network", width=260), tables.blank()
+    name = st.text_input("Name", "My network", width=260)
+    empty = tables.blank()
 
     def create(typed: dict[str, pd.DataFrame]) -> None:
         state.bring(Scenario.from_tables(name.strip() or "My network", **(empty | typed)))
@@ -104,7 +105,8 @@ def _findings(imported: Imported) -> None:
 
 
 def _in_hand(state: Session) -> None:
-    base, network = state.baseline, state.baseline.network
+    base = state.baseline
+    network = state.baseline.network
     with st.container(border=True):
         st.markdown(f"**Open now: {plain(base.name)}**")
         st.caption(plain(base.description))

@@ -51,7 +51,8 @@ def ask(
     `reader` is given the answers as keywords. It runs again when `files`, their ids, or the `settings` change; the
     answers outlast a change of settings. A reading's `added`, if it has one, lists what it summed over unasked.
     """
-    slot, key = f"{name}-upload", (files, settings)
+    slot = f"{name}-upload"
+    key = (files, settings)
     if slot not in st.session_state or st.session_state[slot].key != key:
         st.session_state[slot] = _Upload(key, reader)
     upload: _Upload[Reading] = st.session_state[slot]

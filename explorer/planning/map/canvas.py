@@ -28,7 +28,8 @@ def prepare() -> None:
 
 
 def draw(state: Session, result: Equilibrium, baseline: Equilibrium) -> None:
-    route, adding = pickers.open_route(state), st.session_state.get(ADDING, False)
+    route = pickers.open_route(state)
+    adding = st.session_state.get(ADDING, False)
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
         layer = linked.choice(
             "Show", "explore.layer", LAYERS, st.segmented_control, required=True, label_visibility="collapsed"

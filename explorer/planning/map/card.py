@@ -92,7 +92,8 @@ def _against(now: str, before: str) -> str:
 
 
 def _profile(result: Equilibrium, baseline: Equilibrium, route: str) -> None:
-    scenario, network = result.scenario, result.scenario.network
+    scenario = result.scenario
+    network = result.scenario.network
     busiest = sorted(
         network.route_lines[route], key=lambda line: -result.call_loads[slice(*network.line_start[line:][:2])].sum()
     )

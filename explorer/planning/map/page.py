@@ -16,7 +16,8 @@ from explorer.state.session import Session
 from solver_core import Equilibrium, TransitError
 
 Part = Callable[[Equilibrium, Equilibrium], None]
-TABS, MAP = "explore.tab", "Map"
+TABS = "explore.tab"
+MAP = "Map"
 
 
 def show(state: Session, details: Mapping[str, Part]) -> None:

@@ -26,14 +26,16 @@ def show(result: Equilibrium, baseline: Equilibrium) -> None:
 
 def _ends(result: Equilibrium) -> list[str]:
     """Two stops by name: at first those of the pair with the most boardings."""
-    network, od = result.scenario.network, result.od.query("served")
+    network = result.scenario.network
+    od = result.od.query("served")
     names = pd.Series(network.stop_names, network.stop_ids).sort_values()
     labels = names.where(~names.duplicated(keep=False), names + " (" + names.index + ")").to_dict()
     first = list(network.stop_ids[[0, -1]])
     if len(od):
         busiest = od.iloc[np.argmax(od.trips * (od.boardings + 0.01))]
         first = [network.stop_ids[network.trip_end_number(end)] for end in (busiest.origin, busiest.destination)]
-    stops, chosen = list(labels), []
+    stops = list(labels)
+    chosen = []
     for column, label, stop in zip(st.columns(2, gap="medium"), ("From", "To"), first, strict=True):
         with column:
             chosen.append(linked.choice(label, f"explore.{label.lower()}", stops, default=stop, format_func=labels.get))

@@ -20,7 +20,8 @@ COLUMNS = {"frequency": "An hour", "headway": "Every, min", "vehicle_capacity": 
 
 def one_route(session: Session) -> None:
     """The quick way to ask what happens if one route runs more or less often."""
-    frequencies, key = session.scenario.route_frequencies, session.key
+    frequencies = session.scenario.route_frequencies
+    key = session.key
     route = pickers.open_route(session) or next(iter(frequencies))
     choose = partial(pickers.choose_route, session)
     bound(st.selectbox, "Route to change", f"side-route-{key}", route, choose, options=list(frequencies))

@@ -21,7 +21,8 @@ from explorer.common.charts.style import (
 from explorer.common.words import cost_unit, measure_title, shortened
 from solver_core import Plan, Scan, Scenario
 
-ENDS_SHOWN, MOST_ROUTES = 5, 8
+ENDS_SHOWN = 5
+MOST_ROUTES = 8
 
 
 def _ranked(found: Scan) -> pd.DataFrame:
@@ -42,7 +43,8 @@ def shown_routes(found: Scan) -> pd.DataFrame:
 
 
 def ranking(found: Scan) -> Chart:
-    shown, count = _solved(found), len(_ranked(found))
+    shown = _solved(found)
+    count = len(_ranked(found))
     unit = cost_unit(found.result.scenario)
     rows = [shortened(row.route, 22) + " (closed)" * row.closed + " ⚠" * row.paradox for row in shown.itertuples()]
     best = shown.iloc[0]
@@ -55,12 +57,15 @@ def ranking(found: Scan) -> Chart:
 
 
 def ranking_map(found: Scan, streets: bool = False) -> Chart:
-    routes, network = _solved(found), found.result.scenario.network
-    drawing, count = Map(network, streets), max(1, min(ENDS_SHOWN, len(_ranked(found)) // 3))
+    routes = _solved(found)
+    network = found.result.scenario.network
+    drawing = Map(network, streets)
+    count = max(1, min(ENDS_SHOWN, len(_ranked(found)) // 3))
     links = drawing.links()
     links["route"] = network.routes[links.line]
     drawing.lines(links, "", QUIET, 1.5)
-    best, least = routes.head(count), routes.tail(count)
+    best = routes.head(count)
+    least = routes.tail(count)
     drawing.lines(links[links.route.isin(best.route)], "Saves most", GAIN, 5)
     drawing.lines(links[links.route.isin(least.route)], "Saves least", LOSS, 2)
     named = links.merge(pd.concat([best, least]).drop_duplicates("route"))
@@ -134,7 +139,8 @@ def fleet_curve(table: pd.DataFrame, scenario: Scenario, fleet: float, cost: flo
 
 
 def front(table: pd.DataFrame, scenario: Scenario) -> Chart:
-    today, plans = table[table.today], table[~table.today]
+    today = table[table.today]
+    plans = table[~table.today]
     traces = [line(plans.throughput, plans.total_cost, "", QUIET, showlegend=False, hoverinfo="skip")]
     for chosen, name, shade, symbol in (
         (plans[plans.paradox_free], "Free of both paradoxes", GAIN, "circle"),

@@ -19,7 +19,8 @@ from solver_core import Plan, PlanLimits, Planner, cost_by_fleet, pareto_front, 
 
 
 def _limits(state: Session) -> PlanLimits:
-    scenario, layover = state.scenario, state.project.costs.layover
+    scenario = state.scenario
+    layover = state.project.costs.layover
 
     def optional(label: str, name: str, usual: str, meaning: str) -> float | None:
         more = {"step": 1.0, "format": "%g", "help": meaning, "placeholder": usual, "width": 140}
@@ -40,7 +41,8 @@ def _limits(state: Session) -> PlanLimits:
 
 def best(state: Session) -> None:
     limits = _limits(state)
-    key, kept = (results.key_of(state.scenario), limits), st.session_state.get("planner", (None, None))
+    key = (results.key_of(state.scenario), limits)
+    kept = st.session_state.get("planner", (None, None))
     planner: Planner = kept[1] if kept[0] == key else Planner(state.scenario, limits)
     with st.container():
         place = st.empty()
@@ -87,7 +89,8 @@ def best(state: Session) -> None:
 
 def _offer(state: Session, name: str, plan: Plan) -> None:
     with st.container(horizontal=True, border=True):
-        unit, digits = plain(cost_unit(state.scenario)), 2 if plan.total_cost < results.SHOWN_IN_CENTS else 0
+        unit = plain(cost_unit(state.scenario))
+        digits = 2 if plan.total_cost < results.SHOWN_IN_CENTS else 0
         headline.figure(f"{name}, {unit}/h", plan.total_cost, plan.before.total_cost, digits, "inverse")
         headline.figure("Fleet", plan.fleet, plan.fleet_before, 1, "off")
         _keep(state, name, plan.frequencies)
@@ -112,7 +115,8 @@ def _pick(state: Session, plans: pd.DataFrame, names: list[str]) -> None:
 
 def fleet(state: Session) -> None:
     limits = _limits(state)
-    scenario, today = state.scenario, limits.fleet_of(state.scenario)
+    scenario = state.scenario
+    today = limits.fleet_of(state.scenario)
     fleets = [
         share * (limits.fleet or today)
         for share in ((0.8, 0.9, 1, 1.2) if scenario.large else (0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5))

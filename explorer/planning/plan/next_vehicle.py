@@ -17,7 +17,8 @@ MOST_LINKS = 8
 
 
 def show(state: Session) -> None:
-    scenario, layover = state.scenario, state.project.costs.layover
+    scenario = state.scenario
+    layover = state.project.costs.layover
     costs.settings(state)
     if not (found := work.study("Scan every line", scenario, layover, partial(_scanned, scenario, layover))):
         return

@@ -35,7 +35,8 @@ RARE_HEADWAY = 30  # minutes
 
 def show(state: Session) -> None:
     limits = _limits(state)
-    key, kept = (results.key_of(state.scenario), limits), st.session_state.get("runnable", (None, None))
+    key = (results.key_of(state.scenario), limits)
+    kept = st.session_state.get("runnable", (None, None))
     planner: RunnablePlanner = kept[1] if kept[0] == key else RunnablePlanner(state.scenario, limits)
     with st.container():
         place = st.empty()
@@ -62,7 +63,8 @@ def show(state: Session) -> None:
 
 def _limits(state: Session) -> RunnableLimits:
     scenario = state.scenario
-    today, once = operations(scenario, state.project.costs), single_departures(scenario)
+    today = operations(scenario, state.project.costs)
+    once = single_departures(scenario)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         share = linked.number(
             "Vehicle-hours, % of today's",
@@ -111,9 +113,12 @@ def _limits(state: Session) -> RunnableLimits:
 
 
 def _figures(state: Session, plan: RunnablePlan) -> None:
-    before, after, money = plan.before, plan.after, state.project.costs
+    before = plan.before
+    after = plan.after
+    money = state.project.costs
     today = operations(before.scenario, money)
-    hours, hours_before = plan.routes.vehicle_hours.sum(), today.vehicle_hours.sum()
+    hours = plan.routes.vehicle_hours.sum()
+    hours_before = today.vehicle_hours.sum()
     with st.container(horizontal=True, gap="medium"):
         headline.figure("Vehicle-hours an hour", hours, hours_before, 1, "off")
         headline.figure("Vehicles", plan.vehicles, today.vehicles.sum(), 0, "off")
@@ -150,7 +155,8 @@ def _doubts(state: Session, plan: RunnablePlan) -> None:
 
 
 def _changes(state: Session, plan: RunnablePlan) -> None:
-    scenario, money = state.scenario, state.project.costs
+    scenario = state.scenario
+    money = state.project.costs
     table = plan.table.assign(
         change=[change.described(scenario) for change in plan.changes],
         cost_a_year=plan.table.vehicle_hours.map(money.a_year).astype(float),
@@ -175,7 +181,8 @@ def _changes(state: Session, plan: RunnablePlan) -> None:
 
 def _keep(state: Session, plan: RunnablePlan) -> None:
     """The alternative in hand stays the one that was planned from, so that the next option starts there too."""
-    share, fleet = plan.limits.hours_share, plan.limits.fleet
+    share = plan.limits.hours_share
+    fleet = plan.limits.fleet
     aim = f"Hours {share - 1:+.0%}" if share else f"{fleet:.0f} vehicles" if fleet else "Same fleet"
     with st.container(horizontal=True, vertical_alignment="center"):
         one = st.button("Keep as an alternative", type="primary")

@@ -32,7 +32,8 @@ RULE_HELP = (
     "proves an equilibrium, so auto always uses that."
 )
 CAPS = (100, 300, 1000, 3000, 10_000)
-PAPER_ETAS, PAPER_GAMMAS = [1 + step / 2 for step in range(7)], [step / 10 for step in range(1, 11)]
+PAPER_ETAS = [1 + step / 2 for step in range(7)]
+PAPER_GAMMAS = [step / 10 for step in range(1, 11)]
 
 
 def show() -> None:
@@ -77,7 +78,9 @@ def _methods(scenario: Scenario) -> dict[str, SolverOptions]:
 
 
 def _steps(method: str) -> dict[str, Any]:
-    label, name, (eta, gamma) = METHOD_LABELS[method], f"convergence.{method}", DEFAULT_STEPS[method]
+    label = METHOD_LABELS[method]
+    name = f"convergence.{method}"
+    (eta, gamma) = DEFAULT_STEPS[method]
     return {
         "eta": linked.rung(f"{label} η", f"{name}.eta", eta, controls.ETAS, help=controls.ETA_LABEL, width=92),
         "gamma": linked.rung(
@@ -89,10 +92,12 @@ def _steps(method: str) -> dict[str, Any]:
 def _race(scenario: Scenario, methods: dict[str, SolverOptions]) -> None:
     def run(report: Progress) -> convergence.Race:
         exact = solve(scenario, FINE, progress=between(report, 0, 0.1))
-        histories, converged = {}, {}
+        histories = {}
+        converged = {}
         for method, part in each(METHODS, between(report, 0.1, 1)):
             result = solve(scenario, methods[method], progress=part)
-            histories[method], converged[method] = result.convergence, result.converged
+            histories[method] = result.convergence
+            converged[method] = result.converged
         return convergence.Race(histories, converged, exact.total_cost)
 
     if runs := work.study("Run the five methods", scenario, tuple(methods.values()), run):
@@ -118,7 +123,8 @@ def _step_grid(scenario: Scenario, methods: dict[str, SolverOptions]) -> None:
         horizontal=True,
         label_visibility="collapsed",
     )
-    options, thin = replace(methods[method], eta=None, gamma=None), 3 if scenario.large else 1
+    options = replace(methods[method], eta=None, gamma=None)
+    thin = 3 if scenario.large else 1
     table = work.study(
         "Try each η and γ",
         scenario,
@@ -130,7 +136,8 @@ def _step_grid(scenario: Scenario, methods: dict[str, SolverOptions]) -> None:
 
 
 def _demand(scenario: Scenario, methods: dict[str, SolverOptions]) -> None:
-    scales, options = [step / 5 for step in range(1, 11, 3 if scenario.large else 1)], tuple(methods.values())
+    scales = [step / 5 for step in range(1, 11, 3 if scenario.large else 1)]
+    options = tuple(methods.values())
     table = work.study("Try each demand", scenario, options, partial(iterations_by_demand, scenario, options, scales))
     if table is not None:
         output.chart(convergence.by_demand(table), "iterations-by-demand")

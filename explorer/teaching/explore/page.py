@@ -40,7 +40,8 @@ def show() -> None:
 def _small(state: session.Session, details: dict[str, desk.Part]) -> None:
     """Where the solve is quick, the chart is sent first: the browser then draws it while the rest is on its way."""
     network.make_room()
-    heading, summary = st.container(), st.container()
+    heading = st.container()
+    summary = st.container()
     surroundings = cache(partial(_surroundings, state, heading))
     if state.scenario.large or state.options.method != "auto":
         surroundings()
@@ -115,7 +116,8 @@ def _sections(result: Equilibrium, _: Equilibrium) -> None:
             "competing flow. S1 alone leaves the others out, as the paper's figure for it does."
         )
     st.subheader("Approach probabilities", anchor=False)
-    stops, demand = result.scenario.network, result.scenario.demand
+    stops = result.scenario.network
+    demand = result.scenario.demand
     ends_of_trips = stops.stop_ids[np.unique(demand.destination[demand.destination >= 0])]
     destination = linked.choice(
         "Of the riders at a stop, the share who take each section, when bound for",

@@ -8,7 +8,8 @@ from explorer.state.whatif import WhatIf
 from explorer.teaching.lessons.form import Lesson, Step
 from solver_core import SolverOptions, solve
 
-NETWORK, ITERATIONS = "example-1", 30
+NETWORK = "example-1"
+ITERATIONS = 30
 RULES = {
     "Full steps": SolverOptions("f-sram", eta=1e-9, gamma=1e-9),  # it never brakes
     "Shrinking steps": SolverOptions("f-msa"),

@@ -31,14 +31,18 @@ def harm_by_demand() -> pd.DataFrame:
 def harmful_demand() -> tuple[float, float]:
     """The trips an hour at which the short cut starts to hurt, and at which its harm is no longer noticed."""
     table = harm_by_demand()
-    least, worst, most = table.trips.min(), table.trips[table.minutes_added.idxmax()], table.trips.max()
+    least = table.trips.min()
+    worst = table.trips[table.minutes_added.idxmax()]
+    most = table.trips.max()
     return brentq(harm, least, worst, xtol=0.1), brentq(lambda trips: harm(trips) - NOTICED, worst, most, xtol=0.1)
 
 
 def _explain(before: Step, after: Step) -> str:
     paths = {path.stops: path for path in after.result.paths("A", "D").itertuples()}
-    short, old = paths[SHORT_CUT], paths["A", "B", "D"]
-    cause, trips = cause_of(before.result.scenario, "X", "added", after.setting), after.result.served
+    short = paths[SHORT_CUT]
+    old = paths["A", "B", "D"]
+    cause = cause_of(before.result.scenario, "X", "added", after.setting)
+    trips = after.result.served
     low, high = harmful_demand()
     return (
         f"Every path took {before.value:.0f} minutes. Now {short.flow:.0f} riders take the short cut, crowd both small "

@@ -45,7 +45,8 @@ def _key(lesson: Lesson) -> str:
 
 def opening(lesson: Lesson) -> Chart:
     """The network as the question finds it."""
-    drawing, step = _diagram(lesson), lesson.steps[lesson.start]
+    drawing = _diagram(lesson)
+    step = lesson.steps[lesson.start]
     drawn = figure(_network(lesson, drawing, step), 340, showlegend=False, **drawing.axes())
     calls = step.result.scenario.network.segment_calls
     return Chart(drawn, _key(lesson), lambda: step.result.segments.iloc[:, :4].assign(load=step.loads[calls]))
@@ -56,7 +57,8 @@ def _choices(lesson: Lesson, step: Step) -> list[Spec]:
     if not lesson.pair:
         return []
     paths = {path.stops: path for path in step.result.paths(*lesson.pair).itertuples()}
-    rows, value = [paths.get(stops) for stops in _paths(lesson)], step.result.scenario.parameters.value_of_time
+    rows = [paths.get(stops) for stops in _paths(lesson)]
+    value = step.result.scenario.parameters.value_of_time
     minutes = [row.cost / value if row else 0.0 for row in rows]
     words = [
         f"<b>{time:.1f} minutes</b>, {row.flow:,.0f} riders" if row else "closed"
@@ -119,8 +121,10 @@ def _named_curves(lesson: Lesson, run: str) -> list[Spec]:
 
 def scrubber(lesson: Lesson, at: float | None = None, run: str | None = None) -> Chart:
     """The network over the curve, with the handle `at` a setting. `run` is a key of the lesson's runs."""
-    at, run = lesson.start if at is None else at, run or next(iter(lesson.runs))
-    drawing, steps = _diagram(lesson), lesson.runs[run]
+    at = lesson.start if at is None else at
+    run = run or next(iter(lesson.runs))
+    drawing = _diagram(lesson)
+    steps = lesson.runs[run]
     curves = {name: [step.value for step in each.values()] for name, each in lesson.runs.items()}
 
     def moving(step: Step) -> list[Spec]:
@@ -134,17 +138,20 @@ def scrubber(lesson: Lesson, at: float | None = None, run: str | None = None) ->
 
     ends = [lesson.settings[0], lesson.settings[-1]]
     if len(curves) > 1:  # they end orders of magnitude apart
-        still, heights = _named_curves(lesson, run), np.log10(list(curves.values()))
+        still = _named_curves(lesson, run)
+        heights = np.log10(list(curves.values()))
         up: Spec = {"type": "log", "dtick": 1}
     else:
         still = [
             line(lesson.settings, curves[run], lesson.quantity, WHAT_IF, **BELOW),
             line(ends, [steps[lesson.start].value] * 2, "At the start", FAINT, "dot", **BELOW),
         ]
-        heights, up = np.array(curves[run]), {}
+        heights = np.array(curves[run])
+        up = {}
     moved = [len(still) + index for index in range(len(moving(steps[at])))]
 
-    layout, room = drawing.axes(), (0.4 if lesson.pair else 0.22) * np.ptp(heights)
+    layout = drawing.axes()
+    room = (0.4 if lesson.pair else 0.22) * np.ptp(heights)
     layout["yaxis"]["domain"] = [0.52 if lesson.pair else 0.44, 1]
     if lesson.pair:
         layout["xaxis3"] = {"visible": False, "fixedrange": True, "anchor": "y3", "range": [0, _longest_bar(lesson)]}
@@ -181,7 +188,8 @@ def scrubber(lesson: Lesson, at: float | None = None, run: str | None = None) ->
 
 def braess_by_demand() -> Chart:
     """What the short cut does to a trip at each demand, shaded where it hurts."""
-    table, (low, high) = braess.harm_by_demand(), braess.harmful_demand()
+    table = braess.harm_by_demand()
+    (low, high) = braess.harmful_demand()
     shade = {"fillcolor": "rgba(213,94,0,0.14)", "line": {"width": 0}, "layer": "below"}
     drawn = figure(
         [line(table.trips, table.minutes_added, "With X", WHAT_IF, hovertemplate="%{x:,} trips: %{y:+.1f}")],

@@ -39,7 +39,8 @@ def show(name: str) -> None:
 
 
 def _answer(name: str, prediction: str) -> None:
-    lesson, shown = LESSONS[name], f"{name}-shown"
+    lesson = LESSONS[name]
+    shown = f"{name}-shown"
     if not st.session_state.get(shown):
         st.markdown(f"Now test it: drag the handle under the curve to {lesson.end:g}, and watch the riders move.")
         st.button("Show the answer", type="primary", on_click=st.session_state.update, kwargs={shown: True})

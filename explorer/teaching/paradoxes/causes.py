@@ -43,14 +43,16 @@ def trials(scenario: Scenario, line_id: str, top: float, progress: Progress) -> 
 
 def curves(found: Trials, scenario: Scenario) -> Chart:
     study, table = found
-    sound, failed = table.change.where(table.converged), table[~table.converged]
+    sound = table.change.where(table.converged)
+    failed = table[~table.converged]
     traces = [
         line(rows.frequency, sound[rows.index], LABELS[name], colour(index), DASHES[index])
         for index, (name, rows) in enumerate(table.groupby("experiment", sort=False))
     ]
     if len(failed):
         traces.append(markers(failed.frequency, failed.change, "Not converged", LOSS, "x"))
-    low, high = table.change.min(), table.change.max()
+    low = table.change.min()
+    high = table.change.max()
     zoom = {"range": [max(low, -DEEPEST * high) - 0.1 * high, 1.2 * high]} if study.causes and high > 0 else {}
     drawn = figure(
         traces,

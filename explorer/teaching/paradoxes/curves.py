@@ -33,7 +33,8 @@ def frequency_title(scenario: Scenario, line_id: str) -> str:
 
 def curves(studies: Mapping[float, ParadoxStudy], name: str, scenario: Scenario, now: float) -> Chart:
     """One curve for each θ. The scenario's own is shaded, and marked where it is `now`."""
-    own, traces = studies[scenario.parameters.theta], list[Spec]()
+    own = studies[scenario.parameters.theta]
+    traces = list[Spec]()
     for index, (theta, study) in enumerate(studies.items()):
         traces += _curve(study, name, f"θ = {amount(theta)}", index)
     for index, level in enumerate(dict.fromkeys(round(study.without[name], 2) for study in studies.values())):
@@ -62,7 +63,8 @@ def curves(studies: Mapping[float, ParadoxStudy], name: str, scenario: Scenario,
 
 def _curve(study: ParadoxStudy, name: str, label: str, index: int) -> list[Spec]:
     """The line is broken at each jump, and left out where a solve did not converge."""
-    curve, shade = study.curves[name], colour(index)
+    curve = study.curves[name]
+    shade = colour(index)
     jumps = [jump for jump in study.jumps if jump.measure == name]
     values = curve.set_index("frequency").value.where(curve.converged.to_numpy())
     breaks = [(jump.low + jump.high) / 2 for jump in jumps]
@@ -82,7 +84,9 @@ def _curve(study: ParadoxStudy, name: str, label: str, index: int) -> list[Spec]
 
 
 def _shading(study: ParadoxStudy, name: str) -> Spec:
-    shapes, notes, middle = [], [], study.points.frequency.mean()
+    shapes = []
+    notes = []
+    middle = study.points.frequency.mean()
     for (kind, label), top, shade in zip(
         KIND_LABELS.items(), (1, STRIP), ("rgba(213,94,0,0.14)", "rgba(51,34,136,0.2)"), strict=True
     ):

@@ -94,7 +94,8 @@ def _curves(scenario: Scenario, line: str, top: float, capacity: str, thetas: tu
     both = not scenario.large or linked.flag(
         f"With {MEASURE_LABELS[capacity].lower()}, which takes several times longer", "paradoxes.both"
     )
-    measures, closed = ("total_cost", capacity)[: 1 + both], scenario.with_frequencies({line: 0})
+    measures = ("total_cost", capacity)[: 1 + both]
+    closed = scenario.with_frequencies({line: 0})
 
     def sweep(report: Progress) -> dict[float, ParadoxStudy]:
         return {
@@ -156,10 +157,8 @@ def _map(scenario: Scenario, line: str, top: float, capacity: str) -> None:
         label_visibility="collapsed",
     )
     across, up = (8, 4) if scenario.large else (40, 25)
-    frequencies, thetas = (
-        spaced(0, top, across + 1)[1:],
-        [float(f"{value:.2g}") for value in np.geomspace(*((0.1, 1) if scenario.large else (0.01, 2)), up)],
-    )
+    frequencies = spaced(0, top, across + 1)[1:]
+    thetas = [float(f"{value:.2g}") for value in np.geomspace(*((0.1, 1) if scenario.large else (0.01, 2)), up)]
     neutral = scenario.with_frequencies({line: 0}).with_parameters(theta=1)
     table = work.study(
         "Draw the map",
@@ -185,7 +184,8 @@ def _map(scenario: Scenario, line: str, top: float, capacity: str) -> None:
 
 
 def _why(scenario: Scenario, line: str, top: float) -> None:
-    now, closed = scenario.frequencies[line], scenario.with_frequencies({line: 0})
+    now = scenario.frequencies[line]
+    closed = scenario.with_frequencies({line: 0})
     if found := work.study("Test the cause", closed, (line, top), partial(causes.trials, closed, line, top)):
         output.chart(causes.curves(found, scenario), "cause-of-paradox")
     ends = linked.span(

@@ -29,7 +29,8 @@ def table(
     scenario: Scenario, thetas: Sequence[float], pair: tuple[str, str], progress: Progress | None = None
 ) -> pd.DataFrame:
     """By θ: total cost, whether it converged, and the riders on each of the pair's busiest routes."""
-    totals, flows = [], []
+    totals = []
+    flows = []
     for result, _ in equilibria([scenario.with_parameters(theta=theta) for theta in thetas], progress):
         paths = result.paths(*pair, most=40)
         totals.append((result.scenario.parameters.theta, result.total_cost, result.usable))
@@ -55,7 +56,8 @@ def _now(scenario: Scenario) -> list[Spec]:
 
 
 def cost(data: pd.DataFrame, scenario: Scenario) -> Chart:
-    sound, failed = data[data.converged], data[~data.converged]
+    sound = data[data.converged]
+    failed = data[~data.converged]
     traces = [
         line(sound.theta, sound.total_cost, "Total cost", WHAT_IF),
         markers(failed.theta, failed.total_cost, "Not converged", LOSS, "x"),

@@ -16,7 +16,8 @@ import numpy as np
 from solver_core.arrays import Floats, Integers, kernel
 from solver_core.assignment.choice.sets import Batch
 
-SMALLEST_SUM, LARGEST_SUM = 1e-200, 1e80
+SMALLEST_SUM = 1e-200
+LARGEST_SUM = 1e80
 NEGLIGIBLE = 50.0  # a choice e⁵⁰ times less likely than the best is below rounding, and takes no exp
 
 
@@ -33,13 +34,17 @@ class Graph(NamedTuple):
 @kernel
 def _weigh_by_products(graph: Graph, batch: Batch, target: int, weight: Floats, total: Floats) -> bool:
     start, head, minutes, likelihood, _ = graph
-    visit_stop, choice_start, choice = batch.visit_stop, batch.choice_start, batch.choice
-    low, high = batch.visit_start[target], batch.visit_start[target + 1]
+    visit_stop = batch.visit_stop
+    choice_start = batch.choice_start
+    choice = batch.choice
+    low = batch.visit_start[target]
+    high = batch.visit_start[target + 1]
     base = choice_start[low]
     total[batch.destination[target]] = 1.0
     for visit in range(np.int64(high) - 1, np.int64(low) - 1, -1):
         stop = visit_stop[visit]
-        first, weights = start[stop], 0.0
+        first = start[stop]
+        weights = 0.0
         for index in range(choice_start[visit], choice_start[visit + 1]):
             section = first + choice[index]
             value = likelihood[section] * total[head[section]]
@@ -57,14 +62,19 @@ def _weigh_by_products(graph: Graph, batch: Batch, target: int, weight: Floats, 
 @kernel
 def _weigh_by_logsums(graph: Graph, batch: Batch, target: int, weight: Floats, total: Floats) -> None:
     start, head, minutes, _, theta = graph
-    visit_stop, choice_start, choice = batch.visit_stop, batch.choice_start, batch.choice
-    low, high = batch.visit_start[target], batch.visit_start[target + 1]
+    visit_stop = batch.visit_stop
+    choice_start = batch.choice_start
+    choice = batch.choice
+    low = batch.visit_start[target]
+    high = batch.visit_start[target + 1]
     base = choice_start[low]
     logsum = np.empty(len(total))  # −log(W) / θ, in minutes
     logsum[batch.destination[target]] = 0.0
     for visit in range(np.int64(high) - 1, np.int64(low) - 1, -1):
         stop = visit_stop[visit]
-        first, best, weights = start[stop], np.inf, 0.0
+        first = start[stop]
+        best = np.inf
+        weights = 0.0
         for index in range(choice_start[visit], choice_start[visit + 1]):
             section = first + choice[index]
             value = minutes[section] + logsum[head[section]]
@@ -77,7 +87,8 @@ def _weigh_by_logsums(graph: Graph, batch: Batch, target: int, weight: Floats, t
                 value = np.exp(-gap)
                 weights += value
             weight[index] = value
-        total[stop], logsum[stop] = weights, best - np.log(weights) / theta
+        total[stop] = weights
+        logsum[stop] = best - np.log(weights) / theta
 
 
 @kernel
@@ -90,10 +101,15 @@ def weigh(graph: Graph, batch: Batch, target: int, weight: Floats, total: Floats
 @kernel
 def load(graph: Graph, batch: Batch, origin: Integers, trips: Floats) -> Floats:
     """Section flows for the batch's destinations."""
-    start, head = graph.start, graph.head
-    visit_stop, choice_start, choice = batch.visit_stop, batch.choice_start, batch.choice
-    flow, weight = np.zeros(len(head)), np.empty(len(head))
-    total, riders = np.empty(len(start)), np.zeros(len(start))
+    start = graph.start
+    head = graph.head
+    visit_stop = batch.visit_stop
+    choice_start = batch.choice_start
+    choice = batch.choice
+    flow = np.zeros(len(head))
+    weight = np.empty(len(head))
+    total = np.empty(len(start))
+    riders = np.zeros(len(start))
     for target in range(len(batch.destination)):
         weigh(graph, batch, target, weight, total)
         for pair in range(batch.pair_start[target], batch.pair_start[target + 1]):
@@ -103,7 +119,8 @@ def load(graph: Graph, batch: Batch, origin: Integers, trips: Floats) -> Floats:
             stop = visit_stop[visit]
             if riders[stop] == 0 or total[stop] == 0:
                 continue
-            first, scale = start[stop], riders[stop] / total[stop]
+            first = start[stop]
+            scale = riders[stop] / total[stop]
             for index in range(choice_start[visit], choice_start[visit + 1]):
                 section = first + choice[index]
                 moved = scale * weight[index - base]
@@ -118,14 +135,19 @@ def _expect(
     graph: Graph, batch: Batch, target: int, weight: Floats, total: Floats, value: Floats, ahead: Floats
 ) -> None:
     """Set `ahead` to the expected sum of `value` from each stop to the destination."""
-    start, head = graph.start, graph.head
-    visit_stop, choice_start, choice = batch.visit_stop, batch.choice_start, batch.choice
-    low, high = batch.visit_start[target], batch.visit_start[target + 1]
+    start = graph.start
+    head = graph.head
+    visit_stop = batch.visit_stop
+    choice_start = batch.choice_start
+    choice = batch.choice
+    low = batch.visit_start[target]
+    high = batch.visit_start[target + 1]
     base = choice_start[low]
     ahead[batch.destination[target]] = 0.0
     for visit in range(np.int64(high) - 1, np.int64(low) - 1, -1):
         stop = visit_stop[visit]
-        first, weighted = start[stop], 0.0
+        first = start[stop]
+        weighted = 0.0
         for index in range(choice_start[visit], choice_start[visit + 1]):
             section = first + choice[index]
             weighted += weight[index - base] * (value[section] + ahead[head[section]])
@@ -135,7 +157,9 @@ def _expect(
 @kernel
 def expect(graph: Graph, batch: Batch, origin: Integers, values: Floats, out: Floats) -> None:
     """Set `out` (kinds, pairs) to each pair's expected sum along its path of `values` (kinds, sections)."""
-    weight, total, ahead = np.empty(len(graph.head)), np.empty(len(graph.start)), np.empty(len(graph.start))
+    weight = np.empty(len(graph.head))
+    total = np.empty(len(graph.start))
+    ahead = np.empty(len(graph.start))
     for target in range(len(batch.destination)):
         weigh(graph, batch, target, weight, total)
         for kind in range(len(values)):
@@ -148,10 +172,17 @@ def expect(graph: Graph, batch: Batch, origin: Integers, values: Floats, out: Fl
 @kernel
 def respond(graph: Graph, batch: Batch, origin: Integers, trips: Floats, direction: Floats) -> Floats:
     """The derivative of `load` as the minutes move along `direction`. As a matrix it is symmetric."""
-    start, head, theta = graph.start, graph.head, graph.theta
-    visit_stop, choice_start, choice = batch.visit_stop, batch.choice_start, batch.choice
-    change, weight = np.zeros(len(head)), np.empty(len(head))
-    total, ahead, riders = np.empty(len(start)), np.empty(len(start)), np.zeros((len(start), 2))
+    start = graph.start
+    head = graph.head
+    theta = graph.theta
+    visit_stop = batch.visit_stop
+    choice_start = batch.choice_start
+    choice = batch.choice
+    change = np.zeros(len(head))
+    weight = np.empty(len(head))
+    total = np.empty(len(start))
+    ahead = np.empty(len(start))
+    riders = np.zeros((len(start), 2))
     for target in range(len(batch.destination)):
         weigh(graph, batch, target, weight, total)
         _expect(graph, batch, target, weight, total, direction, ahead)
@@ -162,8 +193,10 @@ def respond(graph: Graph, batch: Batch, origin: Integers, trips: Floats, directi
             stop = visit_stop[visit]
             if riders[stop, 0] == 0:
                 continue
-            first, mean = start[stop], ahead[stop]
-            scale, extra = riders[stop, 0] / total[stop], riders[stop, 1] / total[stop]
+            first = start[stop]
+            mean = ahead[stop]
+            scale = riders[stop, 0] / total[stop]
+            extra = riders[stop, 1] / total[stop]
             for index in range(choice_start[visit], choice_start[visit + 1]):
                 section = first + choice[index]
                 to = head[section]
@@ -179,15 +212,20 @@ def respond(graph: Graph, batch: Batch, origin: Integers, trips: Floats, directi
 @kernel
 def prune(start: Integers, head: Integers, minutes: Floats, batch: Batch, origin: Integers, margin: float) -> Batch:
     """The batch with only the open choices that an origin reaches, losing at most `margin` minutes at each stop."""
-    visit_start, visit_stop = np.zeros_like(batch.visit_start), np.empty_like(batch.visit_stop)
-    choice_start, choice = np.zeros_like(batch.choice_start), np.empty_like(batch.choice)
+    visit_start = np.zeros_like(batch.visit_start)
+    visit_stop = np.empty_like(batch.visit_stop)
+    choice_start = np.zeros_like(batch.choice_start)
+    choice = np.empty_like(batch.choice)
     visits = choices = 0
     for target in range(len(batch.destination)):
-        least, reached = np.empty(len(start)), np.zeros(len(start), np.bool_)
+        least = np.empty(len(start))
+        reached = np.zeros(len(start), np.bool_)
         least[batch.destination[target]] = 0.0
-        low, high = np.int64(batch.visit_start[target]), np.int64(batch.visit_start[target + 1])
+        low = np.int64(batch.visit_start[target])
+        high = np.int64(batch.visit_start[target + 1])
         for visit in range(high - 1, low - 1, -1):
-            stop, best = batch.visit_stop[visit], np.inf
+            stop = batch.visit_stop[visit]
+            best = np.inf
             for index in range(batch.choice_start[visit], batch.choice_start[visit + 1]):
                 section = start[stop] + batch.choice[index]
                 best = min(best, minutes[section] + least[head[section]])
@@ -200,9 +238,11 @@ def prune(start: Integers, head: Integers, minutes: Floats, batch: Batch, origin
                 for index in range(batch.choice_start[visit], batch.choice_start[visit + 1]):
                     section = start[stop] + batch.choice[index]
                     if minutes[section] + least[head[section]] - least[stop] < margin:
-                        choice[choices], reached[head[section]] = batch.choice[index], True
+                        choice[choices] = batch.choice[index]
+                        reached[head[section]] = True
                         choices += 1
-                visit_stop[visits], choice_start[visits + 1] = stop, choices
+                visit_stop[visits] = stop
+                choice_start[visits + 1] = choices
                 visits += 1
         visit_start[target + 1] = visits
     return Batch(
@@ -233,20 +273,26 @@ def changes(graph: Graph, batch: Batch, origin: Integers, trips: Floats, followe
     A rider's next choice does not depend on how they came, so those at a stop are one mix of last lines, which a walk
     carries on.
     """
-    start, head = graph.start, graph.head
+    start = graph.start
+    head = graph.head
     option_start, option_line, option_share, lines, low, high = followed_lines
-    counted, came_by = np.zeros((lines, high - low)), np.zeros((len(start), high - low))
-    weight, total, leaving = np.empty(len(head)), np.empty(len(start)), np.zeros(lines)
+    counted = np.zeros((lines, high - low))
+    came_by = np.zeros((len(start), high - low))
+    weight = np.empty(len(head))
+    total = np.empty(len(start))
+    leaving = np.zeros(lines)
     for target in range(len(batch.destination)):
         weigh(graph, batch, target, weight, total)
-        riders, followed = np.zeros(len(start)), np.zeros(len(start), np.bool_)
+        riders = np.zeros(len(start))
+        followed = np.zeros(len(start), np.bool_)
         for pair in range(batch.pair_start[target], batch.pair_start[target + 1]):
             riders[origin[pair]] = trips[pair]
         base = batch.choice_start[batch.visit_start[target]]
         for visit in range(batch.visit_start[target], batch.visit_start[target + 1]):
             stop = batch.visit_stop[visit]
             for index in range(batch.choice_start[visit], batch.choice_start[visit + 1]):
-                section, chance = start[stop] + batch.choice[index], weight[index - base] / total[stop]
+                section = start[stop] + batch.choice[index]
+                chance = weight[index - base] / total[stop]
                 to = head[section]
                 riders[to] += chance * riders[stop]
                 for option in range(option_start[section], option_start[section + 1]):

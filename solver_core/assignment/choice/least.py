@@ -15,29 +15,46 @@ def least_minutes(start: Integers, head: Integers, minutes: Floats, through: Flo
     `through` is `minutes`, but FAR for a section into a zone, which can only end a trip.
     """
     stops = len(start) - 1
-    least, lane_of = np.full((stops, LANES), FAR), np.full(stops, -1, np.int8)
+    least = np.full((stops, LANES), FAR)
+    lane_of = np.full(stops, -1, np.int8)
     changed, seen = np.zeros(stops, np.int64), np.ones(stops, np.int64)  # times, counted in visits to stops
     for lane in range(len(targets)):
-        least[targets[lane], lane], lane_of[targets[lane]] = 0.0, lane
+        least[targets[lane], lane] = 0.0
+        lane_of[targets[lane]] = lane
     for stop in range(stops):
         for section in range(np.uint64(start[stop]), np.uint64(start[stop + 1])):
             lane = lane_of[head[section]]
             if lane >= 0:
-                least[stop, lane], changed[stop] = min(least[stop, lane], minutes[section]), 1
-    here, now, busy, forwards = np.empty(LANES), 1, True, True
+                least[stop, lane] = min(least[stop, lane], minutes[section])
+                changed[stop] = 1
+    here = np.empty(LANES)
+    now = 1
+    busy = True
+    forwards = True
     while busy:
         busy = False
         for step in range(stops):
-            stop, now = step if forwards else stops - 1 - step, now + 1
-            since, last, seen[stop] = seen[stop], start[stop + 1] - 1, now
+            stop = step if forwards else stops - 1 - step
+            now = now + 1
+            since = seen[stop]
+            last = start[stop + 1] - 1
+            seen[stop] = now
             for lane in range(LANES):
                 here[lane] = least[stop, lane]
             for first in range(start[stop], last + 1, 4):  # four at a time, to spare the stores
-                second, third, fourth = min(first + 1, last), min(first + 2, last), min(first + 3, last)
-                a, b, c, d = head[first], head[second], head[third], head[fourth]
+                second = min(first + 1, last)
+                third = min(first + 2, last)
+                fourth = min(first + 3, last)
+                a = head[first]
+                b = head[second]
+                c = head[third]
+                d = head[fourth]
                 if max(changed[a], changed[b], changed[c], changed[d]) < since:
                     continue
-                to_a, to_b, to_c, to_d = through[first], through[second], through[third], through[fourth]
+                to_a = through[first]
+                to_b = through[second]
+                to_c = through[third]
+                to_d = through[fourth]
                 for lane in range(LANES):
                     pair = min(least[a, lane] + to_a, least[b, lane] + to_b)
                     here[lane] = min(min(here[lane], pair), min(least[c, lane] + to_c, least[d, lane] + to_d))
@@ -46,7 +63,8 @@ def least_minutes(start: Integers, head: Integers, minutes: Floats, through: Flo
                 better |= here[lane] < least[stop, lane]
                 least[stop, lane] = here[lane]
             if better:
-                changed[stop], busy = now, True
+                changed[stop] = now
+                busy = True
         forwards = not forwards
     by_target = np.empty((len(targets), stops))
     for stop in range(stops):

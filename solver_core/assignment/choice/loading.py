@@ -48,7 +48,8 @@ class Loading:
 
     def expected(self, minutes: Floats, theta: float, values: Floats) -> Floats:
         """Each pair's expected sum of `values` (kinds, sections); shape (kinds, pairs), NaN if unserved."""
-        graph, out = graph_at(self.sections, minutes, theta), np.empty((len(values), len(self.pairs)))
+        graph = graph_at(self.sections, minutes, theta)
+        out = np.empty((len(values), len(self.pairs)))
         share_out(lambda batch: dial.expect(graph, batch, self.origin, values, out), self.batches, self.threads)
         return out
 
@@ -69,7 +70,8 @@ class Loading:
                 *(part for batch in loading.batches for part in batch),
             ]
 
-        mine, theirs = arrays(self), arrays(other)
+        mine = arrays(self)
+        theirs = arrays(other)
         return len(mine) == len(theirs) and all(map(np.array_equal, mine, theirs))
 
     def added(self, work: Callable[[Batch], Floats]) -> Floats:

@@ -65,7 +65,10 @@ class _Best(NamedTuple):
 @kernel
 def choose(layout: Layout, targets: Targets, sensible: bool) -> Chosen:
     """The efficient sections towards each target, or only the `sensible` ones."""
-    start, head, stops, count = layout.start, layout.head, len(layout.zone), len(targets.destination)
+    start = layout.start
+    head = layout.head
+    stops = len(layout.zone)
+    count = len(targets.destination)
     chosen = Chosen(
         visits=np.zeros(count, np.uint64),
         visit_stop=np.empty(count * stops, np.uint16),
@@ -75,9 +78,11 @@ def choose(layout: Layout, targets: Targets, sensible: bool) -> Chosen:
     choice = chosen.choice
     best = _Best(np.empty(stops, np.int32), np.empty((stops, sensible * (layout.lines // 64 + 1)), np.uint64))
     ahead, reached = np.empty(stops), np.empty(stops, np.bool_)  # π, but infinite at a zone that is not the destination
-    visits, choices = 0, np.uint64(0)
+    visits = 0
+    choices = np.uint64(0)
     for target in range(count):
-        least, order = targets.least[target], targets.order[target, : targets.reaching[target]]
+        least = targets.least[target]
+        order = targets.order[target, : targets.reaching[target]]
         for stop in range(stops):
             ahead[stop] = np.inf if layout.zone[stop] else least[stop]
             reached[stop] = False
@@ -90,7 +95,8 @@ def choose(layout: Layout, targets: Targets, sensible: bool) -> Chosen:
         for stop in order[:0:-1]:
             if not reached[stop]:
                 continue
-            first, before = start[stop], choices
+            first = start[stop]
+            before = choices
             if sensible:
                 choices = _add_sensible(layout, stop, least[stop], ahead, best, choice, choices)
             else:
@@ -110,7 +116,10 @@ def choose(layout: Layout, targets: Targets, sensible: bool) -> Chosen:
 @kernel
 def _find_best(layout: Layout, least: Floats, ahead: Floats, order: Integers, best: _Best) -> None:
     """Set rides and onward for the stops in `order`, the destination first."""
-    start, head, free, option_start = layout.start, layout.head, layout.free_minutes, layout.option_start
+    start = layout.start
+    head = layout.head
+    free = layout.free_minutes
+    option_start = layout.option_start
     rides, onward = best
     rides[:] = MANY_RIDES
     rides[order[0]] = 0
@@ -136,8 +145,12 @@ def _add_sensible(
     layout: Layout, stop: int, least: float, ahead: Floats, best: _Best, choice: Integers, count: np.uint64
 ) -> np.uint64:
     """Write the stop's sensible sections into `choice` from the place `count` on, and return the place after them."""
-    head, free, option_start = layout.head, layout.free_minutes, layout.option_start
-    first, zone, rides = layout.start[stop], layout.zone[stop], best.rides[stop]
+    head = layout.head
+    free = layout.free_minutes
+    option_start = layout.option_start
+    first = layout.start[stop]
+    zone = layout.zone[stop]
+    rides = best.rides[stop]
 
     # First those that are best or worth making, with no branch to mispredict.
     end = count
@@ -152,7 +165,8 @@ def _add_sensible(
 
     for index in range(count, end):
         section = first + choice[index]
-        to, pointless = head[section], np.uint64(0)
+        to = head[section]
+        pointless = np.uint64(0)
         for option in range(option_start[section], option_start[section + np.uint64(1)]):
             line = layout.option_line[option]
             pointless |= (best.onward[to, line >> 6] >> np.uint64(line & 63)) & np.uint64(1)

@@ -47,8 +47,10 @@ def choice_sets(
     LimitError if there are too many destinations for the network.
     """
     firsts = np.flatnonzero(np.diff(destination, prepend=-1))
-    destinations, pair_start = destination[firsts], np.append(firsts, len(destination))
-    count, work = len(destinations), len(destinations) * len(sections)
+    destinations = destination[firsts]
+    pair_start = np.append(firsts, len(destination))
+    count = len(destinations)
+    work = len(destinations) * len(sections)
     limits.check("sections × destinations", work, limits.SECTIONS_TIMES_DESTINATIONS, "Group destinations into zones.")
     served = np.zeros(len(origin), dtype=np.bool_)
     if count == 0:

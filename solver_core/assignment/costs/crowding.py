@@ -78,7 +78,8 @@ class Crowding:
 
     def slope(self, loads: Floats, flow: Floats) -> Floats:
         """d minutes / d fullness, by section."""
-        fullness, exponent = _fullness(self.queues, self.terms, loads, flow), self.terms.exponent
+        fullness = _fullness(self.queues, self.terms, loads, flow)
+        exponent = self.terms.exponent
         at_zero = np.full(len(fullness), float(exponent == 1))
         power = np.power(fullness, exponent - 1, where=fullness > 0, out=at_zero)
         return np.take(self.wait_weight * exponent * self.terms.scale * power, self.queues.of_section)
@@ -89,11 +90,13 @@ class Crowding:
 
 def build_crowding(scenario: Scenario, sections: Sections) -> Crowding:
     """The cost function, with the scenario's parameters and its settings for single sections."""
-    network, parameters = scenario.network, scenario.parameters
+    network = scenario.network
+    parameters = scenario.parameters
     alone = (sections.setting >= 0) | (parameters.own_flow_weight != parameters.competing_flow_weight)
     queues = find_queues(sections, sections.workings.start[-1], alone)
 
-    ride, setting = sections.ride[queues.first], sections.setting[queues.first]
+    ride = sections.ride[queues.first]
+    setting = sections.setting[queues.first]
     scale = np.where(ride, parameters.crowding_scale, 0.0)
     competing = np.full(len(ride), parameters.competing_flow_weight)
     if len(network.setting_to):
@@ -114,7 +117,8 @@ def build_crowding(scenario: Scenario, sections: Sections) -> Crowding:
 
 @kernel
 def _segment_loads(line_start: Integers, options: Options, flow: Floats) -> Floats:
-    loads, leaving = np.zeros(line_start[-1]), np.zeros(line_start[-1])
+    loads = np.zeros(line_start[-1])
+    leaving = np.zeros(line_start[-1])
     for option in range(len(options.section)):
         riders = flow[options.section[option]] * options.share[option]
         loads[options.board[option]] += riders
@@ -157,7 +161,8 @@ def _delays(queues: Queues, terms: Terms, fullness: Floats, weight: float, free:
 
 @kernel
 def _transposed(calls: int, options: Options, queues: Queues, terms: Terms, price: Floats) -> Burden:
-    section, queue = options.section, queues.of_section
+    section = options.section
+    queue = queues.of_section
     passed = np.zeros(calls + 1)  # the running sum of prices at the calls before each
     for option in range(len(section)):
         passed[options.board[option] + 1] += terms.competing[queue[section[option]]] * price[section[option]]

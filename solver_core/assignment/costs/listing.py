@@ -137,7 +137,9 @@ def list_all(lines: Lines, walks: Walks, settings: Settings, weights: Weights, m
 @kernel
 def _find_rides(lines: Lines, stop: int, rides: _Rides) -> int:
     """Fill in `rides`, and return how many stops they reach. Of a loop's rides to one stop, the shortest is kept."""
-    call_line, call_stop, latest = lines.call_line, lines.call_stop, rides.latest
+    call_line = lines.call_line
+    call_stop = lines.call_stop
+    latest = rides.latest
     count = heads = 0
     for call in lines.stop_calls[lines.stop_start[stop] : lines.stop_start[stop + 1]]:
         line = call_line[call]
@@ -171,10 +173,12 @@ def _add_rides(
     lines: Lines, rides: _Rides, heads: int, weights: Weights, first: int, links: Links, options: Options
 ) -> None:
     """Write a section for each stop reached, from the place `first` on, and empty the lists."""
-    ranked, option = np.empty(len(lines.frequency), np.int64), np.int64(options.start[first])
+    ranked = np.empty(len(lines.frequency), np.int64)
+    option = np.int64(options.start[first])
     for section in range(first, first + heads):
         to = rides.reached[section - first]
-        ride, offered = rides.latest[to], 0
+        ride = rides.latest[to]
+        offered = 0
         rides.latest[to] = -1
         while ride >= 0:  # insertion sort by ride time
             place = offered

@@ -30,21 +30,28 @@ def find_queues(sections: Sections, calls: int, alone: Flags) -> Queues:
 
 @kernel
 def _find(start: Integers, options: Options, calls: int, alone: Flags) -> Queues:
-    option_start, board = options.start, options.board
-    of_section, first = np.empty(len(alone), np.uint32), np.empty(len(alone), np.uint32)
-    member_queue, member_board = np.empty_like(board), np.empty_like(board)
-    bit, shared, lines_of = np.zeros(calls, np.uint64), np.empty(RECENT, np.uint32), np.empty(RECENT, np.uint64)
+    option_start = options.start
+    board = options.board
+    of_section = np.empty(len(alone), np.uint32)
+    first = np.empty(len(alone), np.uint32)
+    member_queue = np.empty_like(board)
+    member_board = np.empty_like(board)
+    bit = np.zeros(calls, np.uint64)
+    shared = np.empty(RECENT, np.uint32)
+    lines_of = np.empty(RECENT, np.uint64)
     queues = members = 0
     for stop in range(len(start) - 1):
         bits = known = 0
         for section in range(np.uint64(start[stop]), np.uint64(start[stop + 1])):
-            lines, apart = np.uint64(0), alone[section]
+            lines = np.uint64(0)
+            apart = alone[section]
             for option in range(option_start[section], option_start[section + 1]):
                 call = board[option]
                 if not bit[call]:
                     if bits < BITS:
                         bit[call] = np.uint64(1) << np.uint64(bits)
-                    apart, bits = apart or bits >= BITS, bits + 1
+                    apart = apart or bits >= BITS
+                    bits = bits + 1
                 lines |= bit[call]
             place = 0 if apart else min(known, RECENT)
             while place and lines_of[place - 1] != lines:
@@ -53,11 +60,14 @@ def _find(start: Integers, options: Options, calls: int, alone: Flags) -> Queues
                 of_section[section] = shared[place - 1]
                 continue
             if not apart:
-                shared[known % RECENT], lines_of[known % RECENT] = queues, lines
+                shared[known % RECENT] = queues
+                lines_of[known % RECENT] = lines
                 known += 1
-            of_section[section], first[queues] = queues, section
+            of_section[section] = queues
+            first[queues] = section
             for option in range(option_start[section], option_start[section + 1]):
-                member_queue[members], member_board[members] = queues, board[option]
+                member_queue[members] = queues
+                member_board[members] = board[option]
                 members += 1
             queues += 1
     return Queues(of_section, first[:queues].copy(), member_queue[:members].copy(), member_board[:members].copy())

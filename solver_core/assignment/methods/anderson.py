@@ -15,14 +15,17 @@ from solver_core.assignment.methods.run import Run
 
 LONG_MEMORY = 40
 HISTORY_FLOATS = 50_000_000  # bounds the longest memory
-MINUTES_DAMPING, LOADS_DAMPING = 0.5, 0.7
+MINUTES_DAMPING = 0.5
+LOADS_DAMPING = 0.7
 
 
 class _Patience:
     """Allows so many loadings without halving the residual."""
 
     def __init__(self, loadings: int) -> None:
-        self.loadings, self.mark, self.waited = loadings, math.inf, 0
+        self.loadings = loadings
+        self.mark = math.inf
+        self.waited = 0
 
     def lasts(self, residual: float) -> bool:
         self.mark, self.waited = (residual, 0) if residual < self.mark / 2 else (self.mark, self.waited + 1)
@@ -35,7 +38,8 @@ def can_mix_loads(run: Run) -> bool:
 
 def mix_loads(run: Run, loads: Floats) -> None:
     """Iterate from these segment loads until the run finishes, or return when progress stalls."""
-    crowding, patience = run.crowding, _Patience(30)
+    crowding = run.crowding
+    patience = _Patience(30)
     mixer = Mixer(np.zeros(len(loads)), crowding.importance(), LOADS_DAMPING, _longest(loads))
     point = run.evaluate(crowding.minutes_at(loads))
     while patience.lasts(point.residual):
@@ -51,7 +55,8 @@ def mix_minutes(run: Run, guess: Floats) -> None:
     """
     for memory, loadings in [(7, 3), (_longest(guess), 30)] if run.large else [(15, 12)]:
         mixer = Mixer(run.loading.sections.free_minutes, np.ones(len(guess)), MINUTES_DAMPING, memory)
-        point, patience = run.evaluate(guess), _Patience(loadings)
+        point = run.evaluate(guess)
+        patience = _Patience(loadings)
         while patience.lasts(point.residual):
             point = run.evaluate(mixer.following(point.guess, point.gap), MINUTES_DAMPING)
         guess = run.outcome.guess

@@ -6,7 +6,8 @@ from solver_core.assignment.methods.steps import StepSizes
 
 def average_costs(run: Run, start: Start) -> None:
     """Move the minutes along h, the gap of eq. 29, until the run finishes."""
-    sizes, point = StepSizes(*run.rules.steps), run.evaluate(start.guess)
+    sizes = StepSizes(*run.rules.steps)
+    point = run.evaluate(start.guess)
     while True:
         size = sizes.next(point.residual)
         point = run.evaluate(point.guess + size * point.gap, size)

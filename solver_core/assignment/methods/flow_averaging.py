@@ -9,7 +9,8 @@ from solver_core.assignment.methods.steps import StepSizes
 
 def average_flows(run: Run, start: Start) -> None:
     """Move the flows, from zero, towards the loading at their own minutes until the run finishes."""
-    sizes, point = StepSizes(*run.rules.steps), run.evaluate(start.guess)
+    sizes = StepSizes(*run.rules.steps)
+    point = run.evaluate(start.guess)
     flow = np.zeros(len(start.guess))
     while True:
         direction = point.flow - flow

@@ -21,7 +21,9 @@ def solve_linear(multiply: Callable[[Floats], Floats], right: Floats, tolerance:
     if size <= LARGEST_DIRECT:
         exact = eliminate(np.array([multiply(unit) for unit in np.eye(size)]).T.copy(), right.copy())
         return exact, bool(np.isfinite(exact).all())
-    solution, left, goal = np.zeros(size), right, tolerance * norm(right)
+    solution = np.zeros(size)
+    left = right
+    goal = tolerance * norm(right)
     for _ in range(RESTARTS):
         step, reached = _gmres(multiply, left, goal, max(20, min(300, KRYLOV_FLOATS // size)))
         solution += step
@@ -33,7 +35,8 @@ def solve_linear(multiply: Callable[[Floats], Floats], right: Floats, tolerance:
 
 def _gmres(multiply: Callable[[Floats], Floats], right: Floats, goal: float, most: int) -> tuple[Floats, bool]:
     """Saad and Schultz's method: the x with the least residual in a Krylov space of at `most` so many dimensions."""
-    basis, triangle = np.empty((most + 1, len(right))), np.zeros((most + 1, most))
+    basis = np.empty((most + 1, len(right)))
+    triangle = np.zeros((most + 1, most))
     rotations: list[tuple[float, float]] = []
     rotated = np.zeros(most + 1)  # the right side in the rotated basis; its next entry is the residual
     rotated[0] = length = norm(right)
@@ -48,7 +51,8 @@ def _gmres(multiply: Callable[[Floats], Floats], right: Floats, goal: float, mos
             upper, lower = column[row : row + 2]
             column[row : row + 2] = cosine * upper + sine * lower, cosine * lower - sine * upper
         diagonal = np.hypot(column[used], length)
-        cosine, sine = column[used] / diagonal, length / diagonal
+        cosine = column[used] / diagonal
+        sine = length / diagonal
         rotations.append((cosine, sine))
         column[used : used + 2] = diagonal, 0.0
         rotated[used : used + 2] = cosine * rotated[used], -sine * rotated[used]
@@ -63,7 +67,8 @@ def _orthogonalise(vector: Floats, basis: Floats) -> Floats:
     """Take each row of the basis out of `vector`, in place, and return how much of each it held."""
     parts = np.zeros(len(basis))
     for row in range(len(basis)):
-        unit, part = basis[row], 0.0
+        unit = basis[row]
+        part = 0.0
         for index in range(len(vector)):
             part += unit[index] * vector[index]
         for index in range(len(vector)):

@@ -37,8 +37,10 @@ class Mixer:
         return _mixed(step, self._in_step, weights, self.floor) if np.isfinite(weights).all() else step
 
     def _store(self, in_gap: Floats, in_step: Floats) -> None:
-        row, self._stored = self._stored % self.memory, self._stored + 1
-        self._in_gap[row], self._in_step[row] = in_gap, in_step
+        row = self._stored % self.memory
+        self._stored = self._stored + 1
+        self._in_gap[row] = in_gap
+        self._in_step[row] = in_step
         products = _products(self._in_gap[: self._stored], in_gap, self.importance)
         products[row] += RIDGE * products[row] + 1e-300
         self._products[row, : len(products)] = self._products[: len(products), row] = products
@@ -46,9 +48,11 @@ class Mixer:
 
 @vector_kernel
 def _products(rows: Floats, vector: Floats, importance: Floats) -> Floats:
-    products, weighted = np.empty(len(rows)), vector * importance
+    products = np.empty(len(rows))
+    weighted = vector * importance
     for row in range(len(rows)):
-        values, total = rows[row], 0.0
+        values = rows[row]
+        total = 0.0
         for index in range(len(weighted)):
             total += values[index] * weighted[index]
         products[row] = total
@@ -59,7 +63,8 @@ def _products(rows: Floats, vector: Floats, importance: Floats) -> Floats:
 def _mixed(step: Floats, in_step: Floats, weights: Floats, floor: Floats) -> Floats:
     mixed = step.copy()
     for row in range(len(weights)):
-        change, weight = in_step[row], weights[row]
+        change = in_step[row]
+        weight = weights[row]
         for index in range(len(mixed)):
             mixed[index] -= weight * change[index]
     for index in range(len(mixed)):

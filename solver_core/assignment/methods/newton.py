@@ -37,7 +37,8 @@ class _Trial(NamedTuple):
 def continue_in_theta(run: Run) -> None:
     """Iterate until the run finishes, or return when nothing more can be gained."""
     target = run.parameters.theta
-    flow, theta = run.outcome.flow, target
+    flow = run.outcome.flow
+    theta = target
     while (trial := _stage(run, flow, theta)) is None:
         run.finish_if_exact()
         if theta * run.outcome.minutes.max() < 1e-6:
@@ -51,7 +52,8 @@ def continue_in_theta(run: Run) -> None:
             run.finish_if_exact()
             factor = (higher / theta) ** 0.5
         else:
-            trial, theta = better, higher
+            trial = better
+            theta = higher
             factor = min(factor**1.5, STAGE_FACTOR)
     _drift(run, trial.flow)
 
@@ -66,7 +68,8 @@ def _stage(run: Run, flow: Floats, theta: float) -> _Trial | None:
     for _ in range(STAGE_STEPS):
         if theta < run.parameters.theta and norm(trial.excess) <= STAGE_ACCURACY * norm(trial.flow):
             return trial
-        direction, size = _direction(run, trial, theta), 1.0
+        direction = _direction(run, trial, theta)
+        size = 1.0
         while True:
             if size < SHORTEST_STEP or not np.isfinite(direction).all():
                 return None
@@ -83,7 +86,8 @@ def _drift(run: Run, flow: Floats) -> None:
 
     Unlike a line search, this lets the excess rise on the way. A step is taken if it did about what was predicted.
     """
-    theta, drag = run.parameters.theta, 1.0
+    theta = run.parameters.theta
+    drag = 1.0
     trial = _try(run, flow, np.nan, theta)
     for _ in range(DRIFT_STEPS // 10 if run.large else DRIFT_STEPS):
         step = _direction(run, trial, theta, drag)
@@ -91,7 +95,8 @@ def _drift(run: Run, flow: Floats) -> None:
             return
         following = _try(run, _moved(run, trial, step), 1 / (1 + drag), theta)
         if norm(following.excess - drag * step) < 0.5 * norm(trial.excess):
-            trial, drag = following, drag / 3
+            trial = following
+            drag = drag / 3
         else:
             drag = max(4 * drag, 0.1)
 
@@ -103,7 +108,8 @@ def _moved(run: Run, trial: _Trial, step: Floats) -> Floats:
 
 
 def _direction(run: Run, trial: _Trial, theta: float, drag: float = 0.0) -> Floats:
-    guess, crowding = trial.point.guess, run.crowding
+    guess = trial.point.guess
+    crowding = run.crowding
     loading = run.loading.pruned(guess, UNLIKELY / theta) if run.large else run.loading
     respond = loading.response(guess, theta, run.trips)
     slope = crowding.slope(crowding.segment_loads(trial.flow), trial.flow)

@@ -13,7 +13,8 @@ from solver_core.progress import Progress
 from solver_core.scenario.scenario import Scenario
 
 MANY_SECTIONS = 5_000
-LAST_BITS, NOISE_TRIALS = 16, 6
+LAST_BITS = 16
+NOISE_TRIALS = 6
 LARGEST_NOISE = 1e-3  # as a share of the minutes: beyond it the figures mean nothing, whatever the cause
 
 
@@ -79,7 +80,8 @@ class Run:
 
     def evaluate(self, guess: Floats, step_size: float = math.nan, theta: float | None = None) -> Point:
         """Load at `guess`. A `theta` below the scenario's is a stage on the way, and cannot end the run."""
-        rules, first = self.rules, not self.history
+        rules = self.rules
+        first = not self.history
         theta = theta or self.parameters.theta
         point, record = self._load(guess, step_size, theta)
         self._previous = guess
@@ -100,7 +102,8 @@ class Run:
         That is found by trial: the guess is moved by its last bits, and what that does to each section's minutes is
         the noise that no method can get under. The tolerance applies to the gaps that stand above the noise.
         """
-        point, noise = self.outcome, np.zeros(len(self.outcome.guess))
+        point = self.outcome
+        noise = np.zeros(len(self.outcome.guess))
         if point.residual > LARGEST_NOISE * norm(point.minutes):
             return
         for signs in np.random.default_rng(0).choice([-1.0, 1.0], (NOISE_TRIALS, len(noise))):
@@ -126,7 +129,8 @@ class Run:
     def report(self) -> None:
         """Pass on the larger of the iterations used and the orders of magnitude gained."""
         if self.progress:
-            first, best = self.history[0].residual, self.outcome.residual
+            first = self.history[0].residual
+            best = self.outcome.residual
             needed = math.log(first / self.rules.tolerance)
             gained = math.log(first / best) / needed if needed > 0 else 0.0
             self.progress(min(1.0, max(gained, len(self.history) / self.rules.max_iterations)))
@@ -135,7 +139,10 @@ class Run:
 @vector_kernel
 def _measure(guess: Floats, previous: Floats, flow: Floats, minutes: Floats) -> tuple[Floats, float, float, float]:
     """The gap, its norm, the norm of the step to `guess`, and all riders' minutes."""
-    gap, gaps, steps, rider_minutes = np.empty(len(guess)), 0.0, 0.0, 0.0
+    gap = np.empty(len(guess))
+    gaps = 0.0
+    steps = 0.0
+    rider_minutes = 0.0
     for index in range(len(guess)):
         gap[index] = minutes[index] - guess[index]
         gaps += gap[index] ** 2

@@ -115,7 +115,8 @@ class Equilibrium(Flows):
         That is where crowding delays a thousandth of the trips or more by over three hours on one ride. The model never
         turns a rider away, so costs are then arithmetic and no forecast. Empty if the demand fits.
         """
-        sections, point = self.loading.sections, self.point
+        sections = self.loading.sections
+        point = self.point
         hopeless = self.crowding.delay(point.loads, point.flow) > HOPELESS_DELAY
         if point.flow[hopeless].sum() <= HOPELESS_SHARE * self.served:
             return {}

@@ -28,7 +28,8 @@ def approaches(
 ) -> Approaches:
     """The approach probabilities on the way from any of `origins` to `destination`."""
     (batch,), _ = choice_sets(scenario, sections, origins, np.full(len(origins), destination), threads=1)
-    weight, total = np.empty(len(sections)), np.empty(len(sections.start))
+    weight = np.empty(len(sections))
+    total = np.empty(len(sections.start))
     dial.weigh(graph_at(sections, minutes, scenario.parameters.theta), batch, 0, weight, total)
     tail = np.repeat(batch.visit_stop, np.diff(batch.choice_start).astype(np.int64))
     return Approaches(sections.start[tail] + batch.choice, weight[: len(tail)] / total[tail])
@@ -45,8 +46,10 @@ def likeliest_paths(
     if origin == destination or not len(choices.section):
         return []
     probability = dict(zip(choices.section.tolist(), choices.probability.tolist(), strict=True))
-    head, cost = sections.head.tolist(), minutes.tolist()
-    least, onward = {destination: 0.0}, dict[int, list[tuple[float, int]]]()
+    head = sections.head.tolist()
+    cost = minutes.tolist()
+    least = {destination: 0.0}
+    onward = dict[int, list[tuple[float, int]]]()
     for section, tail in zip(
         choices.section[::-1].tolist(), sections.tail[choices.section[::-1]].tolist(), strict=True
     ):
@@ -63,6 +66,7 @@ def likeliest_paths(
             (best, section), *detours = sorted(onward[stop])[:most]
             for total, detour in detours:
                 heapq.heappush(heap, (excess + total - best, [*path, detour]))
-            path, stop = [*path, section], head[section]
+            path = [*path, section]
+            stop = head[section]
         found.append((path, float(np.prod([probability[section] for section in path]))))
     return found

@@ -13,8 +13,10 @@ from solver_core.assignment.results.paths import Approaches, approaches, likelie
 
 def section_parts(result: Flows) -> dict[str, Floats]:
     """What one rider meets on each section."""
-    sections, parameters = result.loading.sections, result.scenario.parameters
-    ride, zeros = sections.ride, np.zeros(len(sections))
+    sections = result.loading.sections
+    parameters = result.scenario.parameters
+    ride = sections.ride
+    zeros = np.zeros(len(sections))
     return {
         "cost": parameters.value_of_time * result.point.minutes,
         "ride_minutes": sections.moving_minutes * ride,
@@ -60,7 +62,8 @@ def section_table(result: Flows) -> pd.DataFrame:
 
 
 def segment_table(result: Flows) -> pd.DataFrame:
-    network, sections = result.scenario.network, result.loading.sections
+    network = result.scenario.network
+    sections = result.loading.sections
     calls = network.segment_calls
     sequence = network.call_sequence[calls]
     return pd.DataFrame(
@@ -100,7 +103,8 @@ def seated_table(result: Flows) -> pd.DataFrame:
 
 
 def od_table(result: Flows) -> pd.DataFrame:
-    demand, parts = result.scenario.demand, section_parts(result)
+    demand = result.scenario.demand
+    parts = section_parts(result)
     expected = np.full((len(parts), len(demand.origin)), np.nan)
     expected[:, result.loading.pairs] = result.loading.expected(
         result.point.guess, result.scenario.parameters.theta, np.array(list(parts.values()))
@@ -123,10 +127,13 @@ def approach_table(result: Flows, destination: int) -> pd.DataFrame:
 
 
 def path_table(result: Flows, origin: int, destination: int, most: int) -> pd.DataFrame:
-    network, demand, sections = result.scenario.network, result.scenario.demand, result.loading.sections
+    network = result.scenario.network
+    demand = result.scenario.demand
+    sections = result.loading.sections
     choices = _approaches(result, np.array([origin]), destination)
     trips = demand.trips[(demand.origin == origin) & (demand.destination == destination)].sum()
-    parts, rows = section_parts(result), []
+    parts = section_parts(result)
+    rows = []
     for path, share in likeliest_paths(sections, choices, result.point.guess, origin, destination, most):
         stops = tuple(network.stop_ids[[origin, *sections.head[path]]])
         labels = _labels(result, np.array(path))

@@ -18,7 +18,8 @@ from solver_core.estimation.demand.pairs import Pairs
 from solver_core.estimation.demand.targets import TripTargets
 from solver_core.progress import Progress, between, each
 
-NOISE, TARGET_NOISE = 0.02, 0.0001
+NOISE = 0.02
+TARGET_NOISE = 0.0001
 LARGEST_MULTIPLIER = 6.0  # of one count, as a logarithm: one that the model cannot reproduce must not run away
 LARGEST_GROWTH = 15.0  # of one pair, likewise
 EVALUATIONS = 40  # in a round
@@ -56,7 +57,8 @@ class EntropyFit:
                 break
 
     def _descend(self, progress: Progress | None) -> None:
-        least, used = np.inf, 0
+        least = np.inf
+        used = 0
 
         def objective(scaled: Floats) -> tuple[float, Floats]:
             nonlocal least, used
@@ -67,7 +69,9 @@ class EntropyFit:
             value = trips.sum() - dot(self._wanted, scaled / self._scale) + dot(self._noise * scaled, scaled) / 2
             gradient = (self._caused(trips) - self._wanted) / self._scale + self._noise * scaled
             if value < least:
-                least, self.trips, self._scaled = value, trips, scaled.copy()
+                least = value
+                self.trips = trips
+                self._scaled = scaled.copy()
                 self._slope = norm(gradient) / len(gradient) ** 0.5
             return value, gradient
 
@@ -85,6 +89,7 @@ class EntropyFit:
         return np.multiply(growth, self.prior, out=growth)
 
     def _caused(self, trips: Floats) -> Floats:
-        flow, conditions = self.pairs.flows(trips), self.conditions
+        flow = self.pairs.flows(trips)
+        conditions = self.conditions
         totals = np.einsum("ij,j->i", conditions.by_section, flow) + conditions.constant * trips.sum()
         return np.concatenate([self.pairs.counted(self.counts, trips, flow), totals])

@@ -93,7 +93,8 @@ class Estimate:
                 f"fitting, that leaves {listing(costs)} with all of them."
             )
         if self.changes is not None:
-            before, change = self.changes.before.sum(), self.changes.change
+            before = self.changes.before.sum()
+            change = self.changes.change
             words.append(
                 f"Against the matrix before, {change.clip(lower=0).sum():,.0f} trips were added and "
                 f"{-change.clip(upper=0).sum():,.0f} taken away, of {before:,.0f}."
@@ -112,7 +113,8 @@ class Estimate:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What limits the estimate's worth, and then what to know about the counts."""
-        notes, result = list(self.notes), self.validation.result
+        notes = list(self.notes)
+        result = self.validation.result
         if self.changes is None and not (self.validation.table.stop_id != "").any():
             notes.append(ROUTE_TOTALS_ONLY)
         reached = {
@@ -127,7 +129,8 @@ class Estimate:
 
     def summary(self) -> dict[str, Any]:
         """As `estimate-demand --json` prints it."""
-        result, moved = self.validation.result, self.moved
+        result = self.validation.result
+        moved = self.moved
         return {
             "converged": result.converged,
             "demand": result.demand,

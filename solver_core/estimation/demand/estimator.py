@@ -23,8 +23,10 @@ from solver_core.scenario.parameters import whole_number
 from solver_core.scenario.scenario import Scenario
 
 MOST_PAIRS = 100_000
-ROUNDS, LATER_ROUNDS = 3, 2
-HELD_OUT, FEWEST_TO_HOLD_OUT = 0.2, 10
+ROUNDS = 3
+LATER_ROUNDS = 2
+HELD_OUT = 0.2
+FEWEST_TO_HOLD_OUT = 10
 OTHER_UNITS = 2.0  # a matrix that is off by more than this factor is scaled as a whole first
 DISTANCE_ASSUMED = (
     "The counts add both directions together, so how far people ride is mostly assumed, and loads in the middle of a "
@@ -94,7 +96,8 @@ class DemandEstimator:
 
         if len(self.counts.table) >= FEWEST_TO_HOLD_OUT:
             held = np.random.default_rng(0).permutation(len(self.counts.table)) < HELD_OUT * len(self.counts.table)
-            seen, unseen = self.counts.only(~held), self.counts.only(held)
+            seen = self.counts.only(~held)
+            unseen = self.counts.only(held)
             if seen.counted.any():
                 test = self._new_fit(fit.pairs, seen, [])
                 test.search(LATER_ROUNDS, between(progress, 0.68, 1))
@@ -103,13 +106,17 @@ class DemandEstimator:
 
     def estimate(self) -> Estimate:
         """The best so far, with its equilibrium solved."""
-        fit, notes = self._started(), list(self._notes)
+        fit = self._started()
+        notes = list(self._notes)
         if self._kept is None:
             self._bound(fit)
         assert self._kept is not None
-        scenario, changes, ids = self.scenario, None, self.scenario.network.stop_ids
+        scenario = self.scenario
+        changes = None
+        ids = self.scenario.network.stop_ids
         if self.adjusting:
-            demand, trips = scenario.demand, np.array(scenario.demand.trips)
+            demand = scenario.demand
+            trips = np.array(scenario.demand.trips)
             served = fit.pairs.loading.served
             trips[self._own[served]] = fit.trips[served]
             table = pd.DataFrame({"origin": demand.origin_ids, "destination": demand.destination_ids, "trips": trips})

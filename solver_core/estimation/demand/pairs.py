@@ -19,7 +19,8 @@ class Pairs:
     """Distinct pairs of different stops, sorted by destination. Riders choose by `minutes`, at first the free ones."""
 
     def __init__(self, scenario: Scenario, origin: Integers, destination: Integers) -> None:
-        ids, none = scenario.network.stop_ids, np.zeros(len(origin))
+        ids = scenario.network.stop_ids
+        none = np.zeros(len(origin))
         self.origin = origin
         self.destination = destination
         self.theta = scenario.parameters.theta

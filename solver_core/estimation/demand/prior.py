@@ -28,7 +28,8 @@ def every_pair(scenario: Scenario) -> Pairs:
     limits.check(
         "pairs to estimate", len(ends) * (len(ends) - 1), MOST_CANDIDATES, "Add zones, or take a smaller area."
     )
-    origin, destination = np.tile(ends, len(ends)), np.repeat(ends, len(ends))
+    origin = np.tile(ends, len(ends))
+    destination = np.repeat(ends, len(ends))
     return Pairs(scenario, origin[origin != destination], destination[origin != destination])
 
 
@@ -47,7 +48,9 @@ def gravity_prior(scenario: Scenario, pairs: Pairs, counts: Counts) -> Floats:
 
 def _masses(scenario: Scenario, counts: Counts, kinds: tuple[str, str], gate: str) -> Floats:
     """By stop: the count at its gates, or else the first of `kinds` that was counted, shared out by service."""
-    network, matrix, counted = scenario.network, counts.matrix, counts.counted
+    network = scenario.network
+    matrix = counts.matrix
+    counted = counts.counted
     service = scenario.frequency[network.call_line]
     offered = matrix @ np.concatenate([service, service, service, np.ones(2 * len(network.stop_ids))])
     closeness = np.diff(matrix.indptr) ** -2.0  # a count of one stop says more of it than its route's total

@@ -62,6 +62,7 @@ class TripTargets:
 def ridden_kilometres(network: Network, sections: Sections) -> Floats:
     """By section. A hop to or from a stop with no coordinates counts as nothing."""
     hops = np.linalg.norm(np.diff(network.points[sections.workings.calls.stop], axis=0), axis=1) / 1000
-    along, options = np.concatenate([[0.0], np.nancumsum(hops)]), sections.options
+    along = np.concatenate([[0.0], np.nancumsum(hops)])
+    options = sections.options
     by_option = options.share * (along[options.alight] - along[options.board])
     return np.bincount(options.section, by_option, len(sections)).astype(np.float64)

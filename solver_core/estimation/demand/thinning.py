@@ -23,7 +23,8 @@ class Thinned(NamedTuple):
 
 def thinned(pairs: Pairs, trips: Floats, most_pairs: int) -> Thinned:
     """The trips on at most `most_pairs` of the pairs, and on few enough destinations."""
-    origin, destination = pairs.origin, pairs.destination
+    origin = pairs.origin
+    destination = pairs.destination
     most = max(FEWEST_DESTINATIONS, LIVE_WORK // len(pairs.loading.sections))
     ending = np.bincount(destination, trips).astype(np.float64)
     if gathered := np.count_nonzero(ending) > most:
@@ -39,15 +40,19 @@ def _centres(pairs: Pairs, ending: Floats, most: int) -> Integers:
     """For each stop, the nearest of `most` destinations. Each next one is where riders are moved farthest in all."""
     minutes = pairs.along(pairs.loading.sections.free_minutes)
     first = np.searchsorted(pairs.destination, np.arange(len(ending) + 1))
-    nearest, away = np.arange(len(ending)), np.full(len(ending), 1e6)
+    nearest = np.arange(len(ending))
+    away = np.full(len(ending), 1e6)
     for _ in range(most):
         centre = int(np.argmax(ending * away))
         rows = slice(first[centre], first[centre + 1])
-        stops, times = pairs.origin[rows], minutes[rows]
+        stops = pairs.origin[rows]
+        times = minutes[rows]
         closer = (times > 0) & (stops < len(ending))
         closer[closer] = times[closer] < away[stops[closer]]
-        nearest[stops[closer]], away[stops[closer]] = centre, times[closer]
-        nearest[centre], away[centre] = centre, 0.0
+        nearest[stops[closer]] = centre
+        away[stops[closer]] = times[closer]
+        nearest[centre] = centre
+        away[centre] = 0.0
     return nearest
 
 

@@ -85,7 +85,8 @@ def import_gtfs(
     Raises:
         InputError: If a feed cannot be read, or nothing runs in the window.
     """
-    hours, day = window.read_window(start, end), window.read_date(date)
+    hours = window.read_window(start, end)
+    day = window.read_date(date)
     merge_metres = number("The merging distance", merge_metres)
     walk_metres = number("The walking distance", walk_metres)
     places = routes.places_by_mode(vehicle_capacities or {})
@@ -170,7 +171,8 @@ def _service(
     calls = timetable.calls.assign(stop=timetable.calls.stop_id.map(merged.stop_of))
     runs = patterns.without_duplicates(timetable.runs, timetable.trips, calls, findings)
     pattern, found = patterns.patterns_of(timetable.trips, calls, merged.stops)
-    runs, calls = runs.assign(pattern=runs.trip.map(pattern)), calls.assign(pattern=calls.trip.map(pattern))
+    runs = runs.assign(pattern=runs.trip.map(pattern))
+    calls = calls.assign(pattern=calls.trip.map(pattern))
     found = found.join(service.departures_of(runs, calls, found, timetable.pieces, hours), how="inner")
     found = found.join(timetable.stated, on=["route_id", "sequence"])
 

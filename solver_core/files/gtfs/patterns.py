@@ -56,7 +56,9 @@ def patterns_of(trips: pd.DataFrame, calls: pd.DataFrame, stops: pd.DataFrame) -
     pattern = trips.groupby("pattern_key", sort=False).ngroup()
     patterns = trips.rename_axis("trip").reset_index().groupby(pattern.to_numpy()).first()
 
-    number, places, rows = stops.index.get_indexer(calls.stop), points(stops).to_numpy(), calls.groupby("trip").indices
+    number = stops.index.get_indexer(calls.stop)
+    places = points(stops).to_numpy()
+    rows = calls.groupby("trip").indices
     directions = pd.Series("", patterns.index, dtype="str")
     for _, route in patterns.groupby("label"):
         courses = [Course(number[rows[trip]], places[number[rows[trip]]]) for trip in route.trip]

@@ -42,10 +42,13 @@ def routes_of(feed: Feed, trips: pd.DataFrame, findings: Findings) -> pd.DataFra
     Ids of one agency with the same names share a label, and no others do. `special_type` is the route_type where the
     mode does not tell it, as for a trolleybus.
     """
-    given, home = feed["routes"].set_index("route_id"), trips.drop_duplicates("route_id").set_index("route_id").feed
+    given = feed["routes"].set_index("route_id")
+    home = trips.drop_duplicates("route_id").set_index("route_id").feed
     findings.warn("Routes missing from routes.txt, taken as buses", home.index.difference(given.index), "Add them.")
     routes = given.reindex(home.index, fill_value="").assign(feed=home)
-    ids, short, long = home.index.to_series(), routes.route_short_name, routes.route_long_name
+    ids = home.index.to_series()
+    short = routes.route_short_name
+    long = routes.route_long_name
     label = short.mask(short == "", long).mask((short == "") & (long == ""), ids)
     names = (label + "\0" + long).str.normalize("NFKC").str.casefold().str.rstrip(".")
 

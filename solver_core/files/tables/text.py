@@ -46,7 +46,8 @@ def decode(data: bytes, source: str, notes: list[str], encoding: str | None = No
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    even = data[0:400:2].count(0)
+    odd = data[1:400:2].count(0)
     if max(even, odd) > len(data[:400]) / 4 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
@@ -66,7 +67,8 @@ def _legacy(data: bytes, source: str, notes: list[str], encoding: str | None) ->
     try:
         text = data.decode(name)
     except UnicodeDecodeError:
-        name, text = "latin-1", data.decode("latin-1")
+        name = "latin-1"
+        text = data.decode("latin-1")
     notes.append(f"{source} is not UTF-8 and was read as {name}. If names look wrong, save it as UTF-8.")
     return text
 

@@ -55,7 +55,8 @@ def report(
     The first result is the baseline, and `fit` says how it matches counts. `changes` describes the others.
     """
     (baseline, first), *others = results.items()
-    costs, scenario = costs or Costs(), first.scenario
+    costs = costs or Costs()
+    scenario = first.scenario
     settings = {
         PARAMETER_LABELS[name]: CHOICE_SET_LABELS[value] if name == "choice_set" else amount(value)
         for name, value in asdict(scenario.parameters).items()

@@ -19,13 +19,15 @@ ROUTE_LABELS = {
 
 def route_changes(both: Comparison, costs: Costs) -> pd.DataFrame:
     """The routes whose service differs, as text under ROUTE_LABELS' keys; the largest change in vehicle-hours first."""
-    before, after = _routes(both.before, costs), _routes(both.after, costs)
+    before = _routes(both.before, costs)
+    after = _routes(both.after, costs)
     routes = before.index.union(after.index, sort=False)
     amounts = dict.fromkeys(("vehicles", "vehicle_hours", "boardings", "peak_load_ratio"), 0)
     before, after = (table.reindex(routes).fillna(amounts) for table in (before, after))
     rows = []
     for route in (after.vehicle_hours - before.vehicle_hours).abs().sort_values(ascending=False, kind="stable").index:
-        old, new = before.loc[route], after.loc[route]
+        old = before.loc[route]
+        new = after.loc[route]
         if words := _service_change(old, new):
             forms = {"vehicles": ",.0f", "vehicle_hours": ",.1f", "boardings": ",.0f", "peak_load_ratio": ".0%"}
             if route in both.after.scenario.guessed_routes:
@@ -36,7 +38,8 @@ def route_changes(both: Comparison, costs: Costs) -> pd.DataFrame:
 
 def _routes(result: Equilibrium, costs: Costs) -> pd.DataFrame:
     """`route_table`, with what else tells that a route has changed."""
-    scenario, network = result.scenario, result.scenario.network
+    scenario = result.scenario
+    network = result.scenario.network
     table = route_table(result, costs).set_index("route")
     lines = [network.route_lines[route] for route in table.index]
     return table.assign(
@@ -87,9 +90,11 @@ def saving(hours_before: float, hours: float, costs: Costs, currency: str) -> st
 
 def tally(both: Comparison) -> str:
     """How many routes run less often, and how many more."""
-    before, after = both.before.scenario.route_frequencies, both.after.scenario.route_frequencies
+    before = both.before.scenario.route_frequencies
+    after = both.after.scenario.route_frequencies
     growth = [round(after.get(route, 0) - before.get(route, 0), 6) for route in {*before, *after}]
-    less, more = sum(each < 0 for each in growth), sum(each > 0 for each in growth)
+    less = sum(each < 0 for each in growth)
+    more = sum(each > 0 for each in growth)
     return f"Routes that run less often: {less}. More often: {more}." if less or more else ""
 
 
@@ -108,7 +113,8 @@ def riders(both: Comparison, most: int = 3) -> dict[str, str]:
         names = [shortened(name, 36) for name in places.name.drop_duplicates().head(most)]
         return f"{'Most affected' if len(places) > most else 'All at'}: {'; '.join(names)}"
 
-    said, stranded = {}, both.stranded
+    said = {}
+    stranded = both.stranded
     if len(stranded):
         said["Stranded"] = f"{_trips(stranded.trips.sum())} an hour left with no path. {where(stranded)}."
     for label, group, way in (("Lose", both.losers, "slower"), ("Gain", both.winners, "quicker")):

@@ -105,7 +105,8 @@ def _names(results: Mapping[str, Equilibrium]) -> list[str]:
 
 def _total_cost(solved: Sequence[Equilibrium]) -> Row:
     scenario = solved[0].scenario
-    unit, digits = cost_unit(scenario), 2 * diagram.fits(scenario.network)
+    unit = cost_unit(scenario)
+    digits = 2 * diagram.fits(scenario.network)
     return _riders(f"Total cost, {unit}", solved, lambda result: result.total_cost, f"{{:,.{digits}f}}".format)
 
 
@@ -121,7 +122,8 @@ def _row(label: str, values: Sequence[float], form: Form, share: bool = False) -
 
 def _riders(label: str, solved: Sequence[Equilibrium], figure: Callable[[Equilibrium], float], form: Form) -> Row:
     """A figure that means nothing under overload, and that falls when riders are left behind."""
-    first, cells = solved[0], []
+    first = solved[0]
+    cells = []
     for result, cell in zip(solved, _row(label, list(map(figure, solved)), form).cells, strict=True):
         if result.overloaded:
             cells.append(Cell(DOES_NOT_FIT))

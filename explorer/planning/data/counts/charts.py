@@ -87,7 +87,8 @@ def by_route(checked: Validation, kind: str) -> Chart:
 
 def along(checked: Validation, kind: str, line_id: str) -> pd.DataFrame:
     """The counts that a line passes, each with its `position`: its route's, or failing that the stops' own."""
-    network, rows = checked.result.scenario.network, at_stops(checked, kind)
+    network = checked.result.scenario.network
+    rows = at_stops(checked, kind)
     number = network.line_number(line_id)
     stops = network.stop_ids[network.course(number).stops]
     own = rows.route == network.routes[number]
@@ -102,7 +103,8 @@ def along(checked: Validation, kind: str, line_id: str) -> pd.DataFrame:
 
 
 def along_line(checked: Validation, kind: str, line_id: str) -> Chart:
-    scenario, rows = checked.result.scenario, along(checked, kind, line_id)
+    scenario = checked.result.scenario
+    rows = along(checked, kind, line_id)
     network = scenario.network
     names = network.stop_names[network.course(network.line_number(line_id)).stops]
     hover: Spec = {"hovertext": [text(words) for words in _described(rows)], "hoverinfo": "text"}
@@ -128,8 +130,10 @@ def along_line(checked: Validation, kind: str, line_id: str) -> Chart:
 
 def on_map(checked: Validation, kind: str, streets: bool = False) -> Chart:
     """A mark for each count: at its stop, or for a load a third of the way to the next."""
-    network, rows = checked.result.scenario.network, at_stops(checked, kind)
-    drawing, top = Map(network, streets), max(rows.geh.abs().max(), 4 * CLOSE)
+    network = checked.result.scenario.network
+    rows = at_stops(checked, kind)
+    drawing = Map(network, streets)
+    top = max(rows.geh.abs().max(), 4 * CLOSE)
     drawing.lines(drawing.links(), "", QUIET, 1.2)
     for part, name, shade, symbol in _classes(rows):
         here, onward = (
@@ -147,7 +151,8 @@ def on_map(checked: Validation, kind: str, streets: bool = False) -> Chart:
 def profile(found: Calibration, name: str) -> Chart:
     """The fit against one parameter, over a band of the values that do about as well as the best."""
     rows = found.profiles[found.profiles.parameter == name].sort_values("value")
-    best, (low, high) = found.parameters[name], found.as_good(name)
+    best = found.parameters[name]
+    (low, high) = found.as_good(name)
     top = 1.1 * max(found.profiles.geh.max(), 0.1)  # one scale for all, so that a flat curve looks flat
     hover: Spec = {"hovertemplate": "%{x:.3g}: GEH %{y:.2f}<extra></extra>"}
     traces = [

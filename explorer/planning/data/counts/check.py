@@ -64,8 +64,10 @@ def _by_route(checked: Validation, kind: str) -> None:
 
 
 def _along(checked: Validation, kind: str) -> None:
-    scenario, counted = checked.result.scenario, set(counts.at_stops(checked, kind).route)
-    route_lines, names = scenario.network.route_lines, scenario.network.stop_names
+    scenario = checked.result.scenario
+    counted = set(counts.at_stops(checked, kind).route)
+    route_lines = scenario.network.route_lines
+    names = scenario.network.stop_names
     if not counted:
         st.info("These counts name no stop.")
         return

@@ -36,7 +36,8 @@ def show(state: Session) -> None:
         search = search if in_use else None
 
     with st.container():
-        place, begun = st.empty(), search is not None and search.key == key
+        place = st.empty()
+        begun = search is not None and search.key == key
         if not (search and begun and search.estimator.finished) and place.button(
             "Go on estimating" if begun else "Estimate the demand",
             type="secondary" if search else "primary",
@@ -46,7 +47,8 @@ def show(state: Session) -> None:
             with work.stoppable("Estimating. Stop keeps the best so far.") as report:
                 if not (search and begun):
                     search = _Search(key, DemandEstimator(base, TripTargets(**targets), from_scratch=from_scratch))
-                st.session_state["demand-search"], search.estimate = search, None
+                st.session_state["demand-search"] = search
+                search.estimate = None
                 search.estimator.search(report)
     if search:
         if search.estimate is None:

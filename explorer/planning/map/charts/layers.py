@@ -39,7 +39,8 @@ def desk_map(
     With `stops_only` routes take no clicks, so that a near miss of a stop does not open another route.
     With `card` the network keeps clear of the right edge.
     """
-    network, before = result.scenario.network, baseline_loads(result, baseline)
+    network = result.scenario.network
+    before = baseline_loads(result, baseline)
     drawing = Map(network, streets)
     segments = drawing.links(load=result.call_loads, ratio=result.call_ratios, change=result.call_loads - before)
     segments["route"] = network.routes[segments.line]
@@ -78,9 +79,11 @@ def desk_map(
 
 
 def _routes(drawing: Map, segments: pd.DataFrame, route: str | None) -> str:
-    colours, running = route_colours(drawing.network), segments[segments.frequency > 0]
+    colours = route_colours(drawing.network)
+    running = segments[segments.frequency > 0]
     drawing.lines(segments[segments.frequency == 0], "Closed", QUIET, 1)
-    first, width = len(drawing.traces), 1.6 if len(colours) > 100 else 2.4
+    first = len(drawing.traces)
+    width = 1.6 if len(colours) > 100 else 2.4
     by_colour = running.assign(colour=running.route.map(colours)).groupby("colour")
     for shade in by_colour.load.sum().sort_values().index:  # the busiest on top
         drawing.lines(by_colour.get_group(shade), "", shade, width)
@@ -111,7 +114,8 @@ def _boardings(drawing: Map, links: pd.DataFrame, boardings: Floats) -> str:
 
 def _change(drawing: Map, links: pd.DataFrame, result: Equilibrium, baseline: Equilibrium) -> str:
     citymap.changes(drawing, links.assign(load=links.change))
-    network, old = drawing.network, baseline.segments
+    network = drawing.network
+    old = baseline.segments
     ends = pd.DataFrame({"a": old.from_stop.map(network.stop_numbers), "b": old.to_stop.map(network.stop_numbers)})
     were = set(map(tuple, np.sort(ends.dropna().to_numpy(int), axis=1).tolist()))
     gone = sorted(were - set(zip(links.a, links.b, strict=True)))
@@ -122,7 +126,8 @@ def _change(drawing: Map, links: pd.DataFrame, result: Equilibrium, baseline: Eq
 def _route_targets(drawing: Map, segments: pd.DataFrame) -> None:
     """Unseen points along each link, since Plotly reports clicks only on points. Routes that share it take turns."""
     ways = segments.groupby(["a", "b", "route"], as_index=False).agg({"load": "sum", "ratio": "max", "change": "sum"})
-    tail, head = drawing.points[ways.a], drawing.points[ways.b]
+    tail = drawing.points[ways.a]
+    head = drawing.points[ways.b]
     length = np.nan_to_num(np.linalg.norm(head - tail, axis=1))
     across = np.nanmax(np.nanmax(drawing.points, axis=0) - np.nanmin(drawing.points, axis=0)) or 1
     counts = np.ceil(TARGETS_ACROSS * length / across).clip(1).astype(int)
@@ -166,7 +171,8 @@ def _worth_naming(drawing: Map, boardings: Floats, route: str | None) -> Integer
 
 def _frame(layout: Spec, drawing: Map, named: Integers, card: bool) -> None:
     served = drawing.points[drawing.network.call_stop]
-    low, high = served.min(axis=0), served.max(axis=0)
+    low = served.min(axis=0)
+    high = served.max(axis=0)
     room = 0.03 * (high - low).max() or 1
     high[0] += card * UNDER_THE_CARD * (high - low).max()
     for place, name in enumerate(("xaxis", "yaxis")):

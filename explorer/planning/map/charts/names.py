@@ -5,21 +5,26 @@ import numpy as np
 from explorer.common.charts.style import INK, Spec, text
 from solver_core import Floats, Integers, Network
 
-MOST_SHOWN, MOST_NAMES, MOST_TRIED = 24, 70, 600
+MOST_SHOWN = 24
+MOST_NAMES = 70
+MOST_TRIED = 600
 FIRST_VIEW = np.array([590, 470])  # pixels
 LETTER, ROW = 6.2, 24  # pixels
 
 
 def annotations(network: Network, points: Floats, stops: Integers) -> list[Spec]:
     """Labels for `stops`, which come most important first. Each name is used once, and points into the map."""
-    low, span = points[stops].min(axis=0), np.ptp(points[stops], axis=0)
+    low = points[stops].min(axis=0)
+    span = np.ptp(points[stops], axis=0)
     pixels = (points - low) / ((span / FIRST_VIEW).max() or 1)
     middle = pixels[stops, 0].max() / 2
     firsts = {network.stop_names[stop]: stop for stop in stops[:MOST_TRIED][::-1]}
     boxes: list[tuple[float, float, float]] = []
-    shown, spare = list[Spec](), list[Spec]()
+    shown = list[Spec]()
+    spare = list[Spec]()
     for stop in dict.fromkeys(stops[:MOST_TRIED].tolist()):
-        name, (x, y) = network.stop_names[stop], pixels[stop]
+        name = network.stop_names[stop]
+        (x, y) = pixels[stop]
         if firsts[name] != stop:
             continue
         width = LETTER * len(name) + 14

@@ -50,7 +50,8 @@ def merged(platforms: pd.DataFrame, metres: float, apart: Iterable[tuple[str, st
         if cdist(places[groups[a]], places[groups[b]]).max() <= metres:
             groups.update(dict.fromkeys(union := groups[a] + groups[b], union))
 
-    ids, served = units.index.tolist(), units.served.tolist()
+    ids = units.index.tolist()
+    served = units.served.tolist()
     leaders = [ids[min(group, key=lambda one: (not served[one], len(ids[one]), ids[one]))] for group in groups.values()]
     stop_of = unit_of.map(pd.Series(leaders, units.index))
     entrances = pd.Series(platforms.station[parts.index].to_numpy(), stop_of[parts.index].to_numpy(), dtype="str")
@@ -59,7 +60,8 @@ def merged(platforms: pd.DataFrame, metres: float, apart: Iterable[tuple[str, st
 
 def _divided_stations(platforms: pd.DataFrame, rivals: Mapping[str, Set[str]]) -> pd.Series:
     """Each platform's station, or its part of a station that holds rivals. A part takes its first platform's id."""
-    unit_of, station_of = platforms.station.to_dict(), platforms.station.to_dict()
+    unit_of = platforms.station.to_dict()
+    station_of = platforms.station.to_dict()
     divided = {
         station_of[one]
         for one, others in rivals.items()

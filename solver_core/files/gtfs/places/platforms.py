@@ -73,7 +73,8 @@ def _parents(table: pd.DataFrame, given: pd.DataFrame, findings: Findings) -> pd
 def _misplaced(table: pd.DataFrame, parent: pd.Series, calls: pd.DataFrame, findings: Findings) -> pd.Series:
     """Which stops cannot be where the feed says. Warns of these, and of impossible hops that they do not explain."""
     calls = calls[calls.time.notna() & calls.stop_id.map(table.lon).notna()]
-    place, trip = points(table).loc[calls.stop_id].set_axis(calls.index), calls.trip
+    place = points(table).loc[calls.stop_id].set_axis(calls.index)
+    trip = calls.trip
 
     def speed(steps: int) -> pd.Series:
         """Km/h in a straight line from the call so many steps before."""
@@ -84,8 +85,10 @@ def _misplaced(table: pd.DataFrame, parent: pd.Series, calls: pd.DataFrame, find
         return flags.shift(-1, fill_value=False)
 
     arriving = speed(1)
-    fast_in, fine_in = arriving > calls.top_speed, arriving <= calls.top_speed
-    fast_out, flying = at_next(fast_in), arriving > FLYING
+    fast_in = arriving > calls.top_speed
+    fine_in = arriving <= calls.top_speed
+    fast_out = at_next(fast_in)
+    flying = arriving > FLYING
     detour = fast_in & fast_out & at_next(speed(2) <= calls.top_speed)
     far_start = ~trip.duplicated() & at_next(flying) & at_next(at_next(fine_in))
     far_end = ~trip.duplicated(keep="last") & flying & fine_in.shift(fill_value=False)

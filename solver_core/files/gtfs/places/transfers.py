@@ -78,7 +78,8 @@ def kept_apart(changes: Changes, platforms: pd.DataFrame, calls: pd.DataFrame) -
     A time for a whole station does not part two platforms whose vehicles go on to the same station: riders wait for
     those together.
     """
-    ruled, served = changes.ruled, platforms.index[platforms.served]
+    ruled = changes.ruled
+    served = platforms.index[platforms.served]
     ruled = ruled[(ruled.minutes > NEGLIGIBLE_MINUTES) & (ruled.from_platform != ruled.to_platform)]
     ruled = ruled[ruled.from_platform.isin(served) & ruled.to_platform.isin(served)]
     pairs = ruled.groupby(["from_platform", "to_platform"]).agg({"weight": "sum", "general": "all"})
@@ -108,7 +109,8 @@ def _selectors(ends: pd.DataFrame, platforms: pd.DataFrame) -> pd.DataFrame:
 def _transfers(feed: Feed, platforms: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """The rules of transfers.txt on changing vehicles. Those on staying seated are read with the blocks."""
     given = feed["transfers"]
-    kind, stated = numbers(given.transfer_type).fillna(0), durations(given.min_transfer_time) / 60
+    kind = numbers(given.transfer_type).fillna(0)
+    stated = durations(given.min_transfer_time) / 60
     rows = pd.Series(given.index.get_level_values(-1), given.index)
     known = given.from_stop_id.isin(platforms.index) & given.to_stop_id.isin(platforms.index)
     findings.warn(
@@ -118,7 +120,8 @@ def _transfers(feed: Feed, platforms: pd.DataFrame, findings: Findings) -> pd.Da
     )
     rules = pd.DataFrame({"row": rows, "minutes": stated.where(stated > 0).mask(kind == 3, BANNED), "rank": 0})
     for end in ("from", "to"):
-        route, trip = given[f"{end}_route_id"], given[f"{end}_trip_id"]
+        route = given[f"{end}_route_id"]
+        trip = given[f"{end}_trip_id"]
         rules[f"{end}_stop"] = given[f"{end}_stop_id"]
         rules[f"{end}_scope"] = ("trip " + trip).where(trip != "", ("route " + route).where(route != "", ""))
     return rules[known & (kind <= 3)].reset_index(drop=True).rename_axis("rule").reset_index()
@@ -126,7 +129,8 @@ def _transfers(feed: Feed, platforms: pd.DataFrame, findings: Findings) -> pd.Da
 
 def _pathways(feed: Feed, platforms: pd.DataFrame) -> pd.DataFrame:
     """The quickest way along pathways between each two served platforms, as rules that any transfer outranks."""
-    given, place = feed["pathways"], points(platforms)
+    given = feed["pathways"]
+    place = points(platforms)
     straight = np.linalg.norm(
         place.reindex(given.from_stop_id).to_numpy() - place.reindex(given.to_stop_id).to_numpy(), axis=1
     )

@@ -67,8 +67,10 @@ def read_one(archive: Archive, name: str, encoding: str | None) -> Feed:
 
 def _table(archive: Archive, name: str, findings: Findings, encoding: str | None) -> pd.DataFrame:
     key, required, optional = (names.split() for names in _TABLES[name])
-    file, columns = f"{name}.txt", [*key, *required, *optional]
-    data, table = archive.get(file, b""), pd.DataFrame(columns=columns, dtype="str")
+    file = f"{name}.txt"
+    columns = [*key, *required, *optional]
+    data = archive.get(file, b"")
+    table = pd.DataFrame(columns=columns, dtype="str")
     if data.strip(b"\xef\xbb\xbf \r\n"):
         schema = Schema(name, tuple(Column(column, "text", column not in optional) for column in columns))
         grid = realigned(read_grid(data, file, findings.warnings, encoding), schema, findings)

@@ -38,7 +38,8 @@ def read_feed(sources: Sources, *, encoding: str | None = None) -> Feed:
     if len(found) == 1:
         return read_one(found[0][1], found[0][0], encoding)
 
-    feeds, findings = dict[str, Feed](), Findings()
+    feeds = dict[str, Feed]()
+    findings = Findings()
     taken = {kind: set[str]() for kind in _ID_COLUMNS}
     for name, archive in found:
         name = f"{name} {len(feeds) + 1}" if name in feeds else name

@@ -12,7 +12,9 @@ from solver_core.scenario.schema import Schema
 MOST_COMMAS = 4
 _NAMES = ("route_long_name", "stop_name", "trip_headsign", "stop_headsign", "agency_name")
 _TEXT_COLUMNS = (*_NAMES, "route_desc", "stop_desc", "route_short_name")  # the likeliest to hold a comma first
-_DEGREES, _TIME, _CODE = r"[+-]?[0-9]{1,3}[.,][0-9]+", r"([0-9]+:[0-9:]+)?", r"([0-4](\.0)?)?"
+_DEGREES = r"[+-]?[0-9]{1,3}[.,][0-9]+"
+_TIME = r"([0-9]+:[0-9:]+)?"
+_CODE = r"([0-4](\.0)?)?"
 _SHAPES = {
     "route_type": r"[0-9]+(\.0)?",
     "stop_lat": _DEGREES,
@@ -36,7 +38,8 @@ def realigned(grid: Grid, schema: Schema, findings: Findings) -> Grid:
     if odd.empty:
         return grid
 
-    cells, mended = grid.cells.copy(), []
+    cells = grid.cells.copy()
+    mended = []
     for commas in range(1, MOST_COMMAS + 1):
         for place in texts:
             trial = _joined(odd, place, commas, f"{grid.delimiter} ")

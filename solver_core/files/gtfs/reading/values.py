@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-HOUR, DAY = 3_600, 86_400
+HOUR = 3_600
+DAY = 86_400
 
 
 def numbers(texts: pd.Series) -> pd.Series:

@@ -24,7 +24,9 @@ def _dates(table: pd.DataFrame, column: str) -> pd.Series:
 
 def running(feed: Feed, on: Sequence[date] | pd.DatetimeIndex) -> pd.DataFrame:
     """Whether each service (row) runs on each date (column)."""
-    weekly, exceptions, days = feed["calendar"], feed["calendar_dates"], pd.DatetimeIndex(on)
+    weekly = feed["calendar"]
+    exceptions = feed["calendar_dates"]
+    days = pd.DatetimeIndex(on)
     services = pd.Index(pd.concat([weekly.service_id, exceptions.service_id]).unique())
     flags = np.column_stack([numbers(weekly[day]) == 1 for day in WEEKDAYS])[:, days.day_of_week]
     first, last = (_dates(weekly, end).to_numpy()[:, None] for end in ("start_date", "end_date"))
@@ -47,7 +49,8 @@ def services_on(feed: Feed, day: date, later: int = 0) -> pd.Index:
 
 def span(feed: Feed) -> tuple[date, date]:
     """The first and the last date that the calendars name."""
-    weekly, exceptions = feed["calendar"], feed["calendar_dates"]
+    weekly = feed["calendar"]
+    exceptions = feed["calendar_dates"]
     named = pd.concat([_dates(weekly, "start_date"), _dates(weekly, "end_date"), _dates(exceptions, "date")])
     return named.min().date(), named.max().date()
 

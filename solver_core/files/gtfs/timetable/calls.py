@@ -15,7 +15,8 @@ def calls_of(feed: Feed, findings: Findings) -> pd.DataFrame:
 
     `trip` is a position in trips.txt. `time` is the departure, or at the last stop the arrival, and may be NaN.
     """
-    calls, trips = feed["stop_times"], feed["trips"]
+    calls = feed["stop_times"]
+    trips = feed["trips"]
     order = numbers(calls.stop_sequence)
     reject(calls, order.isna(), lambda row: f"stop_sequence must be a number, not '{row.stop_sequence}'.")
     calls = calls.assign(order=order, trip=pd.Index(trips.trip_id).get_indexer(calls.trip_id))
@@ -23,14 +24,16 @@ def calls_of(feed: Feed, findings: Findings) -> pd.DataFrame:
     findings.tidy("Trips that trips.txt lists with no stop times, skipped", len(trips) - listed)
 
     calls = _timetabled(calls, findings).sort_values(["trip", "order"], ignore_index=True)
-    arrival, departure = seconds(calls.arrival_time), seconds(calls.departure_time)
+    arrival = seconds(calls.arrival_time)
+    departure = seconds(calls.departure_time)
     unreadable = (arrival.isna() & (calls.arrival_time != "")) | (departure.isna() & (calls.departure_time != ""))
     findings.warn("Trips with unreadable times, read as blank", calls.trip_id[unreadable], "Write times as 07:30:00.")
     arrival, departure = _without_placeholders(arrival, departure, calls, feed["frequencies"].trip_id, findings)
     last = ~calls.trip.duplicated(keep="last")
     calls = calls.assign(arrival=arrival, time=departure.fillna(arrival).mask(last & arrival.notna(), arrival))
 
-    ridable, timed = calls.trip.duplicated(keep=False), calls.time.notna().groupby(calls.trip).transform("any")
+    ridable = calls.trip.duplicated(keep=False)
+    timed = calls.time.notna().groupby(calls.trip).transform("any")
     findings.tidy("Trips with a single stop, skipped", (~ridable).sum())
     findings.warn("Trips left out for having no times", calls.trip_id[ridable & ~timed], "Give their first and last.")
     return calls[ridable & timed]

@@ -23,7 +23,8 @@ def runs_of(feed: Feed, calls: pd.DataFrame, findings: Findings) -> pd.DataFrame
 
     Where a trip's first stop has no time, `timed` is false and `first` is its earliest known time.
     """
-    trips, given = feed["trips"], feed["frequencies"]
+    trips = feed["trips"]
+    given = feed["frequencies"]
     repeating = pd.DataFrame(
         {
             "trip": pd.Index(trips.trip_id).get_indexer(given.trip_id),

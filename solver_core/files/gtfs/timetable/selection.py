@@ -87,8 +87,10 @@ def _stated(trips: pd.DataFrame, today: pd.DataFrame, hours: window.Window) -> p
 
 def _with_rules(calls: pd.DataFrame, trips: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """The calls with their boarding rules. Nobody alights at a trip's first stop or boards at its last in any case."""
-    first, last = ~calls.trip.duplicated(), ~calls.trip.duplicated(keep="last")
-    pickup, drop_off = numbers(calls.pickup_type), numbers(calls.drop_off_type)
+    first = ~calls.trip.duplicated()
+    last = ~calls.trip.duplicated(keep="last")
+    pickup = numbers(calls.pickup_type)
+    drop_off = numbers(calls.drop_off_type)
     findings.leave("Requests to stop or to phone, taken as ordinary calls", ((pickup > 1) | (drop_off > 1)).sum())
     findings.leave("Calls followed by hail and ride", numbers(calls.continuous_pickup).isin([0, 2, 3]).sum())
     return calls.assign(

@@ -71,7 +71,8 @@ def _dwell(calls: pd.DataFrame, time: pd.Series, findings: Findings) -> pd.Serie
 def _without_crawls(time: pd.Series, along: pd.Series, calls: pd.DataFrame, findings: Findings) -> pd.Series:
     """Take whole days or half days off each hop that is far too slow, or failing that give it a usual speed."""
     trip = calls.trip
-    taken, metres = time - _previous(time, trip), along - _previous(along.where(time.notna()), trip)
+    taken = time - _previous(time, trip)
+    metres = along - _previous(along.where(time.notna()), trip)
 
     def crawls(seconds: pd.Series) -> pd.Series:
         return (seconds > LONG_HOP) & (metres < CRAWL * seconds)
@@ -89,8 +90,10 @@ def _without_crawls(time: pd.Series, along: pd.Series, calls: pd.DataFrame, find
 def _interpolated(time: pd.Series, along: pd.Series, trip: pd.Series) -> pd.Series:
     """Blanks filled in by distance between known times, and at the trip's own pace beyond them."""
     known = along.where(time.notna())
-    early, behind = _previous(time, trip), _previous(known, trip)
-    late, ahead = _following(time, trip), _following(known, trip)
+    early = _previous(time, trip)
+    behind = _previous(known, trip)
+    late = _following(time, trip)
+    ahead = _following(known, trip)
     by_trip = pd.DataFrame({"time": time, "along": known}).groupby(trip)
     extent = by_trip.transform("max") - by_trip.transform("min")
     pace = (extent.time / extent.along).where(extent.time > 0, 1 / USUAL_METRES_A_SECOND)
@@ -101,7 +104,8 @@ def _interpolated(time: pd.Series, along: pd.Series, trip: pd.Series) -> pd.Seri
 def _metres_along(calls: pd.DataFrame, places: pd.DataFrame) -> pd.Series:
     """By the feed's own distances where a trip has them all, scaled to the straight lines; else by those."""
     straight = np.linalg.norm(np.diff(places.reindex(calls.stop_id).to_numpy(), axis=0, prepend=np.nan), axis=1)
-    first, trip = ~calls.trip.duplicated(), calls.trip
+    first = ~calls.trip.duplicated()
+    trip = calls.trip
     hops = (DETOUR * pd.Series(straight, calls.index)).fillna(USUAL_HOP_METRES).clip(lower=1).mask(first, 0.0)
     given = numbers(calls.shape_dist_traveled).groupby(trip).diff().mask(first, 0.0)
     whole = ((given > 0) | first).groupby(trip).transform("all")

@@ -73,7 +73,8 @@ def check_day(
     if feeds.nunique() > 1:
         idle = sorted(set(feeds) - set(feeds.iloc[today.trip]))
         findings.warn(f"Feeds in which nothing runs on {day}", idle, "Choose another date, or a newer feed.")
-    count, usual_count = leaving(today, *window).sum(), leaving(typical, *window).sum()
+    count = leaving(today, *window).sum()
+    usual_count = leaving(typical, *window).sum()
     if count >= OVERLAP * usual_count > 0:
         findings.warnings.append(
             f"{day} has {count:,.0f} departures in the window, and a typical weekday such as {usual} has "
