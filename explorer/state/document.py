@@ -3,7 +3,8 @@
 import secrets
 from typing import NamedTuple
 
-from explorer.state.store import UNDO_STEPS, NotSaved, Store, Stored
+from explorer.state.database import NotSaved
+from explorer.state.store import UNDO_STEPS, Store, Stored
 from solver_core import BASELINE, Project, SolverOptions
 
 OWN = "own-"  # the start of the URL's name for a project that could not be stored

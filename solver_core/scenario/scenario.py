@@ -93,7 +93,8 @@ class Scenario:
     def warnings(self) -> tuple[str, ...]:
         marks = [*[SYNTHETIC] * self.synthetic_demand, *[ESTIMATED] * self.estimated_demand]
         if self.guessed_routes:
-            marks.append(f"Riders on routes that were not counted are a guess: {listing(self.guessed_routes, 8)}.")
+            text = f"Riders on routes that were not counted are a guess: {listing(self.guessed_routes, 8)}."
+            marks.append(Notice(text, "guessed_routes", routes=list(self.guessed_routes)))
         return (*marks, *self.notes)
 
     @property

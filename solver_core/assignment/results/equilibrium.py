@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 from warnings import warn
 
 import numpy as np
 import pandas as pd
 
-from solver_core.arrays import Flags, dot
+from solver_core.arrays import Flags, Floats, dot
 from solver_core.assignment.methods.options import SolverOptions
 from solver_core.assignment.methods.run import Record
 from solver_core.assignment.results import tables
@@ -22,6 +22,13 @@ SUGGEST_SENSIBLE = "Riders here may step off a line to board it again: choice_se
 HOPELESS_DELAY = 180.0  # minutes of crowding on one ride
 HOPELESS_SHARE = 0.001  # of the served trips
 CERTAIN_THETA = 1e8  # everyone takes a least-cost path
+
+
+class Trail(NamedTuple):
+    """What the deprecated `Equilibrium.trail` gives."""
+
+    loads: Floats  # riders on board by call, from which a warm start begins
+    changes: tuple[Floats, ...] = ()  # the method's last steps, which are not kept
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,11 +146,10 @@ class Equilibrium(Flows):
         return (*notices, *self.scenario.warnings)
 
     @property
-    def trail(self) -> None:
-        """Deprecated, and always None, as it was for any solve that left no trail. A warm start needs only the result
-        itself: pass it to `solve` as `start`."""
-        warn("Equilibrium.trail is always None. Pass the result to solve() as start.", DeprecationWarning, stacklevel=2)
-        return None
+    def trail(self) -> Trail:
+        """Deprecated. A warm start needs only the result itself: pass that to `solve` as `start`."""
+        warn("Equilibrium.trail is deprecated. Pass the result to solve() as start.", DeprecationWarning, stacklevel=2)
+        return Trail(self.working_loads)
 
     @property
     def sections(self) -> pd.DataFrame:

@@ -17,7 +17,10 @@ from solver_core import NOT_CHECKED, Comparison, Costs, Equilibrium, listing, op
 
 TALLEST_CHART = 400  # pixels, so that two rows of charts fit on a sheet
 _templates = Environment(
-    loader=PackageLoader("explorer.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    loader=PackageLoader("explorer.planning.compare.report"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
 )
 _templates.filters.update(shortened=shortened, rounded=comparison.rounded, listing=listing)
 
