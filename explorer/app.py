@@ -1,7 +1,6 @@
 """The script that Streamlit runs for every redraw."""
 
 import sys
-from importlib import import_module
 from pathlib import Path
 
 import streamlit as st
@@ -15,8 +14,6 @@ from explorer.common.controls import place
 from explorer.common.controls.bound import guarded
 from explorer.common.words import DEMAND_LABELS, demand_source, plain
 from explorer.state import address, session
-from explorer.teaching.lessons import page as lesson
-from explorer.teaching.lessons.catalogue import LESSONS
 from solver_core import TransitError, prepare_kernels, shortage
 
 st.set_page_config(page_title="Transit Explorer", page_icon="🚌", layout="wide")
@@ -32,16 +29,13 @@ with st.container():
     guarded(state.catch_up)()
     address.write(state)  # at once, so that a reload in a long solve comes back here
     place.messages(state)
-    if (source := demand_source(state.scenario)) and name not in LESSONS:
+    if (source := demand_source(state.scenario)) and navigation.page_of(name) != "lessons":
         with st.container(horizontal=True, vertical_alignment="center"):
             st.badge(DEMAND_LABELS[source], icon=":material/science:", color="orange")
             if source == "synthetic" and name != "counts":
                 st.page_link(navigation.page("counts"), label=":small[:blue[Estimate it from counts]]")
 try:
-    if name in LESSONS:
-        lesson.show(name)
-    else:
-        import_module(navigation.MODULES[name]).show()
+    navigation.show(name)
 except TransitError as error:
     st.error(plain(error))
 except (MemoryError, OSError) as error:

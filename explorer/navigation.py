@@ -1,49 +1,73 @@
 """The app's pages by name, for the menu and for links. `app.py` draws them, so that they can link to each other."""
 
+from importlib import import_module
+from typing import NamedTuple
+
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from explorer.teaching.lessons.catalogue import LESSONS
 
-TITLES = {
-    "explore": "Explore",
-    "paradoxes": "Paradoxes",
-    "convergence": "Convergence",
-    "your_network": "Your network",
-    "counts": "Counts",
-    "edit": "Edit",
-    "plan": "Plan",
-    "compare": "Compare",
-    "projects": "Projects",
-}
-MODULES = {
-    "explore": "explorer.teaching.explore.page",
-    "paradoxes": "explorer.teaching.paradoxes.page",
-    "convergence": "explorer.teaching.convergence.page",
-    "your_network": "explorer.planning.data.network",
-    "counts": "explorer.planning.data.counts.steps",
-    "edit": "explorer.planning.map.edit",
-    "plan": "explorer.planning.plan.page",
-    "compare": "explorer.planning.compare.page",
-    "projects": "explorer.planning.data.projects",
-}
-GROUPS = {
-    "": ["explore"],
-    "Learn": [*LESSONS, "paradoxes", "convergence"],
-    "Plan a network": ["your_network", "counts", "edit", "plan", "compare", "projects"],
+HOME = "explore"
+GROUPS = {"Learn": ["explore", "paradoxes", "convergence", "lessons"], "Your city": ["data", "map", "plan", "compare"]}
+TITLES = {name: name.capitalize() for names in GROUPS.values() for name in names}
+PACKAGES = {"Learn": "explorer.teaching", "Your city": "explorer.planning"}
+
+
+class Shortcut(NamedTuple):
+    """An address that is not in the menu. It opens a page of the menu, at one part of it if `part` is given."""
+
+    page: str
+    part: str | None = None
+
+
+SHORTCUTS = {
+    "your_network": Shortcut("data", "feed"),
+    "counts": Shortcut("data", "counts"),
+    "projects": Shortcut("data", "projects"),
+    "edit": Shortcut("map"),
+    **{lesson: Shortcut("lessons", lesson) for lesson in LESSONS},
 }
 
 
 def menu() -> dict[str, list[StreamlitPage]]:
-    """Grouped by what people came for."""
-    return {group: [page(name) for name in names] for group, names in GROUPS.items()}
-
-
-def name_of(chosen: StreamlitPage) -> str:
-    """A key of LESSONS, or of MODULES."""
-    return chosen.url_path if chosen.url_path in LESSONS else chosen.url_path.replace("-", "_") or "explore"
+    """Every address that the app answers at, grouped by what people came for. Shortcuts are hidden."""
+    pages = {}
+    for group, names in GROUPS.items():
+        shortcuts = [name for name, shortcut in SHORTCUTS.items() if shortcut.page in names]
+        pages[group] = [page(name) for name in [*names, *shortcuts]]
+    return pages
 
 
 def page(name: str) -> StreamlitPage:
-    title = LESSONS[name].title if name in LESSONS else TITLES[name]
-    return st.Page(lambda: None, title=title, url_path=name.replace("_", "-"), default=name == "explore")
+    """A page of the menu or a shortcut, to link or switch to."""
+    return st.Page(
+        lambda: None,
+        title=TITLES[page_of(name)],
+        url_path=name.replace("_", "-"),
+        default=name == HOME,
+        visibility="hidden" if name in SHORTCUTS else "visible",
+    )
+
+
+def name_of(chosen: StreamlitPage) -> str:
+    """The key in TITLES or SHORTCUTS of the address that the visitor is at."""
+    if chosen.url_path in SHORTCUTS:
+        return chosen.url_path
+    return chosen.url_path.replace("-", "_") or HOME
+
+
+def page_of(name: str) -> str:
+    """The page of the menu that an address shows."""
+    return SHORTCUTS[name].page if name in SHORTCUTS else name
+
+
+def show(name: str) -> None:
+    """Draw a page or a shortcut. A page's code is imported on its first visit, which keeps the start quick."""
+    shortcut = SHORTCUTS.get(name, Shortcut(name))
+    group = next(group for group, names in GROUPS.items() if shortcut.page in names)
+    module = import_module(f"{PACKAGES[group]}.{shortcut.page}.page")
+    if shortcut.part is None:
+        module.show()
+    else:
+        module.show(part=shortcut.part)

@@ -32,7 +32,18 @@ from solver_core import (
     solve,
 )
 
-SETTING_PREFIXES = ("plan.", "paradoxes.", "convergence.", "explore.", "compare.", "edit.", "counts.", "lesson.")
+SETTING_PREFIXES = (
+    "plan.",
+    "paradoxes.",
+    "convergence.",
+    "explore.",
+    "compare.",
+    "edit.",
+    "counts.",
+    "lesson.",
+    "data.",
+    "map.",
+)
 ANY_NETWORK = ("convergence.", "explore.show")  # these settings, and the open tabs, outlast a change of network
 TAB = ".tab"
 FIRST_NAME = "Alternative 1"

@@ -24,41 +24,58 @@ ETA_LABEL = "Braking after a bad step (η)"
 GAMMA_LABEL = "Braking after a good step (γ)"
 
 
-def sidebar(session: Session, method: bool = False, route: bool = True) -> None:
-    """`method` adds the solution method, for the page that uses it. A page that picks a route turns `route` off."""
-    scenario = session.scenario
+def for_learning(state: Session, method: bool = False) -> None:
+    """The Learn pages' sidebar: the network, and sliders for θ, demand and each line's frequency.
+
+    `method` adds the solution method, for a page whose results come from it.
+    """
+    scenario = state.scenario
     with st.sidebar:
-        place.picker(session)
-        theta = scenario.parameters.theta
-        ladder(
-            PARAMETER_LABELS["theta"], "theta", theta, THETAS, partial(session.set_parameter, "theta"), help=THETA_HELP
-        )
-        demand = session.demand
-        bound(
-            st.slider,
-            "Demand, against the baseline",
-            "demand",
-            demand,
-            session.set_demand,
-            min_value=min(0.1, demand),
-            max_value=max(3.0, demand),
-            step=0.05,
-            format="× %g",
-        )
+        place.picker(state)
+        _theta(state)
+        _demand(state)
         if len(scenario.frequency) <= MOST_SLIDERS:
-            _frequencies(session, scenario)
+            _frequencies(state, scenario)
         else:
-            if route:
-                service.one_route(session)
-            if (fold := st.expander("Table of all frequencies", key="service-fold", on_change="rerun")).open:
-                with fold:
-                    service.table(session, "side", ("frequency",))
-        if method and (fold := st.expander("Solution method", key="method-fold", on_change="rerun")).open:
+            service.one_route(state)
+        fold = st.expander("Advanced", key="advanced-fold", on_change="rerun")
+        if fold.open:
             with fold:
-                _method(session)
-        if (fold := st.expander("Other model parameters", key="model-fold", on_change="rerun")).open:
+                if method:
+                    _method(state)
+                _parameters(state, scenario)
+
+
+def for_city(state: Session) -> None:
+    """The sidebar of a city's pages: the project and the alternative, with the model and its solver folded away."""
+    with st.sidebar:
+        place.picker(state)
+        fold = st.expander("Advanced", key="advanced-fold", on_change="rerun")
+        if fold.open:
             with fold:
-                _parameters(session, scenario)
+                _theta(state)
+                _demand(state)
+                _parameters(state, state.scenario)
+                _method(state)
+
+
+def _theta(state: Session) -> None:
+    theta = state.scenario.parameters.theta
+    ladder(PARAMETER_LABELS["theta"], "theta", theta, THETAS, partial(state.set_parameter, "theta"), help=THETA_HELP)
+
+
+def _demand(state: Session) -> None:
+    bound(
+        st.slider,
+        "Demand, against the baseline",
+        "demand",
+        state.demand,
+        state.set_demand,
+        min_value=min(0.1, state.demand),
+        max_value=max(3.0, state.demand),
+        step=0.05,
+        format="× %g",
+    )
 
 
 def frequency_range(usual: float, now: float) -> float:

@@ -6,8 +6,7 @@ import streamlit as st
 
 from explorer import navigation
 from explorer.common.charts import comparison
-from explorer.common.controls import costs
-from explorer.common.controls import sidebar as controls
+from explorer.common.controls import costs, sidebar
 from explorer.common.controls.bound import attempt, bound, guarded
 from explorer.common.display import headline, network, output, work
 from explorer.common.words import UNRELIABLE, plain, shortened, through_notes
@@ -23,7 +22,7 @@ MAP_HEIGHT = 370  # pixels, so that it ends within a window of 720
 
 def show() -> None:
     state = session.current()
-    controls.sidebar(state)
+    sidebar.for_city(state)
     top = headline.title("Which alternative is better, and for whom?")
     names = state.project.names
     if not names:

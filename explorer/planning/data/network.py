@@ -6,8 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from explorer import navigation
-from explorer.common.controls import sidebar as controls
-from explorer.common.controls import tables
+from explorer.common.controls import sidebar, tables
 from explorer.common.controls.bound import attempt
 from explorer.common.display import headline, output
 from explorer.common.words import departures, plain
@@ -29,7 +28,7 @@ from solver_core import (
 
 def show() -> None:
     state = session.current()
-    controls.sidebar(state)
+    sidebar.for_city(state)
     headline.title("Bring your own network")
     left, right = st.columns([3, 2], gap="large")
     with left:

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from explorer.common.controls import sidebar as controls
+from explorer.common.controls import sidebar
 from explorer.common.controls.bound import attempt, bound, guarded
 from explorer.common.display import headline, output
 from explorer.common.words import plain
@@ -17,7 +17,7 @@ from solver_core import is_project, listing, project_zip, read_project, read_sce
 
 def show() -> None:
     state = session.current()
-    controls.sidebar(state)
+    sidebar.for_city(state)
     headline.title("Your projects")
     left, right = st.columns([2, 1], gap="medium")
     with left:

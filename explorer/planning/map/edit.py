@@ -5,8 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from explorer.common.controls import sidebar as controls
-from explorer.common.controls import tables
+from explorer.common.controls import sidebar, tables
 from explorer.common.display import headline, output
 from explorer.planning.map import service
 from explorer.planning.map.changes import new_route, preview, route_changes
@@ -18,7 +17,7 @@ from solver_core.scenario.changes.runs import with_runs_cut
 
 def show() -> None:
     state = session.current()
-    controls.sidebar(state, route=False)
+    sidebar.for_city(state)
     headline.title("What if the network were different?")
     headline.changes(state)
     top = st.container()

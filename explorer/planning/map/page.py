@@ -1,17 +1,17 @@
-"""Explore on a network too large for the diagram: the map is the page."""
+"""Map: a city's routes and riders, where the map is the page."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
-from explorer.common.controls import pickers
-from explorer.common.controls import sidebar as controls
-from explorer.common.display import headline, output
+from explorer.common.controls import pickers, sidebar
+from explorer.common.display import headline, output, riders
 from explorer.common.words import plain
 from explorer.planning.map import canvas, paths
 from explorer.planning.map import card as route
 from explorer.planning.map import route_list as table
+from explorer.state import session
 from explorer.state.session import Session
 from solver_core import Equilibrium, TransitError
 
@@ -20,9 +20,10 @@ TABS = "explore.tab"
 MAP = "Map"
 
 
-def show(state: Session, details: Mapping[str, Part]) -> None:
-    """`details` are the tabs that small networks have too."""
-    controls.sidebar(state, method=True, route=False)
+def show() -> None:
+    state = session.current()
+    details: dict[str, Part] = {"Lines": riders.of_a_line, "Transfers": riders.between_lines}
+    sidebar.for_city(state)
     canvas.prepare()
     try:
         with st.container():

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from explorer.common.controls import sidebar as controls
+from explorer.common.controls import sidebar
 from explorer.common.display import headline, output
 from explorer.common.words import UNRELIABLE, plain
 from explorer.planning.plan import ideal, next_vehicle, runnable
@@ -13,7 +13,7 @@ from explorer.state import session
 
 def show() -> None:
     state = session.current()
-    controls.sidebar(state)
+    sidebar.for_city(state)
     with headline.title("Where should the vehicles go?"):
         headline.reset(state)
     if not headline.anyone_travels(state):

@@ -7,8 +7,7 @@ from typing import Any
 import streamlit as st
 
 from explorer.common.charts import convergence
-from explorer.common.controls import linked
-from explorer.common.controls import sidebar as controls
+from explorer.common.controls import linked, sidebar
 from explorer.common.display import headline, output, work
 from explorer.common.words import METHOD_LABELS, amount
 from explorer.state import session
@@ -39,7 +38,7 @@ PAPER_GAMMAS = [step / 10 for step in range(1, 11)]
 def show() -> None:
     state = session.current()
     scenario = state.scenario
-    controls.sidebar(state)
+    sidebar.for_learning(state)
     with headline.title("How quickly does each method get there?"):
         if state.key != "sioux-falls":
             st.button("Use Sioux Falls, as the paper does", on_click=state.open, args=["sioux-falls"], type="tertiary")
@@ -60,12 +59,7 @@ def _methods(scenario: Scenario) -> dict[str, SolverOptions]:
             "Stop on", "convergence.stop_on", list(RULES), format_func=RULES.__getitem__, help=RULE_HELP, width=135
         )
         tolerance = linked.choice(
-            "Tolerance",
-            "convergence.tolerance",
-            controls.TOLERANCES,
-            default=1e-4,
-            format_func="{:g}".format,
-            width=100,
+            "Tolerance", "convergence.tolerance", sidebar.TOLERANCES, default=1e-4, format_func="{:g}".format, width=100
         )
         cap = linked.choice(
             "Cap", "convergence.cap", CAPS, default=100 if scenario.large else 1000, format_func=amount, width=100
@@ -82,10 +76,8 @@ def _steps(method: str) -> dict[str, Any]:
     name = f"convergence.{method}"
     (eta, gamma) = DEFAULT_STEPS[method]
     return {
-        "eta": linked.rung(f"{label} η", f"{name}.eta", eta, controls.ETAS, help=controls.ETA_LABEL, width=92),
-        "gamma": linked.rung(
-            f"{label} γ", f"{name}.gamma", gamma, controls.GAMMAS, help=controls.GAMMA_LABEL, width=92
-        ),
+        "eta": linked.rung(f"{label} η", f"{name}.eta", eta, sidebar.ETAS, help=sidebar.ETA_LABEL, width=92),
+        "gamma": linked.rung(f"{label} γ", f"{name}.gamma", gamma, sidebar.GAMMAS, help=sidebar.GAMMA_LABEL, width=92),
     }
 
 

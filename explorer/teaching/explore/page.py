@@ -8,14 +8,12 @@ from streamlit.delta_generator import DeltaGenerator
 
 from explorer import navigation
 from explorer.common.charts import convergence, diagram, routes
-from explorer.common.controls import linked, pickers
-from explorer.common.controls import sidebar as controls
+from explorer.common.controls import linked, pickers, sidebar
 from explorer.common.display import headline, network, output, riders
 from explorer.common.words import cost_unit, plain, stop_label
 from explorer.planning.data import service_fields as exports
 from explorer.planning.map import page as desk
 from explorer.state import session
-from explorer.teaching.lessons.catalogue import LESSONS
 from solver_core import TABLES, Comparison, Equilibrium, TransitError, geojson, gtfs_zip, result_csv, scenario_zip
 
 MOST_SECTIONS_SHOWN = 5000
@@ -34,7 +32,7 @@ def show() -> None:
     if diagram.fits(state.baseline.network) and diagram.fits(state.scenario.network):
         _small(state, details)
     else:
-        desk.show(state, details)
+        desk.show()
 
 
 def _small(state: session.Session, details: dict[str, desk.Part]) -> None:
@@ -60,11 +58,11 @@ def _small(state: session.Session, details: dict[str, desk.Part]) -> None:
 
 
 def _surroundings(state: session.Session, heading: DeltaGenerator) -> None:
-    controls.sidebar(state, method=True)
+    sidebar.for_learning(state, method=True)
     with heading:
         with headline.title("Does running more vehicles always help?"):
-            st.page_link(navigation.page(next(iter(LESSONS))), label="Start the lessons", icon=":material/school:")
-            st.page_link(navigation.page("your_network"), label="Plan your own city", icon=":material/map:")
+            st.page_link(navigation.page("lessons"), label="Start the lessons", icon=":material/school:")
+            st.page_link(navigation.page("data"), label="Plan your own city", icon=":material/map:")
         headline.changes(state)
         if "Mobi" in st.context.headers.get("User-Agent", ""):
             st.caption("The sliders and the other pages are behind » at the top left.")

@@ -11,7 +11,8 @@ from explorer.teaching.lessons.braess import BRAESS
 from explorer.teaching.lessons.catalogue import LESSONS
 
 
-def show(name: str) -> None:
+def show(part: str | None = None) -> None:
+    name = part or next(iter(LESSONS))
     lesson = LESSONS[name]
     left, right = st.columns([4, 5], gap="large")
     with left:

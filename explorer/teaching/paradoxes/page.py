@@ -7,8 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from explorer.common.charts import comparison, routes
-from explorer.common.controls import linked, pickers
-from explorer.common.controls import sidebar as controls
+from explorer.common.controls import linked, pickers, sidebar
 from explorer.common.controls.bound import guarded
 from explorer.common.display import headline, output, work
 from explorer.common.words import (
@@ -49,13 +48,13 @@ CAPACITY_HELP = (
 def show() -> None:
     state = session.current()
     scenario = state.scenario
-    controls.sidebar(state)
+    sidebar.for_learning(state)
     with headline.title("When does a better line make things worse?"):
         headline.reset(state)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         line = pickers.line(scenario)
         now = scenario.frequencies[line]
-        usual = controls.frequency_range(state.baseline.frequencies.get(line, now), now)
+        usual = sidebar.frequency_range(state.baseline.frequencies.get(line, now), now)
         top = linked.number("Up to, an hour", "paradoxes.top", usual, 0.5, 1e9, step=1.0, format="%g", width=125)
         capacity = linked.choice(
             "Capacity as",
@@ -70,7 +69,7 @@ def show() -> None:
         others = linked.choices(
             "Compare with θ",
             "paradoxes.thetas",
-            controls.THETAS,
+            sidebar.THETAS,
             usual_others,
             format_func=amount,
             max_selections=4,

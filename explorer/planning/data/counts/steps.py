@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from explorer.common.controls import sidebar as controls
+from explorer.common.controls import sidebar
 from explorer.common.controls.bound import guarded
 from explorer.common.display import headline, output
 from explorer.common.words import plain
@@ -19,7 +19,7 @@ SAMPLE = "city"
 
 def show() -> None:
     state = session.current()
-    controls.sidebar(state)
+    sidebar.for_city(state)
     headline.title("Does the model match your counts?")
     if not state.baseline.has_counts:
         _begin(state)
