@@ -107,6 +107,18 @@ class Packer:
             return list(self._digests.items())
 
 
+_digests: WeakKeyDictionary[Scenario, str] = WeakKeyDictionary()
+
+
+def tables_digest(baseline: Scenario) -> str:
+    """The name of the baseline's tables: the SHA-256 of their zip."""
+    for known, digest in list(_digests.items()):
+        if all(getattr(known, name) is getattr(baseline, name) for name in _TABLES):
+            return digest
+    _digests[baseline] = hashlib.sha256(_tables_zip(baseline)).hexdigest()
+    return _digests[baseline]
+
+
 def _service_of(document: dict[str, Any]) -> Service:
     """A project kept before scenario format 3 has its date and hours only in its description."""
     if "service" in document:

@@ -3,6 +3,7 @@
 A sample is a project that lives in memory and in the link. It goes into the store once somebody keeps something.
 """
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -15,6 +16,7 @@ from explorer import launch
 from explorer.common.words import parameter_change
 from explorer.state.access import at_this_machine
 from explorer.state.document import GIVEN, OWN, Document, copy_name
+from explorer.state.fingerprints import fingerprint_of
 from explorer.state.frequencies import demand_factor, frequency_changes, without_idle_end
 from explorer.state.shelf import Shelf, unused
 from explorer.state.store import Store, default_store
@@ -62,6 +64,7 @@ class Session:
         self.notice = ""  # what happened in another tab
         self.revision = 0  # counts changes, so that table editors can start afresh
         self._described: dict[str, list[str]] = {}
+        self._drafts: dict[tuple[str, str], str] = {}
         self.written: dict[str, str] = {}  # what was last written to the URL
         self.written_at = self.revision
 
@@ -120,6 +123,49 @@ class Session:
         if name not in self._described:
             self._described[name] = [] if name == BASELINE else self.project.described(name)
         return self._described[name]
+
+    @property
+    def shared(self) -> bool:
+        """Whether the visitor is not at the machine that runs the app."""
+        return self.shelf.shared
+
+    @property
+    def unsaved(self) -> str:
+        """Why the latest change is not saved; empty if it is."""
+        return self.document.unsaved
+
+    @property
+    def undo_label(self) -> str:
+        """What Undo would take back; empty for nothing."""
+        return self.document.labels[0]
+
+    @property
+    def redo_label(self) -> str:
+        """What Redo would make again; empty for nothing."""
+        return self.document.labels[1]
+
+    # Work in progress
+
+    @property
+    def fingerprint(self) -> str:
+        """The same for the same scenario in hand, across reloads. The project's costs play no part."""
+        return fingerprint_of(self.project, self.alternative)
+
+    @property
+    def baseline_fingerprint(self) -> str:
+        """The same for the same baseline and counts, across reloads."""
+        return fingerprint_of(self.project, BASELINE)
+
+    def keep_draft(self, name: str, value: Any) -> None:
+        """Put aside a value that JSON can hold, with the project or sample in hand. It is no step of Undo."""
+        self._drafts[self.key, name] = json.dumps(value)
+
+    def draft(self, name: str) -> Any:
+        """The value as JSON gives it back (lists for tuples, text for keys), or None if there is none."""
+        return json.loads(self._drafts.get((self.key, name), "null"))
+
+    def drop_draft(self, name: str) -> None:
+        self._drafts.pop((self.key, name), None)
 
     # Changing the alternative in hand
 

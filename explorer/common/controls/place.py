@@ -8,6 +8,16 @@ from explorer.state.session import Session
 from solver_core import BASELINE
 
 
+def for_learning(state: Session) -> None:
+    """The top of the learner's sidebar: the network, Undo and Redo."""
+    picker(state)
+
+
+def for_city(state: Session) -> None:
+    """The top of the planner's sidebar: the project, the alternative, New alternative, Undo and Redo."""
+    picker(state)
+
+
 def picker(state: Session) -> None:
     """The top of the sidebar."""
     names = state.shelf.names(state.document)

@@ -5,24 +5,21 @@ from functools import partial
 
 import streamlit as st
 
-from explorer.common.controls import sidebar
 from explorer.common.controls.bound import attempt, bound, guarded
-from explorer.common.display import headline, output
+from explorer.common.display import output
 from explorer.common.words import plain
 from explorer.state import session
 from explorer.state.session import Session
 from explorer.state.store import SHARED_TERMS
-from solver_core import is_project, listing, project_zip, read_project, read_scenario
+from solver_core import is_project, project_zip, read_project, read_scenario
 
 
-def show() -> None:
-    state = session.current()
-    sidebar.for_city(state)
-    headline.title("Your projects")
+def show(state: Session | None = None) -> None:
+    """The project in hand, the others, and opening a file."""
+    state = state or session.current()
     left, right = st.columns([2, 1], gap="medium")
     with left:
         _in_hand(state)
-        _alternatives(state)
     with right:
         _others(state)
         _from_file(state)
@@ -52,28 +49,6 @@ def _in_hand(state: Session) -> None:
         st.caption("Every change is saved as it is made, and this page's address comes back to it.")
     if state.shelf.shared:
         st.caption(f"{plain(SHARED_TERMS)} Projects are not listed here, so bookmark the address.")
-
-
-def _alternatives(state: Session) -> None:
-    st.subheader("Its alternatives", anchor=False)
-    if not state.project.names:
-        st.markdown("None yet. Change the service, in the sidebar or under Edit, to start one.")
-    for name in state.project.names:
-        key = f"{state.key}-{name}"
-        with st.container(border=True, gap="xsmall"):
-            with st.container(horizontal=True, vertical_alignment="center"):
-                rename = partial(state.rename_alternative, name)
-                bound(
-                    st.text_input, "Name", f"rename-{key}", name, rename, label_visibility="collapsed", width="stretch"
-                )
-                if name == state.alternative:
-                    st.badge("In hand")
-                else:
-                    _button("Work on it", "edit", f"choose-{key}", partial(state.choose, name))
-                _button("Copy", "content_copy", f"copy-{key}", partial(state.copy_alternative, name))
-                question = f"Delete the alternative **{plain(name)}**? Undo can bring it back."
-                _ask_first(f"delete-{key}", question, partial(state.delete_alternative, name))
-            st.caption(plain(listing(state.described(name), 6) or "No change yet."))
 
 
 def _others(state: Session) -> None:
