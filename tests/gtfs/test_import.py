@@ -8,17 +8,18 @@ from tests.gtfs.builders import FEED, ROUTES, STOPS, TIMES, TRIPS, feed, north, 
 
 def test_a_pattern_becomes_a_line_named_as_riders_know_it():
     imported = import_gtfs(feed(), trips=90)
-    assert imported.scenario.table("lines").iloc[0].tolist() == [
-        "r:1",
-        "22",
-        "22 to Quay",
-        0.5,
-        70,
-        "0",
-        "",
-        "bus",
-        "Harbour",
-    ]
+    assert imported.scenario.table("lines").iloc[0].dropna().to_dict() == {
+        "line_id": "r:1",
+        "route": "22",
+        "name": "22 to Quay",
+        "frequency": 0.5,
+        "vehicle_capacity": 70,
+        "direction": "0",
+        "color": "",
+        "gtfs_route_id": "r",
+        "mode": "bus",
+        "route_name": "Harbour",
+    }
     assert (imported.trips, imported.patterns, imported.date.weekday() < 5, imported.warnings) == (1, 1, True, ())
     result = solve(read_scenario(scenario_zip(imported.scenario)))
     assert (result.served, result.unserved) == approx((90, 0)) and "synthetic" in result.warnings[-1]
