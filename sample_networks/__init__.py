@@ -11,8 +11,8 @@ __all__ = ["NAMES", "TITLES", "generate_city", "load"]
 
 NAMES = ("example-1", "paradox-2", "sioux-falls", "city", "braess")
 TITLES = {
-    "example-1": "Four lines, four stops",
-    "paradox-2": "The short cut",
+    "example-1": "Example I",
+    "paradox-2": "Paradox network II",
     "sioux-falls": "Sioux Falls",
     "city": "A generated city",
     "braess": "Braess's network",

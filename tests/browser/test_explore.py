@@ -84,8 +84,8 @@ def test_the_controls_keep_their_values_from_page_to_page_and_network_to_network
     for page in ("Paradoxes", "Edit", "Plan", "Explore"):
         user.click(page, "link")
         expect(sidebar).to_have_text(["0.5", "× 1", "2", "3", "3", "4", "2", "2"])
-    user.choose("Network", "Four lines, four stops")
-    user.choose("Network", "The short cut")
+    user.choose("Network", "Example I")
+    user.choose("Network", "Paradox network II")
     user.reads("Total cost", "17,223.40")
 
 

@@ -115,7 +115,7 @@ def test_a_new_input_does_not_wait_for_stale_work(visit):
     user.choose("Cap", "10,000")
     user.page.get_by_role("tab", name="Step parameters").click()
     expect(user.page.get_by_role("progressbar")).to_be_visible()
-    user.choose("Network", "The short cut")
+    user.choose("Network", "Paradox network II")
     user.sees("is quickest at")
     assert "network=paradox-2" in user.page.url
 

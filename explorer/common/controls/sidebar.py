@@ -31,7 +31,7 @@ def for_learning(state: Session, method: bool = False) -> None:
     """
     scenario = state.scenario
     with st.sidebar:
-        place.picker(state)
+        place.for_learning(state)
         _theta(state)
         _demand(state)
         if len(scenario.frequency) <= MOST_SLIDERS:
@@ -49,7 +49,7 @@ def for_learning(state: Session, method: bool = False) -> None:
 def for_city(state: Session) -> None:
     """The sidebar of a city's pages: the project and the alternative, with the model and its solver folded away."""
     with st.sidebar:
-        place.picker(state)
+        place.for_city(state)
         fold = st.expander("Advanced", key="advanced-fold", on_change="rerun")
         if fold.open:
             with fold:
