@@ -11,7 +11,7 @@ from typer import Option
 import solver_core
 from explorer.cli.inputs import AsJson, Force, Inputs, takes_inputs
 from explorer.cli.output import finish, progress
-from explorer.common.words import UNRELIABLE, cost_unit
+from explorer.common.words import UNRELIABLE, cost_unit, route_label
 from solver_core import FILE_NAMES, RunnableLimits, Scenario, check_free, listing
 from solver_core.planning.allowances import spared_guesses
 
@@ -120,7 +120,7 @@ def optimise(
         as_json,
         [
             ("Route, vehicles an hour", "Today", "Best found", "Whole minutes"),
-            *((route, *(f"{each[route]:.2f}" for each in by_plan)) for route in by_plan[0]),
+            *((route_label(scenario, route), *(f"{each[route]:.2f}" for each in by_plan)) for route in by_plan[0]),
             ("Fleet", *(f"{plan.limits.fleet_of(result.scenario):,.2f}" for result in results)),
             (f"Total cost, {cost_unit(scenario)}", *(f"{result.total_cost:,.2f}" for result in results)),
         ],
@@ -188,6 +188,7 @@ def routes(
     with progress("Solving") as report:
         result = solver_core.solve(scenario, progress=report)
     table = solver_core.route_table(result, costs)
+    table.insert(1, "route_name", table.route.map(scenario.network.route_names.get))
     table["runs_on_as"] = [list(scenario.runs_on_as(route)) for route in table.route]
     summary = {
         "converged": result.converged,
@@ -197,6 +198,7 @@ def routes(
     }
     columns = {
         "route": ("Route", "{}"),
+        **({"route_name": ("Name", "{}")} if table.route_name.any() else {}),
         "headway": ("Every, min", "{:.3g}"),
         "run_minutes": ("Run, min", "{:.0f}"),
         "vehicles": ("Vehicles", "{:,}"),

@@ -72,6 +72,11 @@ def line_label(scenario: Scenario, line: str) -> str:
     return f"{'line ' * name.isdigit()}{name}{f' ({line})' * int((names == name).sum() > 1)}"
 
 
+def route_label(scenario: Scenario, route: str) -> str:
+    """A route with its long name, as in "SKY · SkyConnect", or just the route if it has none."""
+    return scenario.network.route_label(route)
+
+
 def stop_label(scenario: Scenario, stop: str) -> str:
     """A stop's name, with its id where that differs: names repeat."""
     name = scenario.network.stop_names[scenario.network.stop_number(stop)]

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.scenario.changes.base import counted, figure
+from solver_core.scenario.network import with_long_name
 from solver_core.scenario.scenario import Scenario
 
 UNNOTICED = 0.005  # of the vehicles an hour: a smaller loss is rounding in the shares
@@ -23,13 +24,16 @@ class ThroughLoss:
     before: float  # vehicles an hour
     after: float  # 0 if the run is broken
     riders: float | None = None  # an hour who stayed seated there before, if that is known
+    route_name: str = ""  # the long names of the two routes, if they have any
+    next_route_name: str = ""
 
     def __str__(self) -> str:
-        where = f"as {self.next_route} at {self.stop}"
+        route = with_long_name(self.route, self.route_name)
+        where = f"as {with_long_name(self.next_route, self.next_route_name)} at {self.stop}"
         if self.after:
-            words = f"Route {self.route} runs on {where} less often: {figure(self.before)} → {figure(self.after)}"
+            words = f"Route {route} runs on {where} less often: {figure(self.before)} → {figure(self.after)}"
         else:
-            words = f"Route {self.route} no longer runs on {where}: {figure(self.before)} → 0"
+            words = f"Route {route} no longer runs on {where}: {figure(self.before)} → 0"
         words += " an hour."
         if self.riders is not None and round(self.riders):
             words += f" Before, {counted(round(self.riders), 'rider')} an hour stayed seated there."
@@ -65,7 +69,8 @@ def through_losses(before: Scenario, after: Scenario, result: Equilibrium | None
         left = vehicles_after.get(handover, moved)
         if left < vehicles * (1 - UNNOTICED):
             name = str(network.stop_names[network.stop_numbers[stop]])
-            losses.append(ThroughLoss(route, next_route, name, vehicles, left, riders.get(handover)))
+            long_names = (network.route_names[route], network.route_names[next_route])
+            losses.append(ThroughLoss(route, next_route, name, vehicles, left, riders.get(handover), *long_names))
     return sorted(losses, key=lambda loss: (-(loss.riders or 0), loss.after - loss.before))
 
 

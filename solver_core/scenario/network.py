@@ -56,6 +56,7 @@ class Network:
     aliases: Mapping[str, str]  # other ids by which the demand may name a stop
     call_layover: Floats  # (calls,), the part of the dwell that is a stand between two joined trips
     runs: tuple[Run, ...]  # the through runs
+    line_route_names: Texts  # (lines,), the long name that each gives its route; empty if none
 
     @cached_property
     def stop_numbers(self) -> Mapping[str, int]:
@@ -95,6 +96,18 @@ class Network:
     def route_lines(self) -> Mapping[str, Integers]:
         """The line numbers of each route."""
         return dict(pd.Series(self.routes).groupby(self.routes, sort=False).indices)
+
+    @cached_property
+    def route_names(self) -> Mapping[str, str]:
+        """Each route's long name, such as "SkyConnect" for "SKY": the first that its lines give, or "" if none does."""
+        names = dict.fromkeys(self.route_lines, "")
+        for route, name in zip(self.routes, self.line_route_names, strict=True):
+            names[route] = names[route] or name
+        return MappingProxyType(names)
+
+    def route_label(self, route: str) -> str:
+        """A route as people know it: "SKY · SkyConnect". One that is unknown or has no long name is as given."""
+        return with_long_name(route, self.route_names.get(route, ""))
 
     @cached_property
     def directions(self) -> Texts:
@@ -142,6 +155,14 @@ class Network:
         if line_id not in self.line_numbers:
             raise unknown("line", line_id, self.line_ids)
         return self.line_numbers[line_id]
+
+
+def with_long_name(route: str, long_name: str) -> str:
+    """A route and its long name as one label. The long name is left out where the route's own name says it."""
+    is_said = route == long_name or route.startswith(f"{long_name} (") or f"({long_name})" in route
+    if not long_name or is_said:
+        return route
+    return f"{route} · {long_name}"
 
 
 def line_frequencies(lines: pd.DataFrame) -> Floats:
@@ -200,6 +221,7 @@ def build_network(tables: Mapping[str, pd.DataFrame]) -> Network:
         "line_ids": lines.line_id.to_numpy(object),
         "line_names": _or(lines.name, lines.line_id),
         "routes": _or(lines.route, lines.line_id),
+        "line_route_names": _route_names(lines),
         "given_directions": lines.direction.to_numpy(object),
         "line_colors": _colors(lines.color),
         "vehicle_capacity": lines.vehicle_capacity,
@@ -230,6 +252,13 @@ def build_network(tables: Mapping[str, pd.DataFrame]) -> Network:
 
 def _or(texts: pd.Series, fallback: pd.Series) -> Texts:
     return np.array(texts.where(texts != "", fallback), dtype=object)
+
+
+def _route_names(lines: pd.DataFrame) -> Texts:
+    """The column `route_name`, which is for people to read. It changes no result, so any format may have it."""
+    if "route_name" not in lines:
+        return np.full(len(lines), "", dtype=object)
+    return np.array(lines.route_name.astype("str").fillna("").str.strip(), dtype=object)
 
 
 def _colors(texts: pd.Series) -> Texts:

@@ -7,7 +7,15 @@ from itertools import pairwise
 import pandas as pd
 
 from solver_core.errors import InputError
-from solver_core.scenario.changes.base import Change, StretchChange, between_stops, figure, lines_of, stop_name
+from solver_core.scenario.changes.base import (
+    Change,
+    StretchChange,
+    between_stops,
+    figure,
+    lines_of,
+    route_label,
+    stop_name,
+)
 from solver_core.scenario.changes.courses import calls_along, courses_of, new_calls, with_courses
 from solver_core.scenario.changes.locating.opposites import way_back
 from solver_core.scenario.changes.locating.stretches import part_between
@@ -103,7 +111,7 @@ class CopyAsExpress(Change):
         return round(usual_back * given / usual_out, 2) if usual_out else given
 
     def described(self, before: Scenario) -> str:
-        what = f"an express of {self.route} with {len(self.stops)} stops"
+        what = f"an express of {route_label(before, self.route)} with {len(self.stops)} stops"
         return f"{self.name}: {what}, every {figure(self.headway)} minutes"
 
 
@@ -139,7 +147,8 @@ class CopyAsShortTurn(StretchChange):
         return with_courses(scenario, copies, lines.assign(direction=directions, gtfs_route_id=""))
 
     def described(self, before: Scenario) -> str:
-        what = f"a short turn of {self.route} {between_stops(before, self.from_stop, self.to_stop)}"
+        part = between_stops(before, self.from_stop, self.to_stop)
+        what = f"a short turn of {route_label(before, self.route)} {part}"
         return f"{self.name}: {what}, every {figure(self.headway)} minutes"
 
 

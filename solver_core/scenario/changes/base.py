@@ -103,6 +103,11 @@ def lines_of(scenario: Scenario, route: str, direction: str | None = None) -> In
     return network.direction_lines[route, direction]
 
 
+def route_label(scenario: Scenario, route: str) -> str:
+    """A route with its long name, so that a reader who does not know the numbers knows which it is."""
+    return scenario.network.route_label(route)
+
+
 def stop_name(scenario: Scenario, stop: str) -> str:
     """A stop's name, or its id if it is new."""
     network = scenario.network

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from solver_core.errors import InputError, listing
-from solver_core.scenario.changes.base import Change, StretchChange, between_stops, stop_name
+from solver_core.scenario.changes.base import Change, StretchChange, between_stops, route_label, stop_name
 from solver_core.scenario.changes.courses import calls_along, courses_of, new_calls, with_courses
 from solver_core.scenario.changes.locating.stretches import Part, Stretch, part_between
 from solver_core.scenario.changes.locating.termini import Terminus, termini_at
@@ -34,7 +34,7 @@ class Shorten(StretchChange):
         return with_courses(scenario, courses)
 
     def described(self, before: Scenario) -> str:
-        return f"{self.route}: only {between_stops(before, self.from_stop, self.to_stop)}"
+        return f"{route_label(before, self.route)}: only {between_stops(before, self.from_stop, self.to_stop)}"
 
 
 def _places_kept(part: Part, track: Track) -> list[int]:
@@ -106,7 +106,9 @@ class Extend(Change):
         return with_courses(scenario, {terminus.line: courses[terminus.line] for terminus in termini})
 
     def described(self, before: Scenario) -> str:
-        return f"{self.route}: extended from {stop_name(before, self.from_stop)} to {stop_name(before, self.stops[-1])}"
+        old_end = stop_name(before, self.from_stop)
+        new_end = stop_name(before, self.stops[-1])
+        return f"{route_label(before, self.route)}: extended from {old_end} to {new_end}"
 
 
 def _extended(calls: pd.DataFrame, terminus: Terminus, stops: list[str], minutes: list[float]) -> pd.DataFrame:
@@ -158,7 +160,7 @@ class Reroute(StretchChange):
     def described(self, before: Scenario) -> str:
         names = [stop_name(before, stop) for stop in self.via]
         way = f"by way of {listing(names, 3)}" if names else "non-stop"
-        return f"{self.route}: {way} {between_stops(before, self.from_stop, self.to_stop)}"
+        return f"{route_label(before, self.route)}: {way} {between_stops(before, self.from_stop, self.to_stop)}"
 
 
 def _rerouted(calls: pd.DataFrame, stretches: list[Stretch], via: list[str], minutes: list[float]) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver_core.arrays import Integers
 from solver_core.errors import InputError
-from solver_core.scenario.changes.base import Change, StretchChange, between_stops, figure, lines_of
+from solver_core.scenario.changes.base import Change, StretchChange, between_stops, figure, lines_of, route_label
 from solver_core.scenario.changes.courses import courses_of, with_courses
 from solver_core.scenario.changes.locating.stretches import part_between
 from solver_core.scenario.parameters import number
@@ -55,7 +55,7 @@ class SetHeadway(Change):
         return _with_frequencies(scenario, lines, proportions * 60 / self.minutes)
 
     def described(self, before: Scenario) -> str:
-        name = self.route
+        name = route_label(before, self.route)
         now = self._frequency(before)
         if self.direction is not None:
             name += f" towards {before.towards(self.route, self.direction)}"
@@ -121,7 +121,7 @@ class SetVehicleSize(Change):
     def described(self, before: Scenario) -> str:
         network = before.network
         lines = self._lines(before)
-        name = self.route or f"line {network.line_names[lines[0]]}"
+        name = route_label(before, self.route) if self.route else f"line {network.line_names[lines[0]]}"
         return f"{name}: {figure(network.vehicle_capacity[lines].max())} → {figure(self.places)} places a vehicle"
 
     def _lines(self, scenario: Scenario) -> Integers:
@@ -141,7 +141,7 @@ class Close(Change):
         return _with_frequencies(scenario, lines_of(scenario, self.route), 0.0)
 
     def described(self, before: Scenario) -> str:
-        return f"{self.route}: closed"
+        return f"{route_label(before, self.route)}: closed"
 
 
 @dataclass(frozen=True)
@@ -155,7 +155,7 @@ class Reopen(Change):
         return _reopened(scenario, baseline, lines_of(scenario, self.route))
 
     def described(self, before: Scenario) -> str:
-        return f"{self.route}: reopened"
+        return f"{route_label(before, self.route)}: reopened"
 
 
 @dataclass(frozen=True)
@@ -186,7 +186,7 @@ class ChangeSpeed(StretchChange):
 
     def described(self, before: Scenario) -> str:
         way = "faster" if self.percent >= 0 else "slower"
-        words = f"{self.route}: {figure(abs(self.percent))}% {way}"
+        words = f"{route_label(before, self.route)}: {figure(abs(self.percent))}% {way}"
         if self.from_stop is None or self.to_stop is None:
             return words
         return f"{words} {between_stops(before, self.from_stop, self.to_stop)}"

@@ -7,7 +7,7 @@ from itertools import pairwise
 import pandas as pd
 
 from solver_core.errors import InputError, listing
-from solver_core.scenario.changes.base import Change, stop_name
+from solver_core.scenario.changes.base import Change, route_label, stop_name
 from solver_core.scenario.changes.courses import calls_along, courses_of, with_courses
 from solver_core.scenario.changes.locating.opposites import calls_either_way
 from solver_core.scenario.changes.locating.tracks import Track, tracks_of
@@ -48,7 +48,7 @@ class RemoveStops(Change):
 
     def described(self, before: Scenario) -> str:
         names = dict.fromkeys(stop_name(before, stop) for stop in self.stops)
-        return f"{self.route}: no longer calls at {listing(names, 3)}"
+        return f"{route_label(before, self.route)}: no longer calls at {listing(names, 3)}"
 
 
 def _without(scenario: Scenario, track: Track, calls: pd.DataFrame, removed: set[int]) -> pd.DataFrame:
