@@ -15,7 +15,6 @@ from solver_core.scenario.scenario import Scenario
 
 HEADWAYS = (2, 3, 4, 5, 6, 7.5, 10, 12, 15, 20, 30, 60)
 SLACK = 1e-6
-ANOTHER_SIZE = 2.0  # times larger or smaller than the usual vehicle
 
 
 @dataclass(frozen=True)
@@ -81,14 +80,6 @@ def one_way_routes(scenario: Scenario) -> list[str]:
         if directions[route] == 1 and not loops:
             found.append(route)
     return found
-
-
-def odd_sized_routes(scenario: Scenario) -> list[str]:
-    """The routes whose vehicles are far from the usual size, such as trains among buses."""
-    network = scenario.network
-    places = pd.Series({route: network.vehicle_capacity[lines].max() for route, lines in network.route_lines.items()})
-    ratio = places / places.quantile(0.5, interpolation="lower")
-    return list(places.index[(ratio >= ANOTHER_SIZE) | (ratio <= 1 / ANOTHER_SIZE)])
 
 
 def options_of(scenario: Scenario, limits: RunnableLimits) -> pd.DataFrame:

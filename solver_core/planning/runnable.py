@@ -17,8 +17,10 @@ from solver_core.arrays import Floats, Integers
 from solver_core.assignment.methods.options import SolverOptions
 from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.assignment.solve import solve
-from solver_core.errors import InputError, listing
-from solver_core.planning.allowances import SLACK, RunnableLimits, budgets, odd_sized_routes, one_way_routes, options_of
+from solver_core.errors import InputError
+from solver_core.notices import Notice
+from solver_core.planning.allowances import SLACK, RunnableLimits, budgets, options_of
+from solver_core.planning.doubts import doubts_about
 from solver_core.planning.operations import operations, route_table
 from solver_core.progress import Progress, between, each
 from solver_core.scenario.changes.service import SetHeadway
@@ -70,24 +72,13 @@ class RunnablePlan:
         return dict(self.routes.set_index("route").headway.dropna().round(9).items())
 
     @property
-    def doubts(self) -> dict[str, list[str]]:
-        """Changes that the model may misjudge: a sentence on each kind, with all the routes to lock to avoid it."""
-        scenario = self.before.scenario
-        changed = [change.route for change in self.changes]
-        kinds = {
-            # The model spreads departures evenly, so it cannot see that three school buses leave together.
-            "These run one way only, as school buses do, and may have no even headway": (
-                one_way_routes(scenario) if scenario.large else []  # in the small samples every line runs one way
-            ),
-            "The plan counts all vehicles alike, but these have much larger or smaller ones than most": (
-                odd_sized_routes(scenario)
-            ),
-        }
-        return {
-            f"{words}: {listing(named, 8)}.": routes
-            for words, routes in kinds.items()
-            if (named := [route for route in changed if route in routes])
-        }
+    def doubts(self) -> dict[Notice, list[str]]:
+        """Changes that the model may misjudge: a caution of each kind, with all the routes to lock to avoid it.
+
+        The kinds are "one_way_routes" and "odd_sized_vehicles". In a caution's data, `routes` are those that this
+        plan changes, and `all_routes` those to lock.
+        """
+        return doubts_about(self.before.scenario, [change.route for change in self.changes])
 
 
 class RunnablePlanner:
