@@ -5,10 +5,8 @@ import re
 from collections.abc import Iterable
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from explorer import launch
+from explorer import internals, launch
 
 _FORWARDING = re.compile(
     r"forward|prox(y|ied)|(^|-)(via|ip|ipv6|addr)($|-)|^cdn-loop$|^front-end-https$|^x-(host|scheme|url-scheme)$"
@@ -36,15 +34,10 @@ def is_local(peer: str | None, headers: Iterable[tuple[str, str]], *, private_se
 
 def at_this_machine() -> bool:
     """`is_local` for the current Streamlit session; False if there is none."""
-    # st.context.ip_address will not do: it is None for loopback, but also when the address is not known.
-    context = get_script_run_ctx(suppress_warning=True)
-    if not launch.private_server or context is None or not runtime.exists():
+    connection = internals.connection()
+    if connection is None or not launch.private_server:
         return False
-    client = runtime.get_instance().get_client(context.session_id)
-    connection = client.client_context if client else None
-    if connection is None:
-        return False
-    return is_local(connection.remote_ip, connection.headers, private_server=not st.get_option("server.baseUrlPath"))
+    return is_local(connection.peer, connection.headers, private_server=not st.get_option("server.baseUrlPath"))
 
 
 def _loopback_host(host: str) -> bool:

@@ -9,11 +9,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from explorer.navigation import GROUPS, TITLES
 
 MENUS = {TITLES[name]: group for group, names in GROUPS.items() for name in names if name in TITLES}
-expect.set_options(timeout=120_000)  # the first page may wait for the kernels to compile
+PATIENCE = 120_000  # milliseconds: the first page may wait for the kernels to compile
+expect.set_options(timeout=PATIENCE)
 
 
 @contextmanager
@@ -39,24 +42,74 @@ def running_app(*arguments):
     return running([sys.executable, "-m", "explorer", "app", *arguments, "--no-browser", "--port"])
 
 
+class Redraws:
+    """Whether the server still owes the browser a redraw, from the messages that pass between them."""
+
+    def __init__(self, page):
+        self.connection = None
+        self.asked = False  # for a redraw that has not begun
+        self.running = False
+        page.on("websocket", self._connected)
+
+    @property
+    def owed(self):
+        return self.asked or self.running
+
+    def _connected(self, connection):
+        self.connection = connection
+        connection.on("framesent", self._sent)
+        connection.on("framereceived", self._received)
+        connection.on("close", self._closed)
+
+    def _sent(self, frame):
+        if BackMsg.FromString(frame).HasField("rerun_script"):
+            self.asked = True
+
+    def _received(self, frame):
+        message = ForwardMsg.FromString(frame)
+        if message.HasField("new_session"):
+            self.asked = False
+            self.running = True
+        elif message.HasField("script_finished"):
+            self.running = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+
+    def _closed(self, connection):
+        if connection is self.connection:
+            self.asked = False
+            self.running = False
+
+
 class Visitor:
     def __init__(self, browser, address, width=1280, headers=None):
         context = browser.new_context(viewport={"width": width, "height": 720}, extra_http_headers=headers)
-        self.page = page = context.new_page()
+        context.set_default_timeout(PATIENCE)
+        context.add_init_script(path=Path(__file__).with_name("quiet.js"))
+        self.page = context.new_page()
         self.faults = []
-        page.on("pageerror", lambda error: self.faults.append(str(error)))
-        page.route(
-            re.compile(r"^https?://(?!127\.0\.0\.1)"),
-            lambda route: (self.faults.append(route.request.url), route.abort()),
-        )
-        page.goto(address)
-        expect(page.locator("h1")).to_be_visible()
+        self.redraws = Redraws(self.page)
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.route(re.compile(r"^https?://(?!127\.0\.0\.1)"), self._refuse)
+        self.page.goto(address)
+        expect(self.page.locator("h1")).to_be_visible()
         self.settle()
 
+    def _refuse(self, route):
+        self.faults.append(route.request.url)
+        route.abort()
+
     def settle(self):
-        for milliseconds in (350, 100):  # one redraw may ask for another
-            self.page.wait_for_timeout(milliseconds)
-            expect(self.page.locator('[data-test-script-state="notRunning"]')).to_be_visible()
+        """Wait until the browser has nothing left to send, and has drawn the server's answer to all that it sent."""
+        while True:
+            self.page.wait_for_function("isQuiet()")
+            if not self.redraws.owed:
+                return
+            self.redraws.connection.wait_for_event("framereceived", lambda _: not self.redraws.owed)
+
+    def go(self, title):
+        """To a page, by the menu."""
+        self.page.get_by_test_id("stTopNavSection").filter(has_text=MENUS[title]).last.click()
+        self.page.get_by_role("menuitem", name=title, exact=True).click()
+        self.settle()
 
     def sees(self, words):
         expect(self.page.get_by_test_id("stMain")).to_contain_text(words)
@@ -81,10 +134,8 @@ class Visitor:
         self.click("Make the change")
 
     def click(self, name, role="button"):
-        if role == "link" and (group := MENUS.get(name)):
-            self.page.get_by_test_id("stTopNavSection").filter(has_text=group).last.click()
-            self.page.get_by_role("menuitem", name=name, exact=True).click()
-            self.settle()
+        if role == "link" and name in MENUS:
+            self.go(name)
             return
         self.page.get_by_role(role, name=name).first.click()
         self.settle()
@@ -155,11 +206,12 @@ class Visitor:
         field = self.page.locator(".gdg-input")
         for _ in range(20):  # the first click that the grid hears selects the cell, and the next opens it
             self.page.mouse.click(*self._cell(row, across), delay=50)
-            self.page.wait_for_timeout(600)
+            self.settle()
             if field.count():
                 break
         field.fill(text)
-        self.page.keyboard.press("Enter", delay=200)
+        self.settle()
+        self.page.keyboard.press("Enter")
         self.settle()
 
     def paste_rows(self, rows):

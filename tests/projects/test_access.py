@@ -7,7 +7,6 @@ from streamlit.web import bootstrap
 
 import sample_networks
 from explorer import launch
-from explorer.state import access
 from explorer.state.access import at_this_machine, is_local
 from solver_core import Project, SetFrequency, write_project
 
@@ -52,8 +51,10 @@ def test_a_session_is_judged_by_its_connection(monkeypatch, private, peer, local
     assert not at_this_machine()  # there is no session
     client = SimpleNamespace(client_context=SimpleNamespace(remote_ip=peer, headers=BROWSER))
     server = SimpleNamespace(get_client={"tab": client}.get)
-    monkeypatch.setattr(access, "get_script_run_ctx", lambda **_: SimpleNamespace(session_id="tab"))
-    monkeypatch.setattr(access, "runtime", SimpleNamespace(exists=lambda: True, get_instance=lambda: server))
+    monkeypatch.setattr(
+        "streamlit.runtime.scriptrunner.get_script_run_ctx", lambda **_: SimpleNamespace(session_id="tab")
+    )
+    monkeypatch.setattr("streamlit.runtime.get_instance", lambda: server)
     assert at_this_machine() == local
 
 
