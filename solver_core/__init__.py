@@ -5,7 +5,7 @@ The names listed here are the public API; docs/library.md shows them at work.
 
 from solver_core.analysis.capacity import Capacity, reserve_capacity, throughput
 from solver_core.analysis.causes import KNOWN_AS, Cause, cause_of, experiments
-from solver_core.analysis.comparison import Comparison, Group
+from solver_core.analysis.comparison import Comparison, ComparisonTable, Group
 from solver_core.analysis.convergence import iterations_by_demand, iterations_by_steps
 from solver_core.analysis.paradoxes import Jump, Paradox, ParadoxStudy, find_paradoxes, paradox_map, spaced
 from solver_core.analysis.probe import THRESHOLD, Kind, worsening
@@ -122,6 +122,7 @@ __all__ = [
     "ChoiceNeeded",
     "Close",
     "Comparison",
+    "ComparisonTable",
     "CopyAsExpress",
     "CopyAsShortTurn",
     "Costs",

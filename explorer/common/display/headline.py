@@ -1,21 +1,27 @@
-"""The figures at the top of a page, against the baseline."""
+"""The top of a page: its title, what was changed, the figures against the baseline, and the warnings."""
 
 from collections.abc import Iterable
-from typing import Any
+from functools import partial
+from typing import Any, Literal
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from explorer.common import figures as figure_text
+from explorer.common import numbers
 from explorer.common.charts import diagram
-from explorer.common.controls import costs
 from explorer.common.controls.bound import guarded
 from explorer.common.display.work import progress, stoppable
-from explorer.common.words import DOES_NOT_FIT, cost_unit, plain, yearly_label
+from explorer.common.words import plain
 from explorer.state import results
 from explorer.state.session import Session, current
-from solver_core import ESTIMATED, SUGGEST_SENSIBLE, SYNTHETIC, Comparison, Equilibrium, each, listing, operations
+from solver_core import BASELINE, ComparisonTable, Equilibrium, Notice, each, listing
+from solver_core.analysis.comparison.figures import FIGURES
+from solver_core.notices import kind_of, without_kinds
 
-BADGED = (SYNTHETIC, ESTIMATED)  # every page has a badge for these
+BADGED = ("synthetic_demand", "estimated_demand")  # kinds of warning for which every page has a badge
+IN_HAND = "In hand"  # the name of the alternative in the headline's table
+DELTA_COLOURS: dict[int, Literal["normal", "off", "inverse"]] = {1: "normal", 0: "off", -1: "inverse"}
 
 
 def solved(session: Session) -> tuple[Equilibrium, Equilibrium]:
@@ -35,16 +41,19 @@ def title(words: str) -> DeltaGenerator:
 def anyone_travels(session: Session) -> bool:
     """If not, say so: a study of an empty network would draw conclusions from nothing."""
     with st.container(), progress("Finding the equilibrium…") as report:
-        if not (served := results.equilibrium(session.scenario, progress=report).served):
+        served = results.equilibrium(session.scenario, progress=report).served
+        if not served:
             st.info("No trip has a path. Reopen a line, or press Reset.")
     return served > 0
+
+
+# What was changed
 
 
 def changes(session: Session) -> None:
     """What differs from the baseline, and the buttons that take back one change or all."""
     made = session.described(session.alternative)
-    assumed = session.assumptions
-    parts = {"Changed from the baseline": made, "Settings changed": assumed}
+    parts = {"Changed from the baseline": made, "Settings changed": session.assumptions}
     words = " · ".join(f"**{name}:** {plain(listing(part, 6))}" for name, part in parts.items() if part)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(words or plain(session.baseline.description), width="stretch")
@@ -68,6 +77,7 @@ def _remover(session: Session, made: list[str]) -> None:
 
 
 def reset(session: Session) -> None:
+    """The button that goes back to the baseline."""
     st.button(
         "Reset",
         on_click=guarded(session.reset),
@@ -78,36 +88,57 @@ def reset(session: Session) -> None:
     )
 
 
+# Warnings
+
+
 def warnings(result: Equilibrium) -> None:
-    """One element whatever there is to say, so that the charts below keep their place."""
-    notes = [warning for warning in result.warnings if warning not in BADGED]
-    if result.overloaded and not result.converged:  # the cause says more than the symptom
-        notes = notes[1:]
-    switchable = any(SUGGEST_SENSIBLE in note for note in notes)
-    notes = [plain(note.replace(SUGGEST_SENSIBLE, "Some step off a line only to board it again.")) for note in notes]
+    """A result's warnings. They take one element whatever there is to say, so that the charts below stay in place."""
+    notes = without_kinds(result.warnings, *BADGED)
+    if result.overloaded:  # the cause says more than the symptom
+        notes = without_kinds(notes, "not_converged")
+    texts = [plain(_for_a_page(note)) for note in notes]
     if not notes:
         st.empty()
     elif result.overloaded or not result.converged:
-        st.error("  \n".join(notes))
+        st.error("  \n".join(texts))
     else:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(_small_print(notes), width="stretch")
-            if switchable:
-                st.button(
-                    "Use sensible paths", on_click=guarded(current().set_parameter), args=("choice_set", "sensible")
-                )
+            st.markdown(_small_print(texts), width="stretch")
+            if any(_sensible_paths_would_help(note) for note in notes):
+                switch = guarded(current().set_parameter)
+                st.button("Use sensible paths", on_click=switch, args=("choice_set", "sensible"))
+
+
+def _sensible_paths_would_help(note: str) -> bool:
+    return isinstance(note, Notice) and note.kind == "inflated_transfers" and note.data["choice_set"] != "sensible"
+
+
+def _for_a_page(note: str) -> str:
+    """The library's remedy for inflated transfers names a parameter. A page has a button for it instead."""
+    if not (isinstance(note, Notice) and _sensible_paths_would_help(note)):
+        return note
+    boardings = numbers.hundredths(note.data["boardings_per_trip"])
+    needed = numbers.hundredths(note.data["least_cost_boardings_per_trip"])
+    return (
+        f"Transfers look inflated: {boardings} boardings a rider, against {needed} on least-cost paths. "
+        "Some step off a line only to board it again."
+    )
 
 
 def cautions(notes: Iterable[str]) -> None:
     """Plain texts as small warnings, in one element."""
-    if shown := [plain(note) for note in notes if note not in BADGED]:
-        st.markdown(_small_print(shown))
+    texts = [plain(note) for note in notes if kind_of(note) not in BADGED]
+    if texts:
+        st.markdown(_small_print(texts))
     else:
         st.empty()
 
 
-def _small_print(notes: Iterable[str]) -> str:
-    return "  \n".join(f":small[:orange[:material/warning:] {note}]" for note in notes)
+def _small_print(texts: Iterable[str]) -> str:
+    return "  \n".join(f":small[:orange[:material/warning:] {text}]" for text in texts)
+
+
+# Figures
 
 
 def figures(result: Equilibrium, baseline: Equilibrium) -> None:
@@ -117,85 +148,117 @@ def figures(result: Equilibrium, baseline: Equilibrium) -> None:
             with stoppable("Filling the network…") as report:
                 for solution, part in each([baseline, result], report):
                     results.capacity(solution, part)
-    comparable = Comparison(baseline, result).comparable
+
+    table = _table(result, baseline)
+    name = table.names[-1]
     with st.container(horizontal=True, gap="medium", key="figures"):
         if diagram.fits(current().baseline.network):
-            _model_figures(result, baseline, comparable)
-            figure("Vehicles in service", result.scenario.fleet, baseline.scenario.fleet, 1, "off")
-            figure("Boardings a trip", result.boardings_per_trip, baseline.boardings_per_trip, 2, "off")
+            _papers_figures(table, name)
         else:
-            _riders(result, baseline, "inverse" if comparable else "off")
-            _operations(result, baseline)
-            with st.container(horizontal=True, width="content"):
-                costs.settings(current())
-                with st.popover("More figures", type="tertiary", key="more-figures"):
-                    _model_figures(result, baseline, comparable)
-                    figure("Boardings a trip", result.boardings_per_trip, baseline.boardings_per_trip, 2, "off")
+            _planners_figures(table, name)
+
+    # The result's own overload or lack of convergence is among its `warnings`.
+    caveats = table.comparison(name).caveats if table.alternatives else ()
+    reasons = [caveat for caveat in caveats if caveat.data.get("side") != "after"]
     place = st.empty()
-    if not comparable:
-        place.caption("The share of trips served differs from the baseline's, so the totals are not comparable.")
+    if reasons:
+        place.caption(plain(" ".join(reasons)))
 
 
-def _riders(result: Equilibrium, baseline: Equilibrium, colour: str) -> None:
-    elasticity = current().project.costs.elasticity
-    gained = 0
-    if result is not baseline and not (result.overloaded or baseline.overloaded):
-        gained = round(Comparison(baseline, result).new_trips(elasticity))
-    st.metric(
-        "Trips an hour",
-        f"{result.served:,.0f}",
-        f"{gained:+,} estimated, at elasticity {elasticity:g}" if gained else None,
-        width="content",
-        help="Trips that have a path. Those that a change would win or lose are an estimate, and are not added in.",
-    )
-    if result.overloaded:
-        st.metric("Clock min a trip", DOES_NOT_FIT, width="content")
-        return
-    before = result if baseline.overloaded else baseline
-    figure("Clock min a trip", result.clock_minutes_per_trip, before.clock_minutes_per_trip, 1, colour)
-    figure("Riders' hours/h", result.rider_hours, before.rider_hours, 0, colour)
+def _table(result: Equilibrium, baseline: Equilibrium) -> ComparisonTable:
+    """The result against the baseline, or alone if it is the baseline."""
+    both = {BASELINE: baseline} if result is baseline else {BASELINE: baseline, IN_HAND: result}
+    throughputs = {name: results.known_throughput(solution) for name, solution in both.items()}
+    known = {name: capacity for name, capacity in throughputs.items() if capacity}
+    return ComparisonTable(both, current().project.costs, known)
 
 
-def _operations(result: Equilibrium, baseline: Equilibrium) -> None:
-    given = current().project.costs
-    now, before = (operations(solution.scenario, given) for solution in (result, baseline))
-    figure("Vehicles", now.vehicles.sum(), before.vehicles.sum(), 0, "off")
-    figure("Vehicle-hours/h", now.vehicle_hours.sum(), before.vehicle_hours.sum(), 1, "off")
-    if given.a_year(1) is not None:
-        label = plain(yearly_label(given, result.scenario))
-        figure(label, now.cost_a_year.sum(), before.cost_a_year.sum(), 0, "inverse")
+def _papers_figures(table: ComparisonTable, name: str) -> None:
+    meaning = "What all served trips cost in riding, waiting and crowding. Changes are from the baseline."
+    metric(table, "total_cost", name, f"{figure_text.label(table, 'total_cost')}/h", help=meaning)
+    if not table.cell("minutes_per_trip", name).meaningless:
+        metric(table, "minutes_per_trip", name, "Weighted min a trip")
+    fullest, _ = table.results[name].fullest_segment
+    metric(table, "peak_load_ratio", name, help=f"Line {plain(fullest)}: riders over places")
+    _throughput(table, name)
+    metric(table, "fleet", name)
+    metric(table, "boardings_per_trip", name, "Boardings a trip")
 
 
-def _model_figures(result: Equilibrium, baseline: Equilibrium, comparable: bool) -> None:
-    now = results.known_throughput(result)
-    before = results.known_throughput(baseline)
-    segment, ratio = result.fullest_segment
-    _costs(result, baseline, "inverse" if comparable else "off")
-    meaning = f"Line {plain(segment)}: riders over places"
-    figure("Fullest segment", 100 * ratio, 100 * baseline.fullest_segment[1], 0, "inverse", "%", help=meaning)
-    if now and before:
-        limits = plain(listing(now.bottlenecks, 6) or "no segment")
+def _throughput(table: ComparisonTable, name: str) -> None:
+    """The figure, or on a large network the button that finds it."""
+    capacity = results.known_throughput(table.results[name])
+    if capacity and results.known_throughput(table.baseline):
+        limits = plain(listing(capacity.bottlenecks, 6) or "no segment")
         meaning = f"The most trips that the network carries when all its bottlenecks are just full: {limits}."
-        figure("Throughput, trips/h", now.riders, before.riders, 0, "normal" if comparable else "off", help=meaning)
+        metric(table, "throughput", name, "Throughput, trips/h", help=meaning)
     else:
         st.button("Find throughput", on_click=st.session_state.update, kwargs={"wants-throughput": True})
 
 
-def _costs(result: Equilibrium, baseline: Equilibrium, colour: str) -> None:
-    unit = cost_unit(result.scenario)
-    label = f"Total cost, {'weighted minutes' if unit == 'minutes' else plain(unit)}/h"
-    if result.overloaded:
-        st.metric(label, DOES_NOT_FIT, width="content")
+def _planners_figures(table: ComparisonTable, name: str) -> None:
+    _riders(table, name)
+    metric(table, "clock_minutes_per_trip", name, help="Riding, waiting and walking, by the clock.")
+    if not table.cell("rider_hours", name).meaningless:
+        metric(table, "rider_hours", name, help="What all of one hour's riders spend on their way.")
+    metric(table, "vehicles", name)
+    metric(table, "vehicle_hours", name, help="In one hour, with the layover.")
+    metric(table, "cost_a_year", name)
+    with st.popover("More figures", type="tertiary", key="more-figures"):
+        _papers_figures(table, name)
+
+
+def _riders(table: ComparisonTable, name: str) -> None:
+    """The riders who have a path, over the estimate of those that the change would win or lose."""
+    estimate = table.cell("new_trips", name)
+    won = ""
+    if estimate.value is not None and not estimate.caveats:
+        won = numbers.signed(estimate.value, figure_text.form(table, "new_trips"))
+    st.metric(
+        figure_text.label(table, "served"),
+        figure_text.shown(table, "served", name).value,
+        numbers.with_hyphens(f"{won} estimated") if won else None,
+        width="content",
+        help="Riders who have a path. Those that a change would win or lose are an estimate, at an elasticity of "
+        f"{numbers.brief(table.costs.elasticity)}, and are not added in.",
+    )
+
+
+def metric(table: ComparisonTable, key: str, name: str, label: str = "", **more: Any) -> None:
+    """One cell of a comparison table as a large figure, over its change. Nothing is drawn if it is not known.
+
+    Args:
+        table: The comparison.
+        key: The figure, such as "vehicle_hours".
+        name: The result.
+        label: What to call the figure, if not by its own name.
+        more: For `st.metric`.
+    """
+    cell = table.cell(key, name)
+    if cell.value is None:
         return
-    before = result if baseline.overloaded else baseline
-    digits = 2 if result.total_cost < results.SHOWN_IN_CENTS else 0
-    meaning = "What all served trips cost in riding, waiting and crowding. Changes are from the baseline."
-    figure(label, result.total_cost, before.total_cost, digits, colour, help=meaning)
-    figure("Weighted min a trip", result.minutes_per_trip, before.minutes_per_trip, 1, colour)
+    value, change = figure_text.shown(table, key, name)
+
+    def escaped(text: str) -> str:
+        """A currency is the user's own text, and `st.metric` reads Markdown."""
+        is_money = FIGURES[key].unit == "money"
+        currency = figure_text.currency(table) if is_money else table.baseline.scenario.currency
+        return text.replace(currency, plain(currency))
+
+    st.metric(
+        escaped(label or figure_text.label(table, key)),
+        escaped(value),
+        numbers.with_hyphens(escaped(change)) or None,
+        "off" if cell.caveats else DELTA_COLOURS[FIGURES[key].better],
+        delta_arrow="off" if cell.caveats else "auto",
+        width="content",
+        **more,
+    )
 
 
 def figure(label: str, value: float, before: float, digits: int, colour: Any, unit: str = "", **more: Any) -> None:
-    change = round(value, digits) - round(before, digits)
-    points = " point" if abs(change) == 1 else " points"
-    delta = f"{change:+,.{digits}f}{points if unit == '%' else unit}" if abs(change) > 10**-digits / 2 else None
-    st.metric(label, f"{value:,.{digits}f}{unit}", delta, colour, width="content", **more)
+    """A large figure that no comparison table holds, such as a fitted parameter, over its change from `before`."""
+    form = partial(numbers.fixed, decimals=digits)
+    change = numbers.signed(value - before, form)
+    delta = numbers.with_hyphens(change + unit) if change else None
+    st.metric(label, form(value) + unit, delta, colour, width="content", **more)
