@@ -31,7 +31,7 @@ SETTINGS_FILE = "scenario.toml"
 FILE_NAMES = (SETTINGS_FILE, *(schema.file for schema in SCHEMAS.values()))
 _MARKS = ("synthetic_demand", "estimated_demand", "synthetic_counts")
 _GUESSED = "guessed_routes"
-_LINE_COLUMNS = {"lines": ["line_id"], "line_stops": ["line_id"], "through": ["line_id"]}
+_LINE_COLUMNS = {"lines": ["line_id"], "line_stops": ["line_id"], "through": ["line_id"], "shapes": ["line_id"]}
 _STOP_COLUMNS = {
     "stops": ["stop_id"],
     "line_stops": ["stop_id"],

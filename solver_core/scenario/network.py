@@ -18,6 +18,7 @@ from solver_core.errors import InputError, unknown
 from solver_core.scenario.directions import Course, label_directions
 from solver_core.scenario.geometry import in_metres
 from solver_core.scenario.schema import reject
+from solver_core.scenario.shapes.shape import Shape
 from solver_core.scenario.through import Run, read_runs
 from solver_core.scenario.workings import LineCalls, Workings, lay_out
 
@@ -57,6 +58,7 @@ class Network:
     call_layover: Floats  # (calls,), the part of the dwell that is a stand between two joined trips
     runs: tuple[Run, ...]  # the through runs
     line_route_names: Texts  # (lines,), the long name that each gives its route; empty if none
+    given_shapes: Mapping[str, Shape]  # by line id; see `current_shapes`
 
     @cached_property
     def stop_numbers(self) -> Mapping[str, int]:
@@ -244,6 +246,7 @@ def build_network(tables: Mapping[str, pd.DataFrame]) -> Network:
     }
     return Network(
         geographic=geographic,
+        given_shapes={},
         runs=read_runs(tables["through"], line_numbers),
         aliases=MappingProxyType(dict(zip(aliases.alias, aliases.stop_id, strict=True))),
         **{name: frozen(np.array(value, order="C")) for name, value in arrays.items()},

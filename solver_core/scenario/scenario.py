@@ -17,6 +17,7 @@ from solver_core.scenario.network import Network, build_network, line_frequencie
 from solver_core.scenario.parameters import Parameters, number
 from solver_core.scenario.schema import SCHEMAS, clean
 from solver_core.scenario.service import Service
+from solver_core.scenario.shapes.lines import current_shapes, read_shapes
 from solver_core.scenario.through import split_frequencies
 
 SYNTHETIC = Notice(
@@ -84,6 +85,7 @@ class Scenario:
         cleaned = {table: clean(schema, tables.get(table)) for table, schema in SCHEMAS.items()}
         frequency = line_frequencies(cleaned["lines"])
         network = build_network(cleaned)
+        network = replace(network, given_shapes=read_shapes(cleaned["shapes"], network))
         demand = build_demand(cleaned["demand"], network)
         parameters = parameters or Parameters()
         service = service or Service.from_description(description)
@@ -183,17 +185,26 @@ class Scenario:
             raise unknown("table", name, SCHEMAS)
         table = self._tables[name].reset_index(drop=True)
         table.attrs = {}
+        if name == "shapes":  # a line whose stops have changed has none
+            return table[table.line_id.isin(list(current_shapes(self.network)))].reset_index(drop=True)
         if name == "lines":
             return table.assign(frequency=self.frequency).drop(columns="headway")
         return table.assign(trips=self.demand.row_trips) if name == "demand" else table
 
     def with_tables(self, **tables: pd.DataFrame | None) -> "Scenario":
         """A copy with whole tables replaced, checked again."""
-        kept = {name: self.table(name) for name in SCHEMAS if name not in tables}
+        kept = {name: self.table(name) for name in SCHEMAS if name not in tables and name != "shapes"}
         built = Scenario.from_tables(self.name, parameters=self.parameters, **kept, **tables)  # type: ignore[arg-type]
+        if "shapes" not in tables:
+            built = built._with_shapes_of(self)
         return replace(
             self, network=built.network, frequency=built.frequency, demand=built.demand, _tables=built._tables
         )
+
+    def _with_shapes_of(self, other: "Scenario") -> "Scenario":
+        """A copy with another scenario's shapes, each still tied to the stops that its line had there."""
+        network = replace(self.network, given_shapes=other.network.given_shapes)
+        return replace(self, network=network, _tables={**self._tables, "shapes": other._tables["shapes"]})
 
     def with_frequencies(self, frequencies: Mapping[str, float]) -> "Scenario":
         """A copy with some lines' vehicles an hour changed; 0 closes a line."""

@@ -1,7 +1,7 @@
 """The tables of a scenario: their columns, and the checks that one table can pass on its own."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -165,9 +165,19 @@ THROUGH = Schema(
     ),
     since=3,
 )
+SHAPES = Schema(
+    "shapes",
+    (
+        Column("line_id", "id", True),
+        Column("sequence", "signed", True),
+        replace(LONGITUDE, required=True),
+        replace(LATITUDE, required=True),
+    ),
+    since=3,
+)
 SCHEMAS = {
     schema.name: schema
-    for schema in (LINES, LINE_STOPS, DEMAND, STOPS, WALKS, SECTIONS, STOP_ALIASES, COUNTS, THROUGH, BANS)
+    for schema in (LINES, LINE_STOPS, DEMAND, STOPS, WALKS, SECTIONS, STOP_ALIASES, COUNTS, THROUGH, BANS, SHAPES)
 }
 
 

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solver_core.arrays import Floats
 from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.files.exports.places import degrees, invented_places
 from solver_core.scenario.scenario import Scenario
+from solver_core.scenario.shapes.lines import segment_polylines
 
 Json = dict[str, Any]
 
@@ -18,9 +20,9 @@ Json = dict[str, Any]
 def geojson(result: Equilibrium) -> bytes:
     """One FeatureCollection, with figures an hour. Each feature's `kind` is "stop" or "segment".
 
-    Stops are points with `stop_id`, `name`, `zone`, `boardings` and `alightings`. Segments are straight lines with the
-    columns of `result.segments`, and `route`, `direction`, `color`, `frequency`, `load_ratio` and `runs_on_as`: the
-    routes that the line's vehicles go on as with riders aboard.
+    Stops are points with `stop_id`, `name`, `zone`, `boardings` and `alightings`. Segments follow the streets where
+    the scenario has shapes. They have the columns of `result.segments`, and `route`, `direction`, `color`,
+    `frequency`, `load_ratio` and `runs_on_as`: the routes that the line's vehicles go on as with riders aboard.
     """
     scenario = result.scenario
     network = scenario.network
@@ -49,6 +51,8 @@ def geojson(result: Equilibrium) -> bytes:
     )
     points = [{"type": "Point", "coordinates": place} for place in places.tolist()]
     strokes = [_stroke(start, end) for start, end in zip(places[tail].tolist(), places[head].tolist(), strict=True)]
+    polylines = segment_polylines(network)
+    strokes = [_on_streets(stroke, polylines.get(call)) for stroke, call in zip(strokes, calls.tolist(), strict=True)]
 
     marks = {mark: True for mark in ("synthetic_demand", "estimated_demand") if getattr(scenario, mark)}
     if not result.converged:
@@ -79,6 +83,17 @@ def _onward_routes(scenario: Scenario) -> list[str]:
             for line, following in pairwise(run.lines):
                 onward[line].add(network.routes[following])
     return [", ".join(sorted(routes)) for routes in onward]
+
+
+def _on_streets(stroke: Json, polyline: Floats | None) -> Json:
+    """A stroke that runs from stop to stop by way of a polyline. One that crosses the 180th meridian stays straight."""
+    if polyline is None or stroke["type"] != "LineString":
+        return stroke
+    start, end = stroke["coordinates"]
+    points = [start, *polyline[1:-1].round(6).tolist(), end]
+    if any(abs(one[0] - other[0]) > 180 for one, other in pairwise(points)):
+        return stroke
+    return {"type": "LineString", "coordinates": points}
 
 
 def _stroke(start: list[float], end: list[float]) -> Json:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from solver_core.errors import InputError
 from solver_core.estimation.gravity import gravity_demand
-from solver_core.files.gtfs import lines, patterns, routes, service
+from solver_core.files.gtfs import lines, patterns, routes, service, shapes
 from solver_core.files.gtfs.findings import Findings, counted
 from solver_core.files.gtfs.places import merging, transfers, walks
 from solver_core.files.gtfs.reading.feed import Feed
@@ -115,6 +115,7 @@ def import_gtfs(
         "through": _through(timetable.legs, found.assign(line=table.line_id), weights, findings),
         "stops": stops.assign(through=served.map({False: 0})).reset_index(),
         "walks": walks.walks_of(merged, served, changes, walk_metres, findings),
+        "shapes": shapes.shape_table(feed, timetable, found.assign(line=table.line_id), findings),
         "stop_aliases": _aliases(merged.stop_of, timetable.platforms.code),
         "demand": pd.DataFrame(columns=["origin", "destination", "trips"]),
     }

@@ -1,7 +1,7 @@
 """Changes that add a route. Each has a new `name`, and a `headway` in minutes. A new route joins no through run."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import pandas as pd
@@ -19,6 +19,7 @@ from solver_core.scenario.changes.base import (
 from solver_core.scenario.changes.courses import calls_along, courses_of, new_calls, with_courses
 from solver_core.scenario.changes.locating.opposites import way_back
 from solver_core.scenario.changes.locating.stretches import part_between
+from solver_core.scenario.changes.new_stops import NewStops, checked_new_stops, with_new_stops
 from solver_core.scenario.editing import add_line, check_new_name, checked_minutes
 from solver_core.scenario.parameters import number
 from solver_core.scenario.scenario import Scenario
@@ -27,7 +28,11 @@ from solver_core.scenario.timing import hop_minutes
 
 @dataclass(frozen=True)
 class AddRoute(Change):
-    """A route through `stops`, which may be new. `minutes` has each hop's; by default, `hop_times`."""
+    """A route through `stops`, which may be new. `minutes` has each hop's; by default, `hop_times`.
+
+    `new_stops` places those that are new, as in ``{"Mall": (-82.41, 27.96)}``, and joins them to their neighbours by
+    walks. Any other new stop has no coordinates.
+    """
 
     name: str
     stops: Sequence[str]
@@ -35,6 +40,7 @@ class AddRoute(Change):
     places: float
     minutes: Sequence[float] | None = None
     both_ways: bool = True
+    new_stops: NewStops | None = field(default=None, hash=False)
     kind = "add_route"
 
     def __post_init__(self) -> None:
@@ -42,10 +48,12 @@ class AddRoute(Change):
             stops=tuple(self.stops),
             headway=number("The headway", self.headway, positive=True),
             places=number("The places in a vehicle", self.places, positive=True),
+            new_stops=checked_new_stops(self.new_stops, self.stops),
             minutes=checked_minutes(self.minutes, len(self.stops)),
         )
 
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
+        scenario = with_new_stops(scenario, self.new_stops)
         frequency = 60 / self.headway
         return add_line(
             scenario, self.name, self.stops, frequency, self.places, minutes=self.minutes, both_ways=self.both_ways

@@ -1,7 +1,7 @@
 """Changes to where a route goes. Each holds for both directions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -11,6 +11,7 @@ from solver_core.scenario.changes.courses import calls_along, courses_of, new_ca
 from solver_core.scenario.changes.locating.stretches import Part, Stretch, part_between
 from solver_core.scenario.changes.locating.termini import Terminus, termini_at
 from solver_core.scenario.changes.locating.tracks import Track
+from solver_core.scenario.changes.new_stops import NewStops, checked_new_stops, with_new_stops
 from solver_core.scenario.editing import checked_minutes, joined
 from solver_core.scenario.roads import ACROSS_THE_ROAD, metres_apart
 from solver_core.scenario.scenario import Scenario
@@ -73,20 +74,26 @@ def _unbroken_pieces(hops: set[int], track: Track) -> list[list[int]]:
 
 @dataclass(frozen=True)
 class Extend(Change):
-    """Carry a route on from a terminus through more `stops`. `minutes` has each hop's; by default, `hop_times`."""
+    """Carry a route on from a terminus through more `stops`. `minutes` has each hop's; by default, `hop_times`.
+
+    `new_stops` gives the coordinates of those that are new, as for AddRoute.
+    """
 
     route: str
     from_stop: str
     stops: Sequence[str]
     minutes: Sequence[float] | None = None
+    new_stops: NewStops | None = field(default=None, hash=False)
     kind = "extend"
 
     def __post_init__(self) -> None:
         if not len(self.stops):
             raise InputError("An extension needs at least one further stop.")
         self._set(stops=tuple(self.stops), minutes=checked_minutes(self.minutes, len(self.stops) + 1))
+        self._set(new_stops=checked_new_stops(self.new_stops, self.stops))
 
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
+        scenario = with_new_stops(scenario, self.new_stops)
         termini = termini_at(scenario, self.route, self.from_stop)
         if not termini:
             name = stop_name(scenario, self.from_stop)
@@ -132,19 +139,25 @@ def _extended(calls: pd.DataFrame, terminus: Terminus, stops: list[str], minutes
 
 @dataclass(frozen=True)
 class Reroute(StretchChange):
-    """Between two of its stops, send a route by way of the stops `via`, or none. `minutes` is as for Extend."""
+    """Between two of its stops, send a route by way of the stops `via`, or none.
+
+    `minutes` and `new_stops` are as for Extend.
+    """
 
     route: str
     from_stop: str
     to_stop: str
     via: Sequence[str] = ()
     minutes: Sequence[float] | None = None
+    new_stops: NewStops | None = field(default=None, hash=False)
     kind = "reroute"
 
     def __post_init__(self) -> None:
         self._set(via=tuple(self.via), minutes=checked_minutes(self.minutes, len(self.via) + 2))
+        self._set(new_stops=checked_new_stops(self.new_stops, self.via))
 
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
+        scenario = with_new_stops(scenario, self.new_stops)
         part = part_between(scenario, self.route, self.from_stop, self.to_stop, self.across_terminus)
         stops = [scenario.network.own_id(stop) for stop in (self.from_stop, *self.via, self.to_stop)]
         minutes = list(self.minutes or hop_minutes(scenario, stops, self.route))

@@ -12,6 +12,7 @@ from solver_core.errors import InputError
 from solver_core.files.exports.gtfs.agency import Days, agency_table, assumed_service, days_of
 from solver_core.files.exports.gtfs.ids import unique_ids
 from solver_core.files.exports.gtfs.routes import assumed_modes, line_labels
+from solver_core.files.exports.gtfs.shapes import with_shapes
 from solver_core.files.exports.gtfs.trips import Block, window_blocks
 from solver_core.files.exports.gtfs.workings import Leg
 from solver_core.files.exports.places import degrees, invented_places
@@ -66,6 +67,7 @@ def gtfs_zip(scenario: Scenario) -> bytes:
         "frequencies": _frequencies(trips),
         "transfers": pd.concat([_changes(scenario), _in_seat_transfers(trips, network)]),
     }
+    tables = with_shapes(tables, [trip.leg for trip in trips], network)
     return zip_bytes({f"{name}.txt": _text(table) for name, table in tables.items() if len(table)})
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 from solver_core.errors import InputError
 from solver_core.files.archive import Archive
 from solver_core.files.gtfs.findings import Findings
+from solver_core.files.gtfs.reading.shapes import shape_points
 from solver_core.files.gtfs.reading.shifts import realigned
 from solver_core.files.tables.grid import read_grid
 from solver_core.files.tables.table import read_texts
@@ -20,7 +21,7 @@ _TABLES = {  # key columns, other required columns, optional columns
     "feed_info": ("", "", "feed_start_date feed_end_date"),
     "stops": ("stop_id", "", "stop_code stop_name stop_lat stop_lon location_type parent_station"),
     "routes": ("route_id", "", "agency_id route_short_name route_long_name route_type route_color"),
-    "trips": ("trip_id", "route_id service_id", "trip_headsign direction_id block_id"),
+    "trips": ("trip_id", "route_id service_id", "trip_headsign direction_id block_id shape_id"),
     "stop_times": (
         "trip_id stop_sequence",
         "stop_id",
@@ -53,12 +54,13 @@ def read_one(archive: Archive, name: str, encoding: str | None) -> Feed:
     """The feed in `archive`. Raises InputError if it lacks a table or a column that a feed needs."""
     findings = Findings()
     tables = {table: _table(archive, table, findings, encoding).assign(feed=name) for table in _TABLES}
+    tables["shapes"] = shape_points(archive.get("shapes.txt", b""), findings, encoding).assign(feed=name)
     if tables["calendar"].empty and tables["calendar_dates"].empty:
         raise InputError(
             "The feed has neither calendar.txt nor calendar_dates.txt, so nothing says when it runs. Add one."
         )
     for file in sorted(archive):
-        if file.endswith(".txt") and file.removesuffix(".txt") not in _TABLES and not file.startswith("."):
+        if file.endswith(".txt") and file.removesuffix(".txt") not in tables and not file.startswith("."):
             findings.leave(f"Rows of {file}", archive[file].strip().count(b"\n"))
         elif file.endswith(".geojson"):
             findings.leave(f"Areas in {file}", archive[file].count(b'"geometry"'))

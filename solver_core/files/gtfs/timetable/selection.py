@@ -98,6 +98,7 @@ def _with_rules(calls: pd.DataFrame, trips: pd.DataFrame, findings: Findings) ->
         board=(pickup != 1) | last,
         alight=(drop_off != 1) | first,
         route_id=calls.trip.map(trips.route_id),
+        piece=calls.trip,  # which still names the trip of trips.txt once trips are joined
     )
 
 

@@ -1,0 +1,1 @@
+"""The streets that lines follow, for drawing and export. No result depends on them."""
