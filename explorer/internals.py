@@ -6,7 +6,16 @@ library moves. pyproject.toml holds both libraries below the first version that 
 The libraries are imported inside the functions, so that a part that has moved breaks only its own use.
 """
 
-from typing import NamedTuple
+from base64 import b64encode
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Spec = dict[str, Any]  # a Plotly figure, or a part of one
+
+# The server
 
 
 class Connection(NamedTuple):
@@ -40,3 +49,76 @@ def connection() -> Connection | None:
     if not all(isinstance(text, str) for text in texts):
         return None
     return Connection(peer, headers)
+
+
+def run_server(script: Path, options: dict[str, Any]) -> None:
+    """Serve `script` from this process until it is interrupted. `options` are named as in Streamlit's config.toml.
+
+    `streamlit run` would start afresh, without the scenario that the command has already read.
+    """
+    from streamlit.web import bootstrap
+
+    bootstrap.load_config_options(options)
+    bootstrap.run(str(script), False, [], options)
+
+
+# Charts
+
+
+def packed(drawn: Spec) -> Spec:
+    """A copy of a figure for the browser, with its traces' arrays of floats in Plotly's binary form.
+
+    That form is smaller than JSON's digits, and far quicker to write and to read.
+    """
+    frames = [_with_packed_traces(frame) for frame in drawn["frames"]]
+    return {**_with_packed_traces(drawn), "frames": frames}
+
+
+def _with_packed_traces(holder: Spec) -> Spec:
+    traces = [{key: _packed_array(value) for key, value in trace.items()} for trace in holder["data"]]
+    return {**holder, "data": traces}
+
+
+def _packed_array(value: Any) -> Any:
+    is_floats = isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f"
+    if not is_floats or len(value) == 0:
+        return value
+    return {"dtype": f"f{value.itemsize}", "bdata": b64encode(value.tobytes()).decode()}
+
+
+def unchecked_figure(drawn: Spec) -> Any:
+    """A figure that `st.plotly_chart` sends as it is.
+
+    Streamlit checks and copies every part of a dictionary, which takes longer than a small solve. It takes a
+    Figure's word for what it holds.
+    """
+    return _unchecked_class()(packed(drawn))
+
+
+@cache
+def _unchecked_class() -> type:
+    from plotly.graph_objects import Figure
+
+    class Unchecked(Figure):  # type: ignore[misc]
+        def __init__(self, drawn: Spec) -> None:
+            super().__init__(layout={"template": {}}, _validate=False)
+            self._drawn = drawn
+
+        def to_dict(self) -> Spec:
+            return self._drawn
+
+    return Unchecked
+
+
+def toolbar(*, on_map: bool, zooms: bool) -> list[list[str]]:
+    """The groups of buttons above a chart, for Plotly's `modeBarButtons`.
+
+    They are listed in full because `client.disableDataExport`, which keeps unguarded text out of spreadsheets, also
+    takes the camera out of Plotly's own toolbar. Streamlit leaves a list such as this alone.
+    """
+    camera = ["toImage"]
+    if on_map:
+        return [camera, ["zoomInMap", "zoomOutMap", "resetViewMap"]]
+    if zooms:
+        return [camera, ["zoom2d", "pan2d"], ["resetScale2d"]]
+    return [camera]

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from explorer import internals
 from solver_core import InputError, Project, Scenario
 
 OPENED = "opened"  # the URL's name for a scenario given on the command line
@@ -41,8 +42,6 @@ def serve(
     first: Opening, host: str | None, port: int | None, *, open_browser: bool, base_path: str | None = None
 ) -> None:
     """Run until interrupted. Any `host` or `base_path` makes it a shared server. Raises InputError for a bad one."""
-    from streamlit.web import bootstrap  # slow to import, and no other command needs it
-
     global opening, private_server
     private = host is None and base_path is None
     path = _checked_path(base_path or "")
@@ -57,8 +56,7 @@ def serve(
     flags = {**packaged, **SERVER_OPTIONS, "server.address": host, "server.port": port}
     if path:
         flags["server.baseUrlPath"] = path
-    bootstrap.load_config_options(flags)
-    bootstrap.run(str(script), False, [], flags)
+    internals.run_server(script, flags)
 
 
 def _checked_path(base_path: str) -> str:

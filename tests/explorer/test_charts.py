@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 import pytest
 
 from explorer.common.charts import citymap, comparison, convergence, diagram, lines, routes
-from explorer.common.charts.style import packed
+from explorer.internals import packed
 from explorer.planning.compare import report
 from explorer.teaching.lessons import charts as lesson
 from explorer.teaching.lessons.catalogue import LESSONS

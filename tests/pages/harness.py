@@ -19,6 +19,7 @@ from pathlib import Path
 from unittest.mock import patch
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.state.common import TESTING_KEY
@@ -31,6 +32,7 @@ from explorer import internals, launch, navigation
 SCRIPT = Path(launch.__file__).with_name("app.py")
 LONGEST_REDRAW_SECONDS = 300  # the first one on a machine compiles the solver
 AT_THE_MACHINE = internals.Connection("127.0.0.1", [("Host", "localhost:8501")])
+COMPONENTS = BidiComponentManager()  # as on a server, one for all: AppTest would search every package for each visitor
 
 PICKERS = ("selectbox", "radio", "multiselect", "button_group", "select_slider")
 PROSE = ("title", "header", "subheader", "markdown", "caption", "text", "code", "error", "warning", "info", "success")
@@ -59,6 +61,7 @@ class App:
         self.opening = opening or launch.Opening()
         self.headers = headers or {}
         self.test = AppTest.from_file(SCRIPT, default_timeout=LONGEST_REDRAW_SECONDS)
+        self.test._bidi_component_manager = COMPONENTS
         self._held = {}  # by id, the states of the tabs, folds, grids and charts that AppTest cannot operate
         self._downloads = {}  # by id, the functions that make files
         self.go(address)

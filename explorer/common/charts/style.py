@@ -1,11 +1,9 @@
 """The look that all charts share. Colours are Okabe and Ito's and Paul Tol's, safe for colour-blind readers."""
 
 import html
-from base64 import b64encode
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 Spec = dict[str, Any]
@@ -90,20 +88,6 @@ def figure(traces: Sequence[Spec], height: int = 380, frames: Sequence[Spec] = (
         "legend": LEGEND,
     }
     return {"data": list(traces), "layout": {**base, **layout}, "frames": list(frames)}
-
-
-def packed(drawn: Spec) -> Spec:
-    """A copy for the browser, in which the traces' arrays of floats are in Plotly's binary form."""
-
-    def pack(value: Any) -> Any:
-        if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f" and len(value):
-            return {"dtype": f"f{value.itemsize}", "bdata": b64encode(value.tobytes()).decode()}
-        return value
-
-    def traces(holder: Spec) -> Spec:
-        return {**holder, "data": [{key: pack(value) for key, value in trace.items()} for trace in holder["data"]]}
-
-    return {**traces(drawn), "frames": [traces(frame) for frame in drawn["frames"]]}
 
 
 def paired_bars(rows: Sequence[str], before: Any, after: Any, sides: tuple[str, str], title: str) -> Spec:

@@ -4,25 +4,14 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
-from explorer.common.charts.style import MARK, Chart, Spec, packed
+from explorer import internals
+from explorer.common.charts.style import MARK, Chart
 from explorer.common.controls import linked
 from explorer.common.words import demand_source, plain
 from explorer.state import session
 from solver_core import csv_bytes
-
-
-class _Unchecked(go.Figure):  # type: ignore[misc]
-    """Streamlit checks and copies every part of a dictionary, but takes a Figure's word for what it holds."""
-
-    def __init__(self, drawn: Spec) -> None:
-        super().__init__(layout={"template": {}}, _validate=False)
-        self._drawn = packed(drawn)
-
-    def to_dict(self) -> Spec:
-        return self._drawn
 
 
 def chart(
@@ -48,30 +37,15 @@ def chart(
         "displaylogo": False,
         "displayModeBar": True,
         **({"scrollZoom": True} if wheel else {}),
-        "modeBarButtons": _toolbar(drawn),
+        "modeBarButtons": internals.toolbar(on_map="map" in drawn.figure["layout"], zooms=drawn.zooms),
         "toImageButtonOptions": {"filename": name, "scale": 3},
     }
-    event = st.plotly_chart(
-        _Unchecked(drawn.figure), key=f"chart-{name}", theme=None, config=config, alt=drawn.sentence or name, **more
-    )
+    figure = internals.unchecked_figure(drawn.figure)
+    event = st.plotly_chart(figure, key=f"chart-{name}", theme=None, config=config, alt=drawn.sentence or name, **more)
     if drawn.sentence and below:
         st.caption(plain(drawn.sentence))
     download("Chart data (CSV)", name, drawn.data, own, type="tertiary")
     return event
-
-
-def _toolbar(drawn: Chart) -> list[list[str]]:
-    """The groups of buttons above a chart.
-
-    They are listed in full because `client.disableDataExport`, which keeps unguarded text out of spreadsheets, also
-    takes the camera out of Plotly's own toolbar. Streamlit leaves a list such as this alone.
-    """
-    camera = ["toImage"]
-    if "map" in drawn.figure["layout"]:
-        return [camera, ["zoomInMap", "zoomOutMap", "resetViewMap"]]
-    if drawn.zooms:
-        return [camera, ["zoom2d", "pan2d"], ["resetScale2d"]]
-    return [camera]
 
 
 def download(label: str, name: str, table: Callable[[], pd.DataFrame], own: bool = True, **more: Any) -> None:

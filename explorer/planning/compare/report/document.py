@@ -10,8 +10,9 @@ from plotly.io import to_html
 from plotly.offline import get_plotlyjs
 
 from explorer.common.charts import citymap, comparison, diagram
-from explorer.common.charts.style import MARK, Chart, packed
+from explorer.common.charts.style import MARK, Chart
 from explorer.common.words import CHOICE_SET_LABELS, PARAMETER_LABELS, UNRELIABLE, amount, demand_source, shortened
+from explorer.internals import packed
 from explorer.planning.compare.report import effects, figures
 from solver_core import NOT_CHECKED, Comparison, Costs, Equilibrium, listing, operations
 
