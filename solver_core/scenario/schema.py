@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from pandas.api.extensions import ExtensionArray
 
 from solver_core import limits
+from solver_core.arrays import Flags, Floats
 from solver_core.errors import InputError, listing
 
 
@@ -197,20 +200,25 @@ def clean(schema: Schema, given: pd.DataFrame | None) -> pd.DataFrame:
     number that a spreadsheet would show, and `attrs["source"]` the file's name.
     """
     if given is None:
-        given = pd.DataFrame(columns=[column.name for column in schema.columns])
-    table = given.copy()
+        return _blank(schema).copy()
+
+    table = given.copy(deep=False)
     table.attrs = {"source": given.attrs.get("source", schema.file)}
     if table.index.name != "row":
         table.index = pd.RangeIndex(2, len(table) + 2, name="row")
-    for column in schema.columns:
-        if column.name not in table:
-            if column.required:
-                raise missing_column(table.attrs["source"], column.name, list(given.columns))
-            table[column.name] = np.nan if column.numeric else ""
-        else:
-            table[column.name] = _numbers(table, column) if column.numeric else _texts(table, column)
-    known = [column.name for column in schema.columns]
-    return table[known + [name for name in table.columns if name not in known]]
+
+    # The table is put together once, from arrays: on a small one, each step that pandas takes outweighs the data.
+    cleaned = pd.DataFrame({column.name: _values(table, column) for column in schema.columns}, index=table.index)
+    is_other = ~table.columns.isin(cleaned.columns)
+    if is_other.any():
+        cleaned = pd.concat([cleaned, table.loc[:, is_other]], axis="columns")
+    cleaned.attrs = table.attrs.copy()
+    return cleaned
+
+
+@cache
+def _blank(schema: Schema) -> pd.DataFrame:
+    return clean(schema, pd.DataFrame(columns=[column.name for column in schema.columns]))
 
 
 def missing_column(source: str, name: str, found: list[str]) -> InputError:
@@ -219,31 +227,50 @@ def missing_column(source: str, name: str, found: list[str]) -> InputError:
     )
 
 
-def _texts(table: pd.DataFrame, column: Column) -> pd.Series:
-    texts = table[column.name].astype("str").fillna("").str.replace("\u00a0", " ").str.strip()
+def _values(table: pd.DataFrame, column: Column) -> Floats | ExtensionArray:
+    """One column's checked values, which are all empty if the table lacks it."""
+    is_given = column.name in table
+    if column.required and not is_given:
+        raise missing_column(table.attrs["source"], column.name, list(table.columns))
+    if is_given and len(table):
+        return _numbers(table, column) if column.numeric else _texts(table, column)
+    if column.numeric:
+        return np.full(len(table), np.nan)
+    return pd.array(np.full(len(table), "", dtype=object), dtype="str")
+
+
+def _texts(table: pd.DataFrame, column: Column) -> ExtensionArray:
+    texts = table[column.name].astype("str").fillna("").str.replace("\u00a0", " ").str.strip().array
     if column.kind == "id":
         reject(table, texts == "", lambda _: f"{column.name} is empty. Fill it in or delete the row.")
     return texts
 
 
-def _numbers(table: pd.DataFrame, column: Column) -> pd.Series:
+def _numbers(table: pd.DataFrame, column: Column) -> Floats:
     name = column.name
-    cells = table[column.name]
-    values = pd.to_numeric(cells, errors="coerce").astype(float)
-    empty = cells.isna() | (cells == "")
+    values, empty = _floats(table[name])
     reject(table, ~empty & ~np.isfinite(values), lambda row: f"{name} must be a number, not '{row[name]}'.")
     if column.required and not column.may_be_empty:
         reject(table, empty, lambda _: f"{name} is empty. Give a number.")
-    rule, broken = {
-        "amount": ("0 or more", values < 0),
-        "positive": ("greater than 0", values <= 0),
-        "flag": ("1 or 0", ~empty & ~values.isin([0, 1])),
-        "signed": ("", np.zeros(len(values), dtype=bool)),
-    }[column.kind]
-    reject(table, broken, lambda row: f"{name} must be {rule}, not {float(row[name]):g}.")
-    reject(
-        table,
-        values.abs() > limits.NUMBER,
-        lambda row: f"{name} must be at most {limits.NUMBER:,.0f}, not {float(row[name]):g}.",
-    )
+
+    def require(rule: str, broken: Flags) -> None:
+        reject(table, broken, lambda row: f"{name} must be {rule}, not {float(row[name]):g}.")
+
+    if column.kind == "amount":
+        require("0 or more", values < 0)
+    elif column.kind == "positive":
+        require("greater than 0", values <= 0)
+    elif column.kind == "flag":
+        require("1 or 0", ~empty & (values != 0) & (values != 1))
+    require(f"at most {limits.NUMBER:,.0f}", np.abs(values) > limits.NUMBER)
     return values
+
+
+def _floats(cells: pd.Series) -> tuple[Floats, Flags]:
+    """The cells as numbers, with NaN for whatever is none, and which of them are empty."""
+    if pd.api.types.is_numeric_dtype(cells):
+        values = cells.to_numpy(float, na_value=np.nan)
+        return values, np.isnan(values)
+    values = pd.to_numeric(cells, errors="coerce").astype(float).to_numpy()
+    empty = cells.isna() | (cells == "")
+    return values, empty.to_numpy(bool)
