@@ -85,6 +85,8 @@ from solver_core.scenario.schema import COUNT_KEYS, COUNT_KINDS, SCHEMAS
 from solver_core.scenario.service import Service
 from solver_core.scenario.timing import Hop, hop_times
 
+__version__ = "0.1.0"
+
 __all__ = [
     "BASELINE",
     "CHOICE_SETS",

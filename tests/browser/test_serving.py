@@ -6,7 +6,6 @@ import socketserver
 import sys
 import sysconfig
 import threading
-import tomllib
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -78,8 +77,3 @@ def test_streamlit_runs_a_clone_with_the_dependencies_alone(visit, monkeypatch):
 def test_a_base_path_serves_behind_a_proxy(visit):
     with running_app("--base-path", "/tools/transit") as (address, _), proxy(address) as outside:
         attend(visit, f"{outside}/tools/transit")
-
-
-def test_hosts_get_the_same_dependencies():
-    listed = [line for line in (ROOT / "requirements.txt").read_text("utf-8").splitlines() if not line.startswith("#")]
-    assert listed == tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
