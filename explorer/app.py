@@ -29,6 +29,7 @@ with st.container():
     guarded(state.catch_up)()
     address.write(state)  # at once, so that a reload in a long solve comes back here
     place.messages(state)
+    place.offer_last_project(state, name)
     if (source := demand_source(state.scenario)) and navigation.page_of(name) != "lessons":
         with st.container(horizontal=True, vertical_alignment="center"):
             st.badge(DEMAND_LABELS[source], icon=":material/science:", color="orange")

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from explorer.state.session import Session
+from explorer.state import cookie
+from explorer.state.session import Session, current
 
 # Streamlit adds an entry to the browser's history at each change of the query. With this, only a new page does.
 ONE_ENTRY_A_PAGE = """<span id="one-entry"></span>
@@ -23,9 +24,9 @@ if (!Object.hasOwn(history, "pushState")) {
 
 
 def prepare() -> None:
-    """Make Back take one press. Call it once at the start of each redraw."""
-    st.html(ONE_ENTRY_A_PAGE, unsafe_allow_javascript=True)
-    st.session_state.arriving = "arriving" not in st.session_state
+    """Make Back take one press, and a reload find the visitor's drafts. Call it once at the start of each redraw."""
+    st.html(ONE_ENTRY_A_PAGE + cookie.script(current().drafts.visitor), unsafe_allow_javascript=True)
+    st.session_state.arriving = "arriving" not in st.session_state  # true on the first redraw only
 
 
 def follow(state: Session) -> None:
@@ -42,6 +43,7 @@ def write(state: Session) -> None:
     The one that a visitor arrives by already does. It is left alone, since `prepare`'s script may not have run yet.
     """
     shown = st.query_params.to_dict()
-    state.written, state.written_at = shown if st.session_state.arriving else state.query(), state.revision
+    state.written = shown if st.session_state.arriving else state.query()
+    state.written_at = state.revision
     if shown != state.written:
         st.query_params.from_dict(state.written)

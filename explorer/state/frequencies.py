@@ -16,6 +16,7 @@ from solver_core import (
     SetHeadway,
     SetVehicleSize,
 )
+from solver_core.arrays import Floats
 
 SERVICE_LEVELS = (SetFrequency, SetHeadway, Close, Reopen, SetVehicleSize)
 ROUNDING = 1e-10  # frequencies that differ by a smaller share are the same
@@ -23,11 +24,12 @@ ROUNDING = 1e-10  # frequencies that differ by a smaller share are the same
 
 def moved_frequencies(scenario: Scenario, frequencies: Mapping[str, float]) -> dict[str, float]:
     """Those that differ from the scenario's. Raises InputError for an unknown line."""
-    return {
-        line: value
-        for line, value in frequencies.items()
-        if not math.isclose(value, scenario.frequency[scenario.network.line_number(line)], rel_tol=ROUNDING)
-    }
+    moved = {}
+    for line, value in frequencies.items():
+        present = scenario.frequency[scenario.network.line_number(line)]
+        if not math.isclose(value, present, rel_tol=ROUNDING):
+            moved[line] = value
+    return moved
 
 
 def frequency_changes(scenario: Scenario, frequencies: Mapping[str, float], fewest_lines: int = 1) -> list[Change]:
@@ -51,7 +53,7 @@ def frequency_changes(scenario: Scenario, frequencies: Mapping[str, float], fewe
             changes += by_line
         elif not new.any():
             changes.append(Close(route))
-        elif old.any() and np.allclose(new / new.sum(), old / old.sum(), rtol=ROUNDING, atol=0):
+        elif old.any() and _in_proportion(new, old):
             changes.append(SetHeadway(route, 60 / busiest[route]))
         else:
             changes += by_line
@@ -66,20 +68,24 @@ def demand_factor(changes: Iterable[Change]) -> float:
 def without_idle_end(alternative: Alternative, baseline: Scenario) -> tuple[Change, ...]:
     """Its changes, less any last ones that come to nothing, as when a slider is put back or a route reopened."""
     changes = alternative.changes
-    first = len(changes)
-    while first and isinstance(changes[first - 1], SERVICE_LEVELS):
-        first -= 1
-    if first == len(changes):
+    tail_start = len(changes)  # the tail is the run of changes to levels of service at the end
+    while tail_start and isinstance(changes[tail_start - 1], SERVICE_LEVELS):
+        tail_start -= 1
+    if tail_start == len(changes):
         return changes
 
-    steps = [Alternative(alternative.name, changes[:first]).applied(baseline)]
-    for change in changes[first:]:
-        steps.append(change.applied(steps[-1], baseline))
-    needed = next(count for count, step in enumerate(steps) if _same_service(step, steps[-1]))
-    return changes[: first + needed]
+    before_tail = Alternative(alternative.name, changes[:tail_start]).applied(baseline)
+    stages = [before_tail]
+    for change in changes[tail_start:]:
+        stages.append(change.applied(stages[-1], baseline))
+    needed = next(count for count, stage in enumerate(stages) if _same_service(stage, stages[-1]))
+    return changes[: tail_start + needed]
+
+
+def _in_proportion(one: Floats, other: Floats) -> bool:
+    return np.allclose(one / one.sum(), other / other.sum(), rtol=ROUNDING, atol=0)
 
 
 def _same_service(one: Scenario, other: Scenario) -> bool:
-    return np.allclose(one.frequency, other.frequency, rtol=ROUNDING, atol=0) and np.array_equal(
-        one.network.vehicle_capacity, other.network.vehicle_capacity
-    )
+    same_frequencies = np.allclose(one.frequency, other.frequency, rtol=ROUNDING, atol=0)
+    return same_frequencies and np.array_equal(one.network.vehicle_capacity, other.network.vehicle_capacity)

@@ -7,7 +7,7 @@ import hashlib
 import threading
 from collections.abc import Callable, Hashable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from cachetools import LRUCache
 
@@ -30,7 +30,14 @@ SHOWN_IN_CENTS = 1e6  # larger totals are shown whole
 SMALLEST_ENTRY = 400_000  # so that at most a thousand are kept
 
 Value = TypeVar("Value")
-_cache: LRUCache[Hashable, Any] = LRUCache(CACHE_BYTES, getsizeof=lambda entry: entry[1])
+
+
+class _Entry(NamedTuple):
+    value: Any
+    size: int  # in bytes
+
+
+_cache: LRUCache[Hashable, _Entry] = LRUCache(CACHE_BYTES, getsizeof=lambda entry: entry.size)
 _lock = threading.Lock()
 
 
@@ -55,7 +62,8 @@ def key_of(scenario: Scenario) -> Hashable:
 def recall(key: Hashable) -> Any:
     """The stored value, or None."""
     with _lock:
-        return _cache.get(key, (None,))[0]
+        entry = _cache.get(key)
+    return entry.value if entry else None
 
 
 def remember(key: Hashable, compute: Callable[[], Value], size: Callable[[Value], int] = lambda _: 0) -> Value:
@@ -63,7 +71,7 @@ def remember(key: Hashable, compute: Callable[[], Value], size: Callable[[Value]
     value: Value = recall(key)
     if value is None:
         value = compute()
-        entry = value, min(CACHE_BYTES, SMALLEST_ENTRY + size(value))
+        entry = _Entry(value, min(CACHE_BYTES, SMALLEST_ENTRY + size(value)))
         with _lock:
             _cache[key] = entry
     return value
@@ -75,14 +83,19 @@ def equilibrium(
     progress: Progress | None = None,
     near: Equilibrium | None = None,
 ) -> Equilibrium:
-    """`near` speeds up `auto` on a large network. Other runs start cold, so their iterations can be compared."""
+    """The scenario's equilibrium, solved only if it is not in the cache.
+
+    `near` is a similar one to start from, which speeds up the method `auto` on a large network. Other runs start cold,
+    so that their iterations can be compared.
+    """
     chosen = options or SolverOptions()
+    start = near if scenario.large and chosen.method == "auto" else None
 
     def compute() -> Equilibrium:
-        result = solve(
-            scenario, chosen, start=near if scenario.large and chosen.method == "auto" else None, progress=progress
-        )
-        return _polished(result) if chosen == SolverOptions() and result.total_cost < SHOWN_IN_CENTS else result
+        result = solve(scenario, chosen, start=start, progress=progress)
+        if chosen == SolverOptions() and result.total_cost < SHOWN_IN_CENTS:
+            return _polished(result)
+        return result
 
     return remember(("solve", key_of(scenario), chosen), compute, size)
 
@@ -95,11 +108,14 @@ def known_equilibrium(scenario: Scenario, options: SolverOptions) -> Equilibrium
 
 
 def validation(scenario: Scenario, progress: Progress | None = None) -> Validation:
-    """Counts change no result, so the cached equilibrium may belong to a scenario with other counts, or none."""
+    """The scenario's equilibrium set against its counts."""
     result = equilibrium(scenario, progress=progress)
-    return remember(
-        ("validate", scenario), lambda: validate(replace(result, scenario=scenario)), lambda _: size(result)
-    )
+
+    def compute() -> Validation:
+        # Counts change no result, so the cached equilibrium may belong to a scenario with other counts, or none.
+        return validate(replace(result, scenario=scenario))
+
+    return remember(("validate", scenario), compute, lambda _: size(result))
 
 
 def fit_sentence(scenario: Scenario) -> str:
@@ -111,7 +127,8 @@ def fit_sentence(scenario: Scenario) -> str:
 
 
 def capacity(result: Equilibrium, progress: Progress | None = None) -> Capacity:
-    key = "throughput", key_of(result.scenario), result.options
+    """The network's throughput at this equilibrium, found only if it is not in the cache."""
+    key = ("throughput", key_of(result.scenario), result.options)
     return remember(key, lambda: throughput(result, progress), lambda found: 200 * len(found.call_loads))
 
 
@@ -130,6 +147,6 @@ def _polished(result: Equilibrium) -> Equilibrium:
 
 
 def size(result: Equilibrium) -> int:
-    """Roughly, in bytes."""
+    """Roughly how many bytes an equilibrium takes."""
     choices = sum(array.nbytes for batch in result.loading.batches for array in batch)
     return choices + 250 * (len(result.loading.sections) + len(result.pair_served) + result.iterations)

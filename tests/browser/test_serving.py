@@ -11,7 +11,6 @@ from pathlib import Path
 
 import pytest
 
-from explorer.state.document import Document
 from explorer.state.store import default_store
 from sample_networks import load
 from solver_core import Project
@@ -31,7 +30,7 @@ main(prog_name="streamlit")
 @pytest.fixture(autouse=True)
 def own_project(monkeypatch, tmp_path):
     monkeypatch.setenv("TRANSIT_EXPLORER_HOME", str(tmp_path))
-    Document(default_store(), Project("Secret plan", load("example-1"))).create(shared=False)
+    default_store().create(Project("Secret plan", load("example-1")), shared=False)
     assert [entry.name for entry in default_store().listing()] == ["Secret plan"]
 
 

@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 from explorer.planning.compare.report.document import report
-from explorer.state.packing import Packer
+from explorer.state.store.packing import pack, unpack
 from sample_networks import load
 from solver_core import (
     InputError,
@@ -74,7 +74,7 @@ def test_a_survey_is_no_guess_and_a_guess_stays_one_until_it_is_counted(estimate
 
 def test_the_mark_is_saved_and_reported(estimate):
     assert read_scenario(scenario_zip(estimate.scenario)).guessed_routes == UNCOUNTED
-    assert Packer().unpack(Packer().pack(Project("Counted", estimate.scenario))).baseline.guessed_routes == UNCOUNTED
+    assert unpack(pack(Project("Counted", estimate.scenario))).baseline.guessed_routes == UNCOUNTED
 
     cut = estimate.scenario.with_route_frequencies({UNCOUNTED[0]: 2})
     page = report({"Today": estimate.validation.result, "Cut": solve(cut)}, {"Cut": []}).decode()

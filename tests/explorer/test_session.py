@@ -1,9 +1,13 @@
+import gc
+import weakref
+
 import pytest
 
 from explorer import launch
-from explorer.state.document import GIVEN
+from explorer.state import catalogue
+from explorer.state.catalogue import GIVEN
 from explorer.state.session import Session
-from explorer.state.store import NotSaved, Store
+from explorer.state.store import NotSaved, Store, limits, packing
 from sample_networks import NAMES, load
 from solver_core import BASELINE, ChangeSpeed, Close, InputError, Project, Reopen, SetFrequency, SetHeadway
 
@@ -99,7 +103,7 @@ def test_undo_redo_and_removing_one_change(state, stored):
         step()
         assert state.changes == changes
     state.set_demand(2)
-    assert state.document.labels == ("demand × 2", "")
+    assert (state.history.undo_label, state.history.redo_label) == ("demand × 2", "")
 
 
 def test_a_bad_change_changes_nothing(state, store):
@@ -170,16 +174,16 @@ def test_work_that_cannot_be_saved_stays_in_hand(kept, store, monkeypatch):
         key = kept.key
         kept.open("example-1")
         kept.open(key)
-        assert "full" in kept.document.unsaved and kept.scenario.frequencies["L5"] == 3
+        assert "full" in kept.history.unsaved and kept.scenario.frequencies["L5"] == 3
     kept.save_again()
-    assert not kept.document.unsaved and tab(store, kept.query()).changes == kept.changes
+    assert not kept.history.unsaved and tab(store, kept.query()).changes == kept.changes
 
 
 def test_an_upload_that_cannot_be_stored_is_stored_with_a_later_change(state, store, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(store, "create", refuse)
         state.bring(load("example-1"))
-    assert state.document.unsaved and state.query()["network"].startswith("own-")
+    assert state.history.unsaved and state.query()["network"].startswith("own-")
     state.set_demand(2)
     assert tab(store, state.query()).changes == ["demand × 2"]
 
@@ -214,18 +218,18 @@ def test_rename_copy_and_delete(kept, store):
     kept.copy_project()
     assert {entry.name for entry in store.listing()} == {"Town", "Town (copy)"}
     kept.delete_project(kept.key)
-    assert kept.on_sample and list(kept.shelf.projects(kept.document).values()) == ["Town"]
+    assert kept.on_sample and list(kept.projects().values()) == ["Town"]
 
 
 def test_a_visitor_sees_only_what_they_made_or_were_linked_to(kept, store):
     visitor = Session(store, SAMPLE, shared=True)
-    assert list(visitor.shelf.names(visitor.document)) == list(NAMES)
+    assert visitor.projects() == {} and list(catalogue.given_names()) == list(NAMES)
     visitor.bring(load("example-1"))
     own = visitor.key
     visitor.follow(kept.query())
     visitor.open(SAMPLE)
-    assert set(visitor.shelf.projects(visitor.document)) == {own, kept.key}
-    assert own not in kept.shelf.names(kept.document)
+    assert set(visitor.projects()) == {own, kept.key}
+    assert own not in kept.projects()
 
 
 def test_a_project_from_the_command_line_is_stored_once_it_is_changed(store, monkeypatch):
@@ -236,3 +240,54 @@ def test_a_project_from_the_command_line_is_stored_once_it_is_changed(store, mon
     assert tab(store, state.query()).changes == ["line L5: 1 → 2 an hour"] and not store.listing()
     state.set_demand(2)
     assert store.open(state.query()["project"]).project.names == ["More"]
+
+
+def test_steps_on_a_sample_pack_nothing_and_touch_no_file(state, tmp_path, monkeypatch):
+    monkeypatch.delattr(packing, "scenario_zip")
+    monkeypatch.delattr(packing, "pack_json")
+    state.set_parameter("theta", 0.3)
+    before = state.scenario
+    state.make(SetFrequency("L5", 2))
+    state.undo()
+    assert state.scenario is before and not any(tmp_path.iterdir())
+
+
+def test_a_sample_keeps_only_its_last_steps(state, monkeypatch):
+    monkeypatch.setattr(limits, "UNDO_STEPS", 2)
+    state.set_demand(2)
+    first = weakref.ref(state.project)
+    for factor in (3, 4, 5):
+        state.set_demand(factor)
+    for _ in range(3):
+        state.undo()
+    gc.collect()
+    assert state.demand == 3 and first() is None
+
+
+def test_a_sample_is_found_as_it_was_left(state):
+    state.set_demand(2)
+    state.set_options(method="c-sram")
+    state.open("braess")
+    assert state.query() == {"network": "braess"}
+    state.open(SAMPLE)
+    state.undo()
+    assert state.query() == {"network": SAMPLE, "method": "c-sram"}
+
+
+def test_undoing_a_change_that_was_refused_saves_again(kept, store, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(store, "save", refuse)
+        kept.make(SetFrequency("L5", 3))
+    kept.undo()
+    assert not kept.history.unsaved and tab(store, kept.query()).scenario.frequencies["L5"] == 2
+
+
+def test_undoing_unsaved_work_never_overwrites_another_tabs(kept, store, monkeypatch):
+    other = tab(store, kept.query())
+    with monkeypatch.context() as patch:
+        patch.setattr(store, "save", refuse)
+        kept.make(SetFrequency("L5", 3))
+    other.make(SetFrequency("L5", 4))
+    kept.undo()
+    kept.catch_up()
+    assert [tab(store, each.query()).scenario.frequencies["L5"] for each in (kept, other)] == [2, 4]

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from explorer.state.packing import Packer
+from explorer.state.store.packing import pack, unpack
 from sample_networks import load
 from solver_core import (
     CopyAsExpress,
@@ -33,7 +33,7 @@ def test_they_survive_changes_a_project_file_and_the_store(tmp_path):
     project = Project("p", load("example-1")).with_alternative("More", changes)
     project = project.with_baseline(project.baseline.with_service(**FIELDS))
     write_project(project, tmp_path / "p.zip")
-    for copy in (project, read_project(tmp_path / "p.zip"), Packer().unpack(Packer().pack(project))):
+    for copy in (project, read_project(tmp_path / "p.zip"), unpack(pack(project))):
         assert copy.scenario("More").service == SERVICE
 
 

@@ -55,11 +55,12 @@ class App:
     `opening` is what the command was started on: a `launch.Opening`.
     """
 
-    def __init__(self, address="", *, home, local=True, opening=None, headers=None):
+    def __init__(self, address="", *, home, local=True, opening=None, headers=None, cookies=None):
         self.home = home
         self.local = local
         self.opening = opening or launch.Opening()
         self.headers = headers or {}
+        self.cookies = dict(cookies or {})
         self.test = AppTest.from_file(SCRIPT, default_timeout=LONGEST_REDRAW_SECONDS)
         self.test._bidi_component_manager = COMPONENTS
         self._held = {}  # by id, the states of the tabs, folds, grids and charts that AppTest cannot operate
@@ -82,7 +83,10 @@ class App:
 
     def reload(self):
         """A new App at the same address and on the same store: all that a reload keeps."""
-        return App(self.address, home=self.home, local=self.local, opening=self.opening, headers=self.headers)
+        scripts = "".join(node.proto.body for node in self.all("html"))
+        cookies = self.cookies | dict(re.findall(r'document\.cookie = "(\w+)=(\w+);', scripts))
+        browser = {"local": self.local, "headers": self.headers, "cookies": cookies}
+        return App(self.address, home=self.home, opening=self.opening, **browser)
 
     def redraw(self):
         """Run the script once more, with whatever has been set."""
@@ -111,6 +115,7 @@ class App:
         stack.enter_context(patch.multiple(launch, opening=self.opening, private_server=self.local))
         stack.enter_context(patch.object(internals, "connection", lambda: AT_THE_MACHINE))
         stack.enter_context(patch("streamlit.runtime.context.ContextProxy.headers", self.headers))
+        stack.enter_context(patch("streamlit.runtime.context.ContextProxy.cookies", self.cookies))
         stack.enter_context(patch.object(MediaFileManager, "add_deferred", offer))
         return stack
 

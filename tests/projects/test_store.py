@@ -13,17 +13,18 @@ import weakref
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath, PureWindowsPath
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
 import sample_networks
-from explorer.state import database, packing
-from explorer.state import store as stores
-from explorer.state.store import DAY, FILE_NAME, Conflict, NotSaved, Store, default_store
-from solver_core import DemandNote, InputError, Project, SetFrequency, SetVehicleSize, project_zip, solve
+from explorer.state.store import FILE_NAME, Conflict, NotSaved, Store, database, default_store, limits, packing, schema
+from explorer.state.store.limits import DAY
+from explorer.state.store.store import CACHED_BASELINES
+from solver_core import DemandNote, InputError, Notice, Project, SetFrequency, SetVehicleSize, project_zip, solve
 
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and POSIX signals")
 
@@ -141,10 +142,10 @@ def test_the_same_networks_come_back(store, project, tmp_path):
 
 
 def test_history_and_memory_are_bounded_and_unused_baselines_go(store, project, tmp_path, monkeypatch):
-    monkeypatch.setattr(stores, "UNDO_STEPS", 2)
+    monkeypatch.setattr(limits, "UNDO_STEPS", 2)
     now = store.create(with_demand(project, 0, 1), shared=False)
     first = weakref.ref(now.project.baseline)
-    for seed in range(1, packing.KEPT_BASELINES + 1):
+    for seed in range(1, CACHED_BASELINES + 1):
         now = store.save(now.id, now.revision, with_demand(project, seed, 1), "Demand")
     gc.collect()
     assert (first(), count(tmp_path, "steps"), count(tmp_path, "baselines")) == (None, 3, 3)
@@ -173,9 +174,9 @@ def test_only_local_projects_are_listed_the_last_changed_first(store, project):
 
 def test_shared_projects_expire_unless_opened_and_local_ones_never(store, project, tmp_path, monkeypatch):
     local, opened, left = (store.create(project, shared=shared).id for shared in (False, True, True))
-    monkeypatch.setattr(stores, "time", lambda: time.time() + (stores.SHARED_DAYS - 1) * DAY)
+    monkeypatch.setattr(limits, "time", lambda: time.time() + (limits.SHARED_DAYS - 1) * DAY)
     store.open(opened)
-    monkeypatch.setattr(stores, "time", lambda: time.time() + (stores.SHARED_DAYS + 1) * DAY)
+    monkeypatch.setattr(limits, "time", lambda: time.time() + (limits.SHARED_DAYS + 1) * DAY)
     assert [store.revision(id) for id in (local, opened, left)] == [1, 1, None]
     assert refusal(store.open, left) == refusal(store.open, "never") == refusal(store.save, left, 1, project, "Late")
     store.save(local, 1, project, "Any save clears them away")
@@ -183,7 +184,7 @@ def test_shared_projects_expire_unless_opened_and_local_ones_never(store, projec
 
 
 def test_a_shared_project_gives_up_history_before_it_is_refused(store, project, monkeypatch):
-    monkeypatch.setattr(stores, "SHARED_PROJECT_BYTES", 45_000)
+    monkeypatch.setattr(limits, "SHARED_PROJECT_BYTES", 45_000)
     id = store.create(with_demand(project, 1), shared=True).id
     assert store.save(id, 1, kept := with_demand(project, 2), "Demand").undo == ""
     with pytest.raises(NotSaved, match="this server keeps up to"):
@@ -194,7 +195,7 @@ def test_a_shared_project_gives_up_history_before_it_is_refused(store, project, 
 
 @pytest.mark.parametrize(("limit", "value"), [("SHARED_TOTAL_BYTES", 45_000), ("SHARED_PROJECTS", 1)])
 def test_a_full_server_refuses_visitors_and_evicts_nobody(store, project, monkeypatch, limit, value):
-    monkeypatch.setattr(stores, limit, value)
+    monkeypatch.setattr(limits, limit, value)
     local, first = (store.create(with_demand(project, shared), shared=shared).id for shared in (False, True))
     with pytest.raises(NotSaved, match="no room"):
         store.create(with_demand(project, 2), shared=True)
@@ -321,7 +322,7 @@ def test_projects_in_a_read_only_folder_still_open(store, project, tmp_path, mon
 
 
 SPOILERS = {
-    "newer": lambda path: sql(path.parent, f"PRAGMA user_version = {database.VERSION + 1}"),
+    "newer": lambda path: sql(path.parent, f"PRAGMA user_version = {schema.FORMAT + 1}"),
     "another program's": lambda path: sql(path.parent, "PRAGMA user_version = 0"),
     "a table gone": lambda path: sql(path.parent, "DROP TABLE steps"),
     "text": lambda path: path.write_text("not a database " * 100),
@@ -365,3 +366,82 @@ def test_a_store_of_the_first_version_opens_for_good(tmp_path):
     later = store.redo(entry.id, found.revision)
     assert later.project.baseline.parameters.theta == 0.5
     assert store.save(entry.id, later.revision, later.project.with_name("Today"), "Rename").undo == "Rename"
+
+
+def saved_example(number, folder):
+    shutil.copy(Path(__file__).with_name(f"store-{number}.sqlite"), folder / FILE_NAME)
+    return Store(folder)
+
+
+def test_the_first_format_is_upgraded_by_its_first_write_and_loses_nothing(tmp_path):
+    store = saved_example(1, tmp_path)
+    (entry,) = store.listing()
+    tables = [f"SELECT * FROM {table}" for table in ("projects", "steps", "baselines")]
+    before = [sql(tmp_path, query) for query in tables]
+    assert store.drafts("", entry.id) == {} and sql(tmp_path, "PRAGMA user_version") == [(1,)]
+
+    with pytest.raises(Conflict):
+        store.save(entry.id, 0, store.open(entry.id).project, "A write that fails")
+    assert sql(tmp_path, "PRAGMA user_version") == [(1,)] and not store.problem
+
+    store.save_draft("", entry.id, "plan", b"found")
+    assert Store(tmp_path).drafts("", entry.id) == {"plan": b"found"}
+    assert sql(tmp_path, "PRAGMA user_version") == [(schema.FORMAT,)]
+    assert [sql(tmp_path, query) for query in tables] == before
+
+
+def test_the_first_format_works_in_a_read_only_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda path, mode: not mode & os.W_OK)
+    store = saved_example(1, tmp_path)
+    (entry,) = store.listing()
+    store.save_draft("", entry.id, "plan", b"found")
+    assert store.drafts("", entry.id) == {"plan": b"found"} and sql(tmp_path, "PRAGMA user_version") == [(1,)]
+
+
+def test_a_store_of_the_second_format_opens_for_good(tmp_path):
+    """Never make this file again: it stands for those that users have."""
+    store = saved_example(2, tmp_path)
+    (entry,) = store.listing()
+    found = store.open(entry.id)
+    assert (entry.name, found.project.names, found.undo, store.problem) == ("Short cut", ["Closed"], "Add Closed", "")
+    assert solve(found.project.baseline).total_cost == approx(17_599.06, abs=0.01)
+    plain, notice = found.project.baseline.notes
+    assert (plain, notice, notice.kind, notice.data) == ("A note.", "3 rows were skipped.", "skipped", {"rows": 3})
+    assert packing.unpack_json(store.drafts("", entry.id)["plan"]) == {"L5": 2}
+
+
+def test_notes_keep_their_kind_and_data(store, project, tmp_path):
+    notes = (Notice("Two routes.", "one_way", routes=["7", "9"]), DemandNote("Added.", "added_up", rows=np.int64(3)))
+    id = store.create(project.with_baseline(replace(project.baseline, notes=notes)), shared=False).id
+    found = Store(tmp_path).open(id).project.baseline.notes
+    assert [(type(note), note, note.kind, note.data) for note in found] == [
+        (Notice, "Two routes.", "one_way", {"routes": ["7", "9"]}),
+        (DemandNote, "Added.", "added_up", {"rows": 3}),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("path", "address"),
+    [
+        (PureWindowsPath(r"\\server\my share\p.sqlite"), "file:////server/my%20share/p.sqlite?mode=rw"),
+        (PureWindowsPath(r"C:\Users\a#b\p.sqlite"), "file:///C:/Users/a%23b/p.sqlite?mode=rw"),
+        (PurePosixPath("/home/é?%/p.sqlite"), "file:///home/%C3%A9%3F%25/p.sqlite?mode=rw"),
+    ],
+)
+def test_the_files_address_names_no_host(path, address):
+    assert database.address_of(path) == address
+
+
+@pytest.mark.skipif(os.name != "posix", reason="relies on //tmp being /tmp")
+def test_a_store_on_a_windows_share_is_not_called_damaged(store, project, tmp_path, monkeypatch):
+    """To Windows, //tmp/folder is a share on the server "tmp". Here it is the folder itself, so SQLite can open it."""
+    id = store.create(project, shared=False).id
+    on_share = PureWindowsPath(f"/{tmp_path / FILE_NAME}")
+    assert on_share.drive.startswith("\\\\")
+    with pytest.raises(sqlite3.OperationalError, match="authority"):
+        sqlite3.connect(on_share.as_uri(), uri=True)
+
+    address = database.address_of(on_share)
+    monkeypatch.setattr(database, "address_of", lambda path: address)
+    store = Store(tmp_path)
+    assert (store.save(id, 1, project, "On the share").revision, store.problem) == (2, "")

@@ -2,11 +2,19 @@
 
 import streamlit as st
 
-from explorer.common.controls import linked
+from explorer.common.controls import linked, sidebar
 from explorer.planning.data import network, projects
 from explorer.planning.data.counts import steps
+from explorer.state import session
 
-PARTS = {"feed": network.show, "counts": steps.show, "projects": projects.show}
+
+def _projects() -> None:
+    sidebar.for_city(session.current())
+    st.title("Data")
+    projects.show(session.current())
+
+
+PARTS = {"feed": network.show, "counts": steps.show, "projects": _projects}
 
 
 def show(part: str | None = None) -> None:

@@ -1,4 +1,4 @@
-"""Projects: name, copy, delete, download and open them and their alternatives."""
+"""The part of Data about projects: the one in hand, the others, and opening one from a file."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,69 +6,63 @@ from functools import partial
 import streamlit as st
 
 from explorer.common.controls.bound import attempt, bound, guarded
-from explorer.common.display import output
 from explorer.common.words import plain
-from explorer.state import session
 from explorer.state.session import Session
 from explorer.state.store import SHARED_TERMS
-from solver_core import is_project, project_zip, read_project, read_scenario
+from solver_core import is_project, read_project, read_scenario
 
 
-def show(state: Session | None = None) -> None:
-    """The project in hand, the others, and opening a file."""
-    state = state or session.current()
-    left, right = st.columns([2, 1], gap="medium")
+def show(state: Session) -> None:
+    """Draw it, with no title or sidebar of its own."""
+    left, right = st.columns([3, 2], gap="medium")
     with left:
         _in_hand(state)
-    with right:
         _others(state)
+    with right:
         _from_file(state)
 
 
 def _in_hand(state: Session) -> None:
+    is_mine = not state.history.given
+    name = state.project.name
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        bound(
-            st.text_input,
-            "Project in hand",
-            f"name-{state.key}",
-            state.project.name,
-            state.rename_project,
-            width="stretch",
-        )
-        output.save("Project file", "project.zip", partial(project_zip, state.project), type="tertiary")
+        bound(st.text_input, "Project in hand", f"name-{state.key}", name, state.rename_project, width="stretch")
         _button("Copy", "content_copy", "copy-project", state.copy_project)
-        if not state.document.as_given:
-            _delete_project(state, state.key, state.project.name)
+        if is_mine:
+            _delete(state, state.key, name)
 
-    if state.document.as_given:
+    if not is_mine:
         st.caption("Nothing is stored yet. Name it, or keep an alternative, and it becomes a project of yours.")
-    if problem := state.shelf.store.problem:
-        if state.on_sample:  # in a project, every page says so
-            st.warning(f"**The app is not saving.** {plain(problem)}")
-    elif state.document.id and not state.document.unsaved:
+    elif not state.history.unsaved and not state.store.problem:
         st.caption("Every change is saved as it is made, and this page's address comes back to it.")
-    if state.shelf.shared:
+    if state.store.problem and state.on_sample:  # in a project, every page says so
+        st.warning(f"**The app is not saving.** {plain(state.store.problem)}")
+    if state.shared:
         st.caption(f"{plain(SHARED_TERMS)} Projects are not listed here, so bookmark the address.")
 
 
 def _others(state: Session) -> None:
-    changed = {} if state.shelf.shared else {entry.id: entry.changed for entry in state.shelf.store.listing()}
-    others = {key: name for key, name in state.shelf.projects(state.document).items() if key != state.key}
-    if others:
-        st.subheader("Other projects", anchor=False)
+    """One row for each, the last changed first."""
+    others = {key: name for key, name in state.projects().items() if key != state.key}
+    if not others:
+        return
+    changed = {} if state.shared else {entry.id: entry.changed for entry in state.store.listing()}
+
+    st.markdown("**Other projects**")
     for key, name in others.items():
-        when = f"  \n:small[:gray[Changed {changed[key]:%d %b %Y, %H:%M}]]" if key in changed else ""
-        with st.container(border=True, gap="xsmall"):
-            st.markdown(plain(name) + when)
-            with st.container(horizontal=True):
-                _button("Open", "folder_open", f"open-{key}", partial(state.open, key))
-                _delete_project(state, key, name)
+        words = plain(name)
+        if key in changed:
+            words += f" &nbsp; :small[:gray[changed {changed[key]:%d %b %Y, %H:%M}]]"
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(words, width="stretch")
+            _button("Open", "folder_open", f"open-{key}", partial(state.open, key))
+            _delete(state, key, name)
 
 
 def _from_file(state: Session) -> None:
-    st.subheader("Open a file", anchor=False)
-    upload = st.file_uploader("A project file, as this page downloads it", type="zip")
-    if st.button("Open the project", type="primary", disabled=not upload) and upload:
+    upload = st.file_uploader("A project file or a scenario zip", type="zip")
+    pressed = st.button("Open the file", type="primary", disabled=not upload)
+    if pressed and upload:
         with attempt("Opening…"):
             data = upload.getvalue()
             state.bring(read_project(data) if is_project(data) else read_scenario(data))
@@ -78,12 +72,9 @@ def _button(label: str, icon: str, key: str, action: Callable[[], None]) -> None
     st.button(label, key=key, on_click=guarded(action), icon=f":material/{icon}:", type="tertiary")
 
 
-def _delete_project(state: Session, key: str, name: str) -> None:
-    question = f"Delete the project **{plain(name)}**, with all its alternatives? This cannot be undone."
-    _ask_first(f"delete-{key}", question, partial(state.delete_project, key))
-
-
-def _ask_first(key: str, question: str, action: Callable[[], None]) -> None:
-    with st.popover("Delete", icon=":material/delete:", type="tertiary", key=f"ask-{key}-{session.current().revision}"):
-        st.markdown(question)
-        st.button("Yes, delete it", key=key, on_click=guarded(action), type="primary")
+def _delete(state: Session, key: str, name: str) -> None:
+    """A Delete button that asks first. The revision in its key closes it once anything has changed."""
+    with st.popover("Delete", icon=":material/delete:", type="tertiary", key=f"ask-delete-{key}-{state.revision}"):
+        st.markdown(f"Delete the project **{plain(name)}**, with all its alternatives? This cannot be undone.")
+        delete = guarded(partial(state.delete_project, key))
+        st.button("Yes, delete it", key=f"delete-{key}", on_click=delete, type="primary")

@@ -1,28 +1,18 @@
-"""The SQLite file that holds projects: its schema, its transactions, and what to do when it cannot be used."""
+"""The SQLite file that holds projects: its transactions, and what to do when it cannot be used."""
 
 import os
 import sqlite3
 import threading
+import weakref
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
+from explorer.state.store import schema
 from solver_core import InputError
 
-VERSION = 1
 WAIT_SECONDS = 10.0  # for another process's transaction
-SCHEMA = (
-    "CREATE TABLE baselines (digest TEXT PRIMARY KEY, zip BLOB NOT NULL)",
-    """CREATE TABLE projects (
-        id TEXT PRIMARY KEY, shared INTEGER NOT NULL, revision INTEGER NOT NULL, step INTEGER NOT NULL,
-        changed REAL NOT NULL, used REAL NOT NULL, bytes INTEGER NOT NULL)""",
-    """CREATE TABLE steps (
-        project TEXT NOT NULL REFERENCES projects ON DELETE CASCADE, number INTEGER NOT NULL,
-        baseline TEXT NOT NULL REFERENCES baselines, label TEXT NOT NULL, name TEXT NOT NULL,
-        alternatives INTEGER NOT NULL, place TEXT NOT NULL, document BLOB NOT NULL, PRIMARY KEY (project, number))""",
-    "CREATE INDEX steps_by_baseline ON steps (baseline)",
-    f"PRAGMA user_version = {VERSION}",
-)
 
 # These reach visitors of a shared server too, so none of them names a path.
 _ELSEWHERE = "set TRANSIT_EXPLORER_HOME to another folder, and start the app again."
@@ -56,7 +46,9 @@ class Database:
             if connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
                 raise _Unusable(DAMAGED)
             if not _writable(path):
-                connection.backup(self._give_up(UNWRITABLE))  # so that what is there still opens
+                memory = self._give_up(UNWRITABLE)
+                connection.backup(memory)  # so that what is there still opens
+                schema.upgrade(memory)
         if not self.problem and not _writable(path):
             self._give_up(UNWRITABLE)
 
@@ -92,43 +84,64 @@ class Database:
 
     @contextmanager
     def _transaction(self, write: bool) -> Iterator[sqlite3.Connection]:
+        """On the memory that stands in, or else on the file. A file that is not there yet reads as an empty store."""
         if self._memory:
             with self._memory:
                 self._memory.execute("BEGIN")
                 yield self._memory
             return
+
         if self.path and os.path.lexists(self.path):
             # Connecting anew each time notices a file that was restored, removed or upgraded meanwhile.
-            with closing(_connect(f"{self.path.as_uri()}?mode=rw")) as connection, connection:
+            with closing(_connect(address_of(self.path))) as connection, connection:
                 if write and not self.path.stat().st_size:
                     connection.execute("PRAGMA auto_vacuum = FULL")  # it takes effect only before the first write
                 connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-                has_schema = _has_schema(connection)
-                if write and not has_schema:
-                    _with_schema(connection)
-                if write or has_schema:
+                _check_usable(connection)
+                if write:
+                    schema.upgrade(connection)
+                if schema.format_of(connection) != schema.EMPTY:
                     yield connection
                     return
-        with closing(_with_schema(_connect(":memory:"))) as empty:
+
+        with closing(_in_memory()) as empty:
             yield empty
 
     def _diagnosed(self, error: Exception) -> str:
         """The cause and remedy in words. After a fault that will not pass, the file is left alone."""
-        code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_IOERR) & 0xFF
+        code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_IOERR) & 0xFF  # the low byte is the primary code
         if isinstance(error, _Unusable):
             self._give_up(str(error))
-        elif code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
+            return self.problem
+        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
             self._give_up(DAMAGED)
-        elif code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM):
+            return self.problem
+        if code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_PERM):
             return UNWRITABLE
-        else:
-            return BUSY if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED) else FULL
-        return self.problem
+        if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+            return BUSY
+        return FULL
 
     def _give_up(self, problem: str) -> sqlite3.Connection:
+        """Leave the file alone from here on, and return the memory that stands in for it."""
         self.problem = problem
-        self._memory = self._memory or _with_schema(_connect(":memory:"))
+        if self._memory is None:
+            self._memory = _in_memory()
+            weakref.finalize(self, self._memory.close)
         return self._memory
+
+
+def address_of(path: PurePath) -> str:
+    r"""SQLite's URI for an absolute path, which opens the file if it exists and never makes it.
+
+    `Path.as_uri` will not do. It makes the server of \\server\share the URI's host, and SQLite refuses a host. Here
+    the host is empty and the server stays in the path: file:////server/share.
+    """
+    text = path.as_posix()
+    if not text.startswith("/"):  # a drive letter
+        text = f"/{text}"
+    escaped = quote(os.fsencode(text), safe="/:")
+    return f"file://{escaped}?mode=rw"
 
 
 def _connect(address: str) -> sqlite3.Connection:
@@ -138,26 +151,25 @@ def _connect(address: str) -> sqlite3.Connection:
     return connection
 
 
-def _with_schema(connection: sqlite3.Connection) -> sqlite3.Connection:
-    for statement in SCHEMA:
-        connection.execute(statement)
+def _in_memory() -> sqlite3.Connection:
+    connection = _connect(":memory:")
+    schema.upgrade(connection)
     return connection
 
 
-def _has_schema(connection: sqlite3.Connection) -> bool:
-    """False for an empty file. Raises _Unusable for a newer one, or another program's."""
-    version = connection.execute("PRAGMA user_version").fetchone()[0]
-    tables = {row[0] for row in connection.execute("SELECT name FROM sqlite_master")}
-    if version > VERSION:
+def _check_usable(connection: sqlite3.Connection) -> None:
+    if schema.format_of(connection) > schema.FORMAT:
         raise _Unusable(NEWER)
-    if (version or tables) and not (version == VERSION and tables >= {"baselines", "projects", "steps"}):
+    if not schema.is_whole(connection):
         raise _Unusable(DAMAGED)
-    return bool(tables)
 
 
 def _writable(path: Path) -> bool:
     """Whether the file and its journal could be written, as far as can be told without trying."""
-    folder = next((folder for folder in path.parents if os.path.lexists(folder)), path.parent)
-    if not (os.access(folder, os.W_OK | os.X_OK) and folder.is_dir()):
+    existing_folders = (folder for folder in path.parents if os.path.lexists(folder))
+    nearest = next(existing_folders, path.parent)
+    if not (nearest.is_dir() and os.access(nearest, os.W_OK | os.X_OK)):
         return False
-    return not os.path.lexists(path) or (os.access(path, os.R_OK | os.W_OK) and path.is_file())
+    if not os.path.lexists(path):
+        return True
+    return path.is_file() and os.access(path, os.R_OK | os.W_OK)

@@ -1,0 +1,94 @@
+"""A session's whole place as the query of a link, and going where such a query leads."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from explorer import launch
+from explorer.state import catalogue, links
+from explorer.state.history import OWN
+from solver_core import BASELINE, InputError
+
+if TYPE_CHECKING:
+    from explorer.state.session import Session
+
+SETTING_PREFIXES = (
+    "explore.",
+    "paradoxes.",
+    "convergence.",
+    "lesson.",
+    "lessons.",
+    "data.",
+    "counts.",
+    "map.",
+    "edit.",
+    "plan.",
+    "compare.",
+)
+
+
+def query(state: "Session") -> dict[str, str]:
+    """The URL parameters that come back to this place."""
+    if state.history.id or state.key == catalogue.GIVEN:
+        place = {"project": state.key, "alternative": state.alternative}
+    else:
+        carried = links.query_of(state.key, state.project) if state.on_sample else None
+        place = carried or {"network": state.key}
+
+    place.update(links.options_query(state.options))
+    if state.line:
+        place["line"] = state.line
+    return place | state.settings
+
+
+def follow(state: "Session", link: Mapping[str, str]) -> None:
+    """Go where a link leads. If it is bad, the session's `problem` says why."""
+    settings = {name: text for name, text in link.items() if name.startswith(SETTING_PREFIXES)}
+    line = link.get("line", "")
+    state.settings = settings
+    try:
+        if _without_line(link) != _without_line(query(state)):
+            _go_to(state, link)
+        if line:
+            state.scenario.network.line_number(line)  # raises for a line that is not there
+    except InputError as error:
+        arriving = not state.written
+        if arriving and link.get("network") in catalogue.sample_keys():
+            state.open(link["network"])  # the link's sample is nearer the mark than the app's first
+        state.problem = f"This link was not applied. {error}"
+    else:
+        state.line = line
+        state.settings = settings  # again, since opening something else clears them
+
+
+def _go_to(state: "Session", link: Mapping[str, str]) -> None:
+    options = links.options_from(link)
+    network = link.get("network", launch.opening.network)
+    if "project" in link:
+        _go_to_project(state, link["project"], link.get("alternative"))
+    elif network.startswith(OWN):
+        state.open(network)
+    else:
+        _go_to_sample(state, network, link)
+    state.options = options
+    state.mark_changed()
+
+
+def _go_to_project(state: "Session", key: str, alternative: str | None) -> None:
+    state.open(key)
+    if alternative is None:
+        return
+    if not state.on_sample:
+        state.history.hold(alternative)
+    if alternative != state.alternative:
+        state.notice = f"This project has no alternative '{alternative}' now."
+
+
+def _go_to_sample(state: "Session", network: str, link: Mapping[str, str]) -> None:
+    project = links.project_at(network, link)
+    state.open(network)
+    if links.query_of(network, project) != links.query_of(network, state.project):
+        state.commit(project, "open the link", project.names[0] if project.names else BASELINE)
+
+
+def _without_line(link: Mapping[str, str]) -> dict[str, str]:
+    return {name: text for name, text in link.items() if name != "line"}
