@@ -2,6 +2,7 @@
 
 import gc
 import os
+from collections import Counter
 from importlib.util import find_spec
 
 import pytest
@@ -15,11 +16,25 @@ if find_spec("playwright") is None and not os.environ.get("CI"):
 
 @pytest.hookimpl(tryfirst=True)  # before `-m` chooses by marker
 def pytest_collection_modifyitems(items):
-    """Mark each test that needs a browser or outside data, whether it uses the fixture itself or through another."""
+    """Mark the tests that `make test` leaves to `make test-all`."""
+    cases_seen = Counter()
     for item in items:
         for name in MARKED_FIXTURES:
-            if name in getattr(item, "fixturenames", ()):
+            if uses_fixture(item, name):
                 item.add_marker(name)
+
+        sampling = item.get_closest_marker("one_case_in")
+        if sampling:
+            test = (item.path, item.originalname)
+            if cases_seen[test] % sampling.args[0] != 0:
+                item.add_marker("slow")
+            cases_seen[test] += 1
+
+
+def uses_fixture(item, name):
+    """Whether a test uses the fixture, itself or through another. A parameter with the same name does not count."""
+    parameters = item.callspec.params if hasattr(item, "callspec") else {}
+    return name in getattr(item, "fixturenames", ()) and name not in parameters
 
 
 def pytest_collection_finish():

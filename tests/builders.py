@@ -1,5 +1,7 @@
 """Small scenarios, written briefly or drawn from a seed."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -37,6 +39,7 @@ def with_runs(scenario, *runs):
     )
 
 
+@cache
 def random_network(seed, stops=8, lines=7, whole_minutes=None):
     """With loops, common lines, closed lines, boarding flags, walks, a zone and, on even seeds, many ties.
 

@@ -11,6 +11,8 @@ class Listing:
     def __init__(self, scenario):
         self.p = p = scenario.parameters
         self.lines = scenario.table("lines").set_index("line_id")
+        self.frequency = self.lines.frequency.to_dict()
+        self.capacity = self.lines.vehicle_capacity.to_dict()
         self.zones = set(scenario.table("stops").query("zone == 1").stop_id)
         self.demand = scenario.table("demand").groupby(["origin", "destination"]).trips.sum().to_dict()
         self.free, self.rides = {}, {}  # by (from, to, mode); a ride is (minutes, line, first call, last call)
@@ -29,7 +31,7 @@ class Listing:
             self.clock[walk.from_stop, walk.to_stop, "walk"] = walk.minutes
 
     def f(self, ride):
-        return self.lines.frequency[ride[1]]
+        return self.frequency[ride[1]]
 
     def _offers(self, scenario):
         offers = defaultdict(dict)
@@ -37,7 +39,7 @@ class Listing:
             calls = list(calls.itertuples())
             for i, j in combinations(range(len(calls)), 2):
                 a, b = calls[i], calls[j]
-                if self.lines.frequency[line] and a.board != 0 and b.alight != 0 and a.stop_id != b.stop_id:
+                if self.frequency[line] and a.board != 0 and b.alight != 0 and a.stop_id != b.stop_id:
                     standing = sum(call.dwell for call in calls[i + 1 : j] if call.dwell > 0)
                     ride = (sum(call.minutes for call in calls[i + 1 : j + 1]) + standing, line, i, j)
                     offers[a.stop_id, b.stop_id][line] = min(ride, offers[a.stop_id, b.stop_id].get(line, ride))
@@ -104,7 +106,7 @@ class Listing:
         p, loads, minutes = self.p, self.loads(flow), dict(self.free)
         for section, rides in self.rides.items():
             others = sum(loads[ride[1], ride[2]] for ride in rides) - flow[section]
-            places = sum(self.f(ride) * self.lines.vehicle_capacity[ride[1]] for ride in rides)
+            places = sum(self.f(ride) * self.capacity[ride[1]] for ride in rides)
             fullness = (p.own_flow_weight * flow[section] + p.competing_flow_weight * others) / places
             minutes[section] += p.wait_weight * p.crowding_scale * fullness**p.crowding_exponent
         return minutes

@@ -1,11 +1,13 @@
 import json
 import os
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from explorer.cli import main
+from solver_core import import_gtfs
 
 
 @pytest.fixture(scope="session")
@@ -28,3 +30,14 @@ def command(capsys):
         return SimpleNamespace(status=ended.value.code or 0, out=out, err=err, json=parsed)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def real_feed(data):
+    """Import a public feed, such as "gtfs/bart.zip", once for all the tests that ask for it with the same options."""
+
+    @cache
+    def imported(name, **options):
+        return import_gtfs(data / name, **options)
+
+    return imported

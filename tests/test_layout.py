@@ -1,6 +1,7 @@
 """Who may import whom."""
 
 import ast
+from functools import cache
 from pathlib import Path
 
 import networkx as nx
@@ -8,13 +9,28 @@ import networkx as nx
 ROOT = Path(__file__).parents[1]
 
 
+@cache
 def imports(package):
-    """(module, module imported from, name) for every `from … import …` in a package."""
+    """(module, module imported from, name) for every import in a package. A plain `import …` has no name."""
+    found = []
     for path in (ROOT / package).rglob("*.py"):
         module = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.ImportFrom):
-                yield from ((module, node.module, alias.name) for alias in node.names)
+                found += [(module, node.module, alias.name) for alias in node.names]
+            elif isinstance(node, ast.Import):
+                found += [(module, alias.name, "") for alias in node.names]
+    return found
+
+
+def import_graph():
+    """An arrow from each module of the product to each module that it imports."""
+    graph = nx.DiGraph()
+    for module, source, name in (*imports("explorer"), *imports("solver_core")):
+        path = ROOT / source.replace(".", "/") / name
+        is_module = name and (path.with_suffix(".py").exists() or (path / "__init__.py").exists())
+        graph.add_edge(module, f"{source}.{name}" if is_module else source)
+    return graph
 
 
 def test_the_library_knows_nothing_of_the_app():
@@ -29,8 +45,14 @@ def test_the_app_takes_no_private_name_from_the_library():
 
 
 def test_no_modules_import_each_other_in_a_circle():
-    graph = nx.DiGraph()
-    for module, source, name in (*imports("explorer"), *imports("solver_core")):
-        is_module = (ROOT / source.replace(".", "/") / f"{name}.py").exists()
-        graph.add_edge(module, f"{source}.{name}" if is_module else source)
-    assert not list(nx.simple_cycles(graph))
+    assert not list(nx.simple_cycles(import_graph()))
+
+
+def test_charts_import_no_streamlit_even_through_another_module():
+    graph = import_graph()
+    graph.remove_node("explorer.internals")  # it imports Streamlit only inside the functions that are about it
+    charts = [module for module in graph if {"charts", "figures"} & set(module.split("."))]
+    assert "explorer.common.charts.style" in charts
+    for chart in charts:
+        paths = nx.single_source_shortest_path(graph, chart)
+        assert not [path for module, path in paths.items() if module.split(".")[0] == "streamlit"]

@@ -31,6 +31,7 @@ def test_bottlenecks_are_named():
 
 @pytest.mark.parametrize("seed", range(16))
 @pytest.mark.parametrize("theta", [0.3, 20, 300])
+@pytest.mark.one_case_in(7)
 def test_throughput_equals_a_fill_over_listed_paths(seed, theta):
     scenario = random_network(seed).with_parameters(theta=theta).with_tables(walks=None)
     result, listing = solve(scenario, TIGHT), Listing(scenario)

@@ -51,6 +51,7 @@ def test_a_warm_start_on_a_city_gives_the_same_answer_whatever_changed(city):
 
 
 @pytest.mark.parametrize("theta", [2, 20, 200])
+@pytest.mark.one_case_in(3)
 def test_a_large_theta(city, theta):
     assert_equilibrium(solve(city.with_parameters(theta=theta)))
 

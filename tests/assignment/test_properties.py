@@ -14,6 +14,7 @@ seeds = pytest.mark.parametrize("seed", range(24))
 
 @seeds
 @pytest.mark.parametrize("theta", [0.2, 1e4])
+@pytest.mark.one_case_in(5)
 def test_flow_is_conserved(seed, theta):
     result = solve(random_network(seed).with_parameters(theta=theta), SolverOptions(max_iterations=20))
     sections, od = result.sections, result.od.query("served")
@@ -30,6 +31,7 @@ def test_flow_is_conserved(seed, theta):
 
 @seeds
 @pytest.mark.parametrize("theta", [0.1, 15])
+@pytest.mark.one_case_in(5)
 def test_the_equilibrium_is_a_logit_over_listed_paths(seed, theta):
     scenario = random_network(seed).with_parameters(theta=theta)
     result, listing = solve(scenario, TIGHT), Listing(scenario)
@@ -44,6 +46,7 @@ def test_the_equilibrium_is_a_logit_over_listed_paths(seed, theta):
 
 
 @seeds
+@pytest.mark.one_case_in(5)
 def test_the_likeliest_paths_are_the_top_of_the_list(seed):
     scenario = random_network(seed)
     result, listing = solve(scenario, TIGHT), Listing(scenario)
@@ -56,6 +59,7 @@ def test_the_likeliest_paths_are_the_top_of_the_list(seed):
 
 
 @pytest.mark.parametrize("seed", range(5))
+@pytest.mark.one_case_in(3)
 def test_the_five_methods_approach_one_answer(seed):
     scenario = random_network(seed)
     exact = solve(scenario, TIGHT).sections.flow
@@ -70,6 +74,7 @@ def test_the_five_methods_approach_one_answer(seed):
 
 
 @seeds
+@pytest.mark.one_case_in(7)
 def test_renaming_stops_and_shuffling_rows_changes_nothing(seed):
     scenario, random = random_network(seed), np.random.default_rng(seed)
     renamed = {f"s{stop}": f"{other:03}" for stop, other in enumerate(random.permutation(8))}
@@ -89,6 +94,7 @@ def test_one_thread_and_two_give_the_same_bits():
 
 
 @seeds
+@pytest.mark.one_case_in(7)
 def test_a_warm_start_gives_the_same_answer(seed):
     scenario = random_network(seed)
     start = solve(scenario)

@@ -18,6 +18,7 @@ def test_sections_on_the_same_lines_share_a_queue():
 
 
 @pytest.mark.parametrize("lines", [20, 50, 90])
+@pytest.mark.one_case_in(2)
 def test_crowding_is_right_at_a_stop_with_many_lines(lines):
     random, stops = np.random.default_rng(lines), [f"s{stop}" for stop in range(4 * lines)]
     routes = {

@@ -23,14 +23,14 @@ def test_the_papers_small_networks_are_left_as_they_are(name):
     [
         ("sioux-falls", 0.5, "efficient", 252_096.77, 2.471),
         ("sioux-falls", 0.5, "sensible", 245_829.46, 1.629),
-        ("mandl", 0.5, "sensible", 311_348.18, 1.028),
-        ("winnipeg", 0.5, "sensible", 3_605_000.65, 1.537),
-        ("winnipeg", 0.2, "sensible", 3_925_337.27, 1.805),
-        ("winnipeg", 0.1, "sensible", 4_296_647.84, 2.058),
-        ("london", 0.5, "efficient", 14_267_621.47, 1.433),
-        ("london", 0.5, "sensible", 14_072_327.52, 1.383),
-        ("london", 0.2, "efficient", 18_770_185.41, 2.289),
-        ("london", 0.2, "sensible", 14_487_905.72, 1.439),
+        pytest.param("mandl", 0.5, "sensible", 311_348.18, 1.028, marks=pytest.mark.data),
+        pytest.param("winnipeg", 0.5, "sensible", 3_605_000.65, 1.537, marks=pytest.mark.data),
+        pytest.param("winnipeg", 0.2, "sensible", 3_925_337.27, 1.805, marks=pytest.mark.data),
+        pytest.param("winnipeg", 0.1, "sensible", 4_296_647.84, 2.058, marks=pytest.mark.data),
+        pytest.param("london", 0.5, "efficient", 14_267_621.47, 1.433, marks=pytest.mark.data),
+        pytest.param("london", 0.5, "sensible", 14_072_327.52, 1.383, marks=pytest.mark.data),
+        pytest.param("london", 0.2, "efficient", 18_770_185.41, 2.289, marks=pytest.mark.data),
+        pytest.param("london", 0.2, "sensible", 14_487_905.72, 1.439, marks=pytest.mark.data),
     ],
 )
 def test_reference_values(name, theta, choice_set, cost, boardings, request):

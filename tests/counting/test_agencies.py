@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from solver_core import ChoiceNeeded, import_gtfs, load_counts, read_counts
+from solver_core import ChoiceNeeded, load_counts, read_counts
 from solver_core.estimation.counts import match_counts
 from solver_core.files.counting.duration import Cover
 from solver_core.files.counting.file import CountFile
@@ -72,8 +72,8 @@ def test_sunline(data, days, columns):
     assert set(table.route) == {""}  # the routes that serve a stop are no key
 
 
-def test_seattle(data):
-    network = import_gtfs(data / "seattle/feed.zip", start="09:00", end="15:00").scenario
+def test_seattle(data, real_feed):
+    network = real_feed("seattle/feed.zip", start="09:00", end="15:00").scenario
     path = data / "seattle/counts.csv"
     with pytest.raises(ChoiceNeeded) as asked:
         load_counts(network, path)

@@ -13,7 +13,9 @@ def counted(scenario, **parameters):
     return scenario.with_counts(counts_of(solve(scenario.with_parameters(**parameters))))
 
 
-@pytest.mark.parametrize("name", ["city", "samtrans"])
+@pytest.mark.parametrize(
+    "name", [pytest.param("city", marks=pytest.mark.slow), pytest.param("samtrans", marks=pytest.mark.data)]
+)
 def test_known_parameters_come_back(name, request):
     feed = name != "city" and request.getfixturevalue("data") / "gtfs/samtrans.zip"
     found = calibrate(counted(import_gtfs(feed).scenario if feed else load(name), **TRUE))

@@ -16,7 +16,6 @@ from solver_core import (
     counts_of,
     estimate_demand,
     gravity_demand,
-    import_gtfs,
     read_scenario,
     scenario_zip,
     solve,
@@ -106,6 +105,7 @@ def test_a_target_that_cannot_be_met_is_named(falls):
         estimate_demand(falls.with_tables(stops=None), TripTargets(trip_km=3))
 
 
+@pytest.mark.slow
 def test_pairs_and_destinations_are_bounded(falls, monkeypatch):
     estimate = estimate_demand(falls, from_scratch=True, most_pairs=80)
     assert estimate.pairs <= 80 and "To stay quick it keeps" in estimate.sentences[-1]
@@ -150,8 +150,8 @@ def test_counts_that_add_directions_together_warn_that_the_distance_is_assumed(f
     assert not warned(falls, both_ways(falls))  # its routes run one way
 
 
-def test_samtrans_loads_come_back(data):
-    truth = import_gtfs(data / "gtfs/samtrans.zip", date="2017-11-16").scenario
+def test_samtrans_loads_come_back(real_feed):
+    truth = real_feed("gtfs/samtrans.zip", date="2017-11-16").scenario
     estimate = estimate_demand(truth.with_counts(counts_of(solve(truth))))
     assert load_error(truth, estimate.scenario) < 0.15 and estimate.pairs <= 100_000
 

@@ -3,24 +3,14 @@
 import pytest
 from pytest import approx
 
-from solver_core import (
-    Project,
-    SetHeadway,
-    estimate_demand,
-    import_gtfs,
-    load_counts,
-    read_scenario,
-    solve,
-    validate,
-    write_project,
-)
+from solver_core import Project, SetHeadway, estimate_demand, load_counts, read_scenario, solve, validate, write_project
 
 MIDDAY = {"where": {"DAY_PART_CD": "MID"}, "hours": 6}
 
 
 @pytest.fixture(scope="module")
-def midday(data):
-    return import_gtfs(data / "seattle/feed.zip", start="09:00", end="15:00").scenario
+def midday(real_feed):
+    return real_feed("seattle/feed.zip", start="09:00", end="15:00").scenario
 
 
 def fit_of_loads(network, data):

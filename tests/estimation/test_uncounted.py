@@ -1,8 +1,5 @@
 """Routes that nobody counted: what they are given, how they are marked, and that plans leave them alone."""
 
-import json
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -96,12 +93,14 @@ def test_plans_leave_them_alone_unless_told():
         runnable_plan(scenario, RunnableLimits(hours_share=0.5))
 
 
-def test_the_command(tmp_path):
+@pytest.mark.slow
+def test_the_command(command, tmp_path):
     write_scenario(replace(FALLS, guessed_routes=ROUTES), tmp_path)
 
     def planned(*flags):
-        command = [sys.executable, "-m", "explorer", "optimise", tmp_path, "--runnable", "--json", *flags]
-        return json.loads(subprocess.check_output(command))
+        run = command("optimise", tmp_path, "--runnable", "--json", *flags)
+        assert run.status == 0
+        return run.json
 
     spared = planned()
     assert not spared["changes"] and "--include-guessed" in spared["warnings"][0]

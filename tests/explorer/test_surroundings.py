@@ -13,6 +13,7 @@ import solver_core
 ROOT = Path(__file__).parents[2]
 
 
+@pytest.mark.slow
 def test_kernels_run_where_no_cache_can_be_written(tmp_path):
     blocked = tmp_path / "__pycache__"  # a file, so that not even root can make a folder here
     blocked.touch()
@@ -38,6 +39,7 @@ def test_running_out_gives_a_message(command, monkeypatch, error, words):
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+@pytest.mark.slow
 def test_results_sent_to_a_full_disk_give_a_message():
     with Path("/dev/full").open("w") as full:
         arguments = [sys.executable, "-m", "explorer", "solve", "example-1"]

@@ -1,5 +1,7 @@
 """What an exported feed keeps of the imported one: ids, names, modes, bans and the agency."""
 
+from functools import cache
+
 import pandas as pd
 import pytest
 
@@ -21,6 +23,7 @@ def saved(feed, **options):
     return read_scenario(scenario_zip(import_gtfs(feed, **options).scenario))
 
 
+@cache
 def railway(route_type=2):
     return saved(timetable([("r", HALF_HOURLY, "A 4 NA 8 C")], routes=ROUTES + f"r,a,R,Coast,{route_type}\n"))
 
@@ -70,6 +73,7 @@ def test_a_new_route_does_not_take_an_old_ones_id():
 
 
 @pytest.mark.parametrize("route_type", ["0", "2", "5", "7", "11", "12", "109", "1100"])
+@pytest.mark.one_case_in(8)
 def test_a_route_and_its_copies_keep_their_type(route_type):
     scenario = CopyAsExpress("R", "RX", ["A", "C"], 30).applied(railway(route_type))
     scenario = CopyAsShortTurn("R", "RS", "A", "NA", 30).applied(scenario)
@@ -98,6 +102,7 @@ def two_routes(metres, rules):
 
 
 @pytest.mark.parametrize("metres", [30, 250, 700])
+@pytest.mark.one_case_in(3)
 def test_a_ban_one_way_and_a_time_the_other_come_back(metres):
     feed = Exported(saved(two_routes(metres, "B,P,3,\nP,B,2,400\n")))
     assert (feed.transfers(3), feed.transfers(2)) == ({("B", "P")}, {("P", "B")})

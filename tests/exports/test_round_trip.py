@@ -78,11 +78,13 @@ def seeded(seed):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.one_case_in(8)
 def test_a_seeded_network_imports_again(seed):
     assert_same_service(seeded(seed))
 
 
 @pytest.mark.parametrize(("frequency", "layover"), [(4, 3), (60 / 7, 0)])
+@pytest.mark.one_case_in(2)
 def test_a_line_with_a_layover_is_still_one_line(frequency, layover):
     scenario = network({"a": (frequency, "A 20 hub 20 C")}, [])
     calls = scenario.table("line_stops").assign(dwell=[0, 3, 0], layover=[0, 3, 0])
@@ -93,8 +95,8 @@ def test_a_line_with_a_layover_is_still_one_line(frequency, layover):
 @pytest.mark.parametrize(
     ("feed", "date"), [("gtfs/hart.zip", "2018-09-12"), ("seattle/feed.zip", None), ("gtfs/samtrans.zip", "2017-11-16")]
 )
-def test_a_real_feed_imports_again(data, feed, date):
-    scenario = import_gtfs(data / feed, date=date).scenario
+def test_a_real_feed_imports_again(real_feed, feed, date):
+    scenario = real_feed(feed, date=date).scenario
     again = assert_same_service(scenario)
     assert again.service == scenario.service
     assert set(again.table("lines").gtfs_route_id) == set(scenario.table("lines").gtfs_route_id)
@@ -102,6 +104,7 @@ def test_a_real_feed_imports_again(data, feed, date):
 
 
 @pytest.mark.parametrize("name", ["paradox-2", "sioux-falls", "city"])
+@pytest.mark.one_case_in(3)
 def test_a_sample_imports_again_with_its_headways_and_run_times(name):
     assert_same_service(load(name))
 
@@ -112,8 +115,8 @@ def test_dwell_rules_colours_and_walks_come_back():
     assert set(again.line_colors) == {"#007A33"} and 12.5 in again.walk_minutes and "home" not in again.stop_ids
 
 
-def test_an_alternative_on_samtrans_and_another_library(data, command, tmp_path):
-    base = import_gtfs(data / "gtfs/samtrans.zip", date="2017-11-16").scenario
+def test_an_alternative_on_samtrans_and_another_library(real_feed, command, tmp_path):
+    base = real_feed("gtfs/samtrans.zip", date="2017-11-16").scenario
     stops = list(base.network.stop_ids[base.network.course(base.network.route_lines["ECR"][0]).stops[::33]])
     changes = [SetHeadway("ECR", 10), Close("17"), CopyAsExpress("ECR", "Rapid", stops, 20)]
     project = Project("p", base).with_alternative("Rapid", changes)

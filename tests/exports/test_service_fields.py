@@ -38,6 +38,7 @@ def test_they_survive_changes_a_project_file_and_the_store(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["estimate-demand", "calibrate", "optimise"])
+@pytest.mark.one_case_in(3)
 def test_they_survive_each_command_that_writes_a_scenario(name, command, tmp_path):
     counts = pd.DataFrame({"line_id": ["L1", "L2", "L3", "L4", "L5"], "boardings": [80, 140, 150, 160, 10]})
     write_scenario(load("paradox-2").with_service(**FIELDS).with_counts(counts), tmp_path / "in")

@@ -32,6 +32,7 @@ def gaps(feed, stop):
 
 
 @pytest.mark.parametrize(("day", "expected"), [(10, "MTWTF--"), (13, "-----S-"), (14, "------S")])
+@pytest.mark.one_case_in(3)
 def test_it_runs_on_its_date_and_on_days_of_that_kind(day, expected):
     feed = Exported(town({"a": (4, "A 5 B")}, date=f"2026-06-{day}"))
     week = [datetime.date(2026, 6, 15 + later) for later in range(7)]
@@ -49,6 +50,7 @@ def test_the_description_has_no_say():
 @pytest.mark.parametrize("departures", [1, 7, 8])  # 7 are no whole number of seconds apart
 @pytest.mark.parametrize("start", [0, 10, 420, 1410, 1500])
 @pytest.mark.parametrize("date", ["2026-06-08", "2026-06-14"])  # a Monday and a Sunday
+@pytest.mark.one_case_in(7)
 def test_every_stop_sees_every_departure_from_the_start(departures, start, date):
     clocks = {name: f"{time // 60}:{time % 60:02}" for name, time in (("start", start), ("end", start + 120))}
     feed = Exported(town({"a": (departures / 2, "A 50 B 100 C 10 D")}, date=date, **clocks))
@@ -56,6 +58,7 @@ def test_every_stop_sees_every_departure_from_the_start(departures, start, date)
 
 
 @pytest.mark.parametrize("frequency", [0.1, 0.75, 3.5, 4, 60 / 7])
+@pytest.mark.one_case_in(5)
 def test_a_window_just_after_midnight_imports_again(frequency):
     window = {"date": "2026-06-13", "start": "00:10", "end": "02:10"}
     again = import_gtfs(Exported(town({"a": (frequency, "A 50 B 10 C")}, **window)).zip, **window).scenario

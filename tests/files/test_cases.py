@@ -40,6 +40,7 @@ def triangle(first, second, third):
         ),
     ],
 )
+@pytest.mark.one_case_in(4)
 def test_omx(command, tmp_path, case, options, expected, words):
     run = command("import-gtfs", OMX / case / "feed", "--demand", OMX / case / "d.omx", *options, "--out", tmp_path)
     assert run.status == 0

@@ -97,6 +97,7 @@ SAVED_AS = {
 
 
 @pytest.mark.parametrize("way", SAVED_AS)
+@pytest.mark.one_case_in(3)
 def test_files_as_people_save_them(folder, way):
     for path in folder.glob("*.csv"):
         saved = SAVED_AS[way](path.read_text("utf-8"))

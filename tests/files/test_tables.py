@@ -208,6 +208,7 @@ def test_vehicles_a_day_are_refused(town):
     ("typed", "changed"),
     [("007", "7"), ("20", "20.0"), ("11:1", "11:01:00"), ("3-4", "04-Mar"), ("1E5", "1.00E+05"), ("1.10", "1.1")],
 )
+@pytest.mark.one_case_in(5)
 def test_an_id_changed_in_any_one_file_is_matched_back(town, file, typed, changed):
     for name in ("stops.csv", "line_stops.csv", "demand.csv"):
         change(town / name, "B,", f"{typed},")

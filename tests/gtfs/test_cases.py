@@ -1,5 +1,6 @@
 """Small feeds that are easy to misread, each with its right value."""
 
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,7 @@ OPTIONS = {
 }
 
 
+@cache
 def imported(name):
     return import_gtfs(next((CASES / name).glob("feed*")), **OPTIONS.get(name, {}))
 
@@ -39,6 +41,7 @@ def solved(name):
         ("second-feed-ignored", {"1": 2, "S1": 1}),
     ],
 )
+@pytest.mark.one_case_in(3)
 def test_frequencies(name, frequencies):
     assert imported(name).scenario.route_frequencies == approx(frequencies)
 
@@ -98,6 +101,7 @@ def test_transfer_times(name, minutes):
         ("transfer-platform-ban-spreads", 10),
     ],
 )
+@pytest.mark.one_case_in(3)
 def test_who_has_a_path(name, served):
     assert solved(name).served == served
 
@@ -106,7 +110,9 @@ def test_a_name_with_an_unquoted_comma():
     assert list(imported("unquoted-comma-routes").scenario.network.vehicle_capacity) == [800]
 
 
-def test_exactly_the_doubtful_feeds_get_a_warning():
+@pytest.mark.parametrize("case", sorted(case.name for case in CASES.iterdir()))
+@pytest.mark.one_case_in(9)
+def test_exactly_the_doubtful_feeds_get_a_warning(case):
     words = {
         "day-long-hop": "impossible for its distance",
         "duplicate-trips": "Duplicate trips left out",
@@ -116,8 +122,5 @@ def test_exactly_the_doubtful_feeds_get_a_warning():
         "shared-placeholder-coordinates": "placeholder or a mistake",
         "unquoted-comma-routes": "unquoted comma",
     }
-    for case in CASES.iterdir():
-        warnings = imported(case.name).warnings
-        assert [words.get(case.name, "?") in warning for warning in warnings] == [True] * (case.name in words), (
-            case.name
-        )
+    warnings = imported(case).warnings
+    assert [words.get(case, "?") in warning for warning in warnings] == [True] * (case in words)

@@ -42,6 +42,7 @@ def test_a_pattern_becomes_a_line_named_as_riders_know_it():
         ("A@7:00:00 NA@7:04:00 C@7:04:00", [0, 4, 0], "impossible speed for their mode: 1 (NA to C)"),
     ],
 )
+@pytest.mark.one_case_in(4)
 def test_times_are_repaired_and_counted(calls, minutes, words):
     imported = one_trip(calls)
     assert list(imported.scenario.network.call_minutes) == approx(minutes, abs=0.01)
@@ -50,6 +51,7 @@ def test_times_are_repaired_and_counted(calls, minutes, words):
 
 @pytest.mark.parametrize("end", ["01:00", "25:00"])
 @pytest.mark.parametrize("calls", ["A@23:58:00 C@24:08:00", "A@23:58:00 C@00:08:00", "A@24:30:00 C@24:40:00"])
+@pytest.mark.one_case_in(3)
 def test_a_window_past_midnight(calls, end):
     scenario = one_trip(calls, start="23:00", end=end).scenario
     assert (scenario.frequency[0], scenario.network.run_minutes[0]) == (0.5, 10)
@@ -146,6 +148,7 @@ def test_two_agencies_with_one_route_number_and_extended_types():
     ],
     ids=["nested", "other dates", "UTF-16", "code page", "padded", "repeated rows", "bare and unsorted"],
 )
+@pytest.mark.one_case_in(4)
 def test_a_feed_however_it_was_saved(options):
     assert_same(import_gtfs(feed(**options)).scenario, import_gtfs(feed()).scenario)
 
@@ -209,16 +212,16 @@ def test_the_command_writes_a_scenario_that_solves_and_stays_labelled(command, t
         ("google_sample", "2007-06-05", 22, 5),
     ],
 )
-def test_real_feeds(data, name, date, trips, patterns):
-    imported = import_gtfs(data / "gtfs" / f"{name}.zip", date=date)
+def test_real_feeds(real_feed, name, date, trips, patterns):
+    imported = real_feed(f"gtfs/{name}.zip", date=date)
     assert (imported.trips, imported.patterns) == (trips, patterns)
     result = solve(imported.scenario)
     assert result.converged and result.served > 0 == result.unserved
     assert_same(read_scenario(scenario_zip(imported.scenario)), imported.scenario)
 
 
-def test_barts_demand_as_a_table_and_as_published(data):
-    bart, folder = import_gtfs(data / "gtfs/bart.zip", date="2018-06-13").scenario, data / "bart-demand"
+def test_barts_demand_as_a_table_and_as_published(data, real_feed):
+    bart, folder = real_feed("gtfs/bart.zip", date="2018-06-13").scenario, data / "bart-demand"
     bart = bart.with_parameters(choice_set="efficient")  # under which its 1.1 boardings a trip were measured
     table = solve(load_demand(bart, folder / "weekday_long.csv").with_demand_scale(0.1))
     assert (table.demand, table.same_stop, table.unserved, round(table.boardings_per_trip, 1)) == approx(

@@ -28,6 +28,7 @@ def trip(imported, origin, destination):
         ("P,Q,3,,,out,,\n", None),
     ],
 )
+@pytest.mark.one_case_in(3)
 def test_the_most_specific_rule_holds(rules, minutes):
     imported = with_rules(rules)
     assert (walks(imported).get(("P", "Q")), imported.warnings) == (minutes, ())
@@ -42,6 +43,7 @@ def test_the_most_specific_rule_holds(rules, minutes):
         ("P,nowhere,3,,,,,\n", "unknown stop: 1 (row 2)"),
     ],
 )
+@pytest.mark.one_case_in(4)
 def test_a_rule_that_the_model_cannot_hold_is_named(rules, words):
     imported = with_rules(rules, ("other", [15], "Q 9 E"))
     assert walks(imported)["P", "Q"] == 5 and words in imported.warnings[0]

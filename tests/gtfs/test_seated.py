@@ -49,6 +49,7 @@ def test_a_block_across_routes_is_a_through_run():
         ({"blocks": [""] * 6}, False),
     ],
 )
+@pytest.mark.one_case_in(4)
 def test_when_a_block_goes_on(settings, linked):
     assert pair(**settings).runs_on_as("1") == ({"2": 2} if linked else {})
 
@@ -132,7 +133,7 @@ def test_a_chain_is_cut_before_it_repeats_a_pattern():
     assert (runs(scenario), scenario.run_frequencies) == (["12"], {"1": 1.5})
 
 
-def test_tampas_routes_that_are_cut_at_hubs(data):
-    routes = operations(import_gtfs(data / "gtfs/hart.zip", date="2018-09-12").scenario).set_index("route")
+def test_tampas_routes_that_are_cut_at_hubs(real_feed):
+    routes = operations(real_feed("gtfs/hart.zip", date="2018-09-12").scenario).set_index("route")
     assert list(routes.headway[["6", "33", "60", "275", "360"]]) == approx([15, 30, 60, 60, 60])
     assert routes.run_minutes["6"] == approx(60, abs=5)

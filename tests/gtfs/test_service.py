@@ -54,6 +54,7 @@ def test_line_ids_follow_the_days_own_departures():
         ("t,7:00:00,9:00:00,600,1\nt,7:00:00,8:00:00,1800,1\n", 4, True),
     ],
 )
+@pytest.mark.one_case_in(3)
 def test_periods_of_frequencies(rows, frequency, warned):
     imported = import_gtfs(feed(frequencies=PERIODS + rows))
     assert (imported.scenario.frequency[0], "overlap" in said(imported)) == (approx(frequency), warned)
@@ -183,9 +184,9 @@ def counted_from_the_feed(path, day, stop_of):
         ("google_sample", "2007-06-05"),
     ],
 )
-def test_every_route_of_a_real_feed_against_a_count_of_its_own(data, name, date):
+def test_every_route_of_a_real_feed_against_a_count_of_its_own(data, real_feed, name, date):
     path = data / "gtfs" / f"{name}.zip"
-    scenario = import_gtfs(path, date=date).scenario
+    scenario = real_feed(f"gtfs/{name}.zip", date=date).scenario
     names, counts = counted_from_the_feed(path, datetime.date.fromisoformat(date), scenario.network.own_id)
     frequency, lines = scenario.route_frequencies, scenario.table("lines")
     modelled = {names[line.line_id.rsplit(":", 1)[0]]: 2 * frequency[line.route] for line in lines.itertuples()}
@@ -200,7 +201,7 @@ def test_every_route_of_a_real_feed_against_a_count_of_its_own(data, name, date)
     assert len(steady) > 0.8 * len(modelled)
 
 
-def test_samtrans_headways_with_or_without_directions(data):
-    scenario = import_gtfs(data / "gtfs/samtrans.zip", date="2017-11-16").scenario
+def test_samtrans_headways_with_or_without_directions(real_feed):
+    scenario = real_feed("gtfs/samtrans.zip", date="2017-11-16").scenario
     for each in (scenario, scenario.with_tables(lines=scenario.table("lines").drop(columns="direction"))):
         assert [60 / each.route_frequencies[route] for route in ("ECR", "296", "121")] == approx([120 / 9, 15, 30])

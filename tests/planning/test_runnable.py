@@ -19,7 +19,6 @@ from solver_core import (
     RunnableLimits,
     RunnablePlanner,
     SetHeadway,
-    import_gtfs,
     one_more_vehicle,
     one_way_routes,
     operations,
@@ -128,8 +127,8 @@ def test_cutting_samtrans_by_a_tenth(data, command, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["samtrans", "cairns", "bart", "saopaulo"])
-def test_synthetic_demand_is_an_ordinary_morning(data, name):
-    result = solve(import_gtfs(data / "gtfs" / f"{name}.zip").scenario)
+def test_synthetic_demand_is_an_ordinary_morning(real_feed, name):
+    result = solve(real_feed(f"gtfs/{name}.zip").scenario)
     assert result.fullest_segment[1] < 1 and result.boardings_per_trip < 1.7 and result.call_ratios.mean() > 0.1
 
 
@@ -140,8 +139,8 @@ def test_the_commands_tables(command):
     assert load("paradox-2").window_minutes == (420, 540)
 
 
-def test_one_way_routes_are_samtrans_school_runs_and_not_its_trunk(data):
-    found = one_way_routes(import_gtfs(data / "gtfs" / "samtrans.zip", date="2017-11-16").scenario)
+def test_one_way_routes_are_samtrans_school_runs_and_not_its_trunk(real_feed):
+    found = one_way_routes(real_feed("gtfs/samtrans.zip", date="2017-11-16").scenario)
     assert {"67", "68", "79"} <= set(found) and not {"ECR", "296", "121"} & set(found)
 
 

@@ -18,8 +18,11 @@ def test_the_slopes_of_paradox_2(frequency, slope, paradox):
     assert list(lines.index[lines.paradox]) == ["L5"] * paradox
 
 
-@pytest.mark.parametrize("case", ["sioux-falls", "mandl", "example-1", *range(12)])
+@pytest.mark.parametrize(
+    "case", ["sioux-falls", pytest.param("mandl", marks=pytest.mark.data), "example-1", *range(12)]
+)
 @pytest.mark.parametrize("choice_set", CHOICE_SETS)
+@pytest.mark.one_case_in(5)
 def test_marginal_costs_equal_central_differences(case, choice_set, request):
     if case == "mandl":
         scenario = read_scenario(request.getfixturevalue("data") / case)

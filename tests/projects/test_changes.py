@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import solver_core as core
-from solver_core import InputError, Project, hop_times, import_gtfs, solve
+from solver_core import InputError, Project, hop_times, solve
 from tests.builders import assert_same, network
 
 LINES = {"out": (4, "A 2 B 3 C 4 D"), "short": (2, "C 4 D"), "back": (3, "D 4 C 3 B 2 A"), "other": (5, "B 6 X")}
@@ -213,8 +213,8 @@ def test_a_change_that_does_not_fit_says_why(make, words):
         Project("p", TOWN).with_alternative("a", [make()])
 
 
-def test_an_express_on_samtrans_is_quicker_than_the_local(data):
-    scenario = import_gtfs(data / "gtfs/samtrans.zip", date="2017-11-16").scenario
+def test_an_express_on_samtrans_is_quicker_than_the_local(real_feed):
+    scenario = real_feed("gtfs/samtrans.zip", date="2017-11-16").scenario
     network = scenario.network
     local = network.route_lines["ECR"][0]
     stops = list(network.stop_ids[network.course(local).stops[[0, 45, -1]]])

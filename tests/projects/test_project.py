@@ -81,6 +81,7 @@ def random_change(scenario, random):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.one_case_in(8)
 def test_random_changes_survive_saving_reopening_and_undoing(seed, tmp_path):
     random, store = np.random.default_rng(seed), Store(tmp_path)
     stored = store.create(Project("Random", random_network(seed)).with_alternative("a"), shared=False)

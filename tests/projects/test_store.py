@@ -222,6 +222,7 @@ def assert_sound(folder, id, versions):
 
 @needs_fork
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.one_case_in(8)
 def test_a_writer_killed_within_its_transaction_leaves_the_project_as_it_was(store, project, tmp_path, seed):
     versions = [with_demand(project, seed), with_demand(project, seed + 1, 9000)]
     id = store.create(versions[0], shared=False).id
@@ -250,6 +251,7 @@ def test_a_writer_killed_within_its_transaction_leaves_the_project_as_it_was(sto
 
 @needs_fork
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.one_case_in(8)
 def test_a_writer_killed_at_any_moment_loses_no_finished_save(store, project, tmp_path, seed):
     versions = [with_demand(project, each, 300).with_name(f"Version {each}") for each in range(3)]
     id = store.create(versions[0], shared=False).id
@@ -271,6 +273,7 @@ def test_a_writer_killed_at_any_moment_loses_no_finished_save(store, project, tm
 
 @needs_fork
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.one_case_in(8)
 def test_a_full_disk_is_named_and_leaves_the_project_as_it_was(store, project, tmp_path, seed):
     versions = [with_demand(project, seed), with_demand(project, seed + 1, 9000)]
     id = store.create(versions[0], shared=False).id
