@@ -122,3 +122,23 @@ def toolbar(*, on_map: bool, zooms: bool) -> list[list[str]]:
     if zooms:
         return [camera, ["zoom2d", "pan2d"], ["resetScale2d"]]
     return [camera]
+
+
+# The page in the browser
+
+# Streamlit adds an entry to the browser's history at each change of the query. With this, only a new page does.
+ONE_ENTRY_A_PAGE = """<span id="one-entry"></span>
+<style>[data-testid="stElementContainer"]:has(#one-entry) { display: none; }</style>
+<script>
+if (!Object.hasOwn(history, "pushState")) {
+  // A new page's query can come before its path. So the page that is left gets back the address of the last press.
+  let pressedAt = location.href;
+  for (const kind of ["pointerdown", "keydown"]) addEventListener(kind, () => (pressedAt = location.href), true);
+  const onThisPage = (url) => new URL(url, location.href).pathname === location.pathname;
+  history.pushState = (state, title, url) => {
+    if (onThisPage(url)) return history.replaceState(state, title, url);
+    if (onThisPage(pressedAt)) history.replaceState(state, title, pressedAt);
+    History.prototype.pushState.call(history, state, title, url);
+  };
+}
+</script>"""
