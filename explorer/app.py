@@ -25,15 +25,16 @@ with st.container():
         with st.spinner("Preparing the solver. The first start on a machine compiles it, which takes under a minute."):
             prepare_kernels()
     address.follow(state)
-    state.turn_to(name)
+    if name not in navigation.SHORTCUTS:  # these bring tabs of their own, which their page looks after
+        state.turn_to(name)
     guarded(state.catch_up)()
     address.write(state)  # at once, so that a reload in a long solve comes back here
     place.messages(state)
     place.offer_last_project(state, name)
-    if (source := demand_source(state.scenario)) and navigation.page_of(name) != "lessons":
+    if (source := demand_source(state.scenario)) and navigation.page_of(name) not in ("lessons", "data"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.badge(DEMAND_LABELS[source], icon=":material/science:", color="orange")
-            if source == "synthetic" and name != "counts":
+            if source == "synthetic":
                 st.page_link(navigation.page("counts"), label=":small[:blue[Estimate it from counts]]")
 try:
     navigation.show(name)

@@ -2,10 +2,12 @@
 
 The search is Gauss and Newton's, within a trust region, on the parameters' logarithms. `boarding_penalty` and the
 weights move the choice sets, so the sum has small jumps; slopes are taken over ±10%, which steps over them.
+Then each parameter is varied alone around its fitted value. This profile shows how firmly the counts pin it down.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -19,6 +21,7 @@ from solver_core.assignment.solve import solve
 from solver_core.errors import InputError, listing, unknown
 from solver_core.estimation.counts import match_counts
 from solver_core.estimation.fit import Validation, checked, fit_as_json, geh, modelled_counts
+from solver_core.notices import Notice
 from solver_core.progress import Progress, between, each
 from solver_core.scenario.parameters import PARAMETER_NAMES, Parameters
 from solver_core.scenario.scenario import Scenario
@@ -40,12 +43,25 @@ NEAR_NOTHING = 0.05  # a range that starts here stands for one from 0, which a s
 NEAR_LIMIT = 1.05  # a value within this factor of an end of its range presses against it
 SLOPE_STEP = np.log(1.1)
 MOST_STEPS = 25
-USUAL_STEPS = 8
-MULTIPLES = (0.25, 0.5, 0.7, 1.0, 1.4, 2.0, 4.0)
+USUAL_STEPS = 8  # only the progress that is reported rests on this
+DESCENT_SHARE = 0.75  # of the work; the profiles are the rest
+MULTIPLES = (0.25, 0.5, 0.7, 1.0, 1.4, 2.0, 4.0)  # of the fitted value, at which a profile is taken
 AS_GOOD = 0.01  # a root mean square GEH within this share of the best, plus as much, cannot be told from it
 NOTICEABLE = 1e-5  # in Σ GEH²; a smaller gain may be the solver's noise
+NOISE = 1e-4  # in one count's GEH; a smaller difference is no reason to move
 ALIKE = 0.99  # the correlation of two parameters' effects above which one can stand in for the other
 _OPTIONS = SolverOptions(max_iterations=200)
+
+STOPPED = Notice("The search was stopped: these are the best values so far.", "search_stopped")
+ON_ESTIMATED_DEMAND = Notice(
+    "The demand was estimated from counts. Counts that made the demand cannot also prove the parameters: "
+    "they favour the values that it was estimated with. Calibrate on other counts, or with a survey.",
+    "calibrated_on_estimate",
+)
+ON_SYNTHETIC_DEMAND = Notice(
+    "With synthetic demand, the parameters bend to make up for it. Estimate the demand first.",
+    "calibrated_on_synthetic",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +72,9 @@ class Calibration:
         before: The check against the counts at the scenario's own parameters.
         after: The same at the fitted ones. It is never worse, unless the scenario's own were out of range.
         parameters: The fitted values, by name.
-        profiles: The root mean square `geh` at several a `value` of each `parameter`, with the others as fitted.
+        profiles: The root mean square `geh` at several a `value` of each `parameter`, with the others as fitted. A
+            search that was stopped may lack some parameters, or all.
+        notes: Warnings from the search itself: that it was stopped, or that two parameters move the counts alike.
     """
 
     before: Validation
@@ -70,16 +88,27 @@ class Calibration:
         """The scenario with the fitted parameters."""
         return self.after.result.scenario
 
+    @property
+    def profiled(self) -> list[str]:
+        """The parameters that have a profile."""
+        return list(self.profiles.parameter.unique())
+
     def as_good(self, name: str) -> tuple[float, float]:
         """The least and the most of the values tried for a parameter that fit about as well as the best."""
         profile = self.profiles[self.profiles.parameter == name]
-        values = profile.value[profile.geh <= self.after.geh * (1 + AS_GOOD) + AS_GOOD]
+        worst_allowed = self.after.geh * (1 + AS_GOOD) + AS_GOOD
+        values = profile.value[profile.geh <= worst_allowed]
         return float(values.min()), float(values.max())
 
     @property
     def undetermined(self) -> list[str]:
         """The parameters of which half or twice the fitted value does about as well."""
-        return [name for name in self.parameters if self.as_good(name)[1] >= 2 * self.as_good(name)[0]]
+        names = []
+        for name in self.profiled:
+            low, high = self.as_good(name)
+            if high >= 2 * low:
+                names.append(name)
+        return names
 
     @property
     def at_limit(self) -> dict[str, float]:
@@ -96,30 +125,39 @@ class Calibration:
     @property
     def limit_warnings(self) -> tuple[str, ...]:
         """A sentence for each parameter in `at_limit`."""
-        return tuple(
-            f"{name} presses against the {'top' if end == FITTABLE[name][1] else 'bottom'} of its believable range, "
-            f"{FITTABLE[name][0]:g} to {FITTABLE[name][1]:g}, so {self.parameters[name]:.3g} is no measurement. It may "
-            "be making up for something else: check the demand, the vehicles' sizes and the counts' hours."
-            for name, end in self.at_limit.items()
+        return tuple(self.limit_warning(name) for name in self.at_limit)
+
+    def limit_warning(self, name: str, label: str = "") -> Notice:
+        """The sentence for one parameter in `at_limit`, which it calls by `label` if one is given."""
+        low, high = FITTABLE[name]
+        limit = self.at_limit[name]
+        value = self.parameters[name]
+        end = "top" if limit == high else "bottom"
+        text = (
+            f"{label or name} presses against the {end} of its believable range, {low:g} to {high:g}, so {value:.3g} "
+            "is no measurement. It may be making up for something else: check the demand, the vehicles' sizes and "
+            "the counts' hours."
         )
+        return Notice(text, "parameter_at_limit", parameter=name, value=value, limit=limit)
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """What limits the result's worth, and then what to know about the counts."""
-        scenario = self.scenario
         notes = list(self.limit_warnings)
-        if scenario.estimated_demand:
-            notes.append(
-                "The demand was estimated from counts. Counts that made the demand cannot also prove the parameters: "
-                "they favour the values that it was estimated with. Calibrate on other counts, or with a survey."
-            )
-        if scenario.synthetic_demand:
-            notes.append("With synthetic demand, the parameters bend to make up for it. Estimate the demand first.")
-        if len(self.after.table) < 2 * len(self.parameters):
-            notes.append("There are too few counts for so many parameters: many other values would fit as well.")
+        if self.scenario.estimated_demand:
+            notes.append(ON_ESTIMATED_DEMAND)
+        if self.scenario.synthetic_demand:
+            notes.append(ON_SYNTHETIC_DEMAND)
+
+        counts = len(self.after.table)
+        if counts < 2 * len(self.parameters):
+            text = "There are too few counts for so many parameters: many other values would fit as well."
+            notes.append(Notice(text, "too_few_counts", counts=counts, parameters=list(self.parameters)))
+
         for name in self.undetermined:
             low, high = self.as_good(name)
-            notes.append(f"The counts cannot tell values of {name} apart: {low:.3g} to {high:.3g} fit about as well.")
+            text = f"The counts cannot tell values of {name} apart: {low:.3g} to {high:.3g} fit about as well."
+            notes.append(Notice(text, "parameter_undetermined", parameter=name, low=low, high=high))
         return (*notes, *self.notes, *self.after.warnings)
 
     def summary(self) -> dict[str, Any]:
@@ -137,10 +175,40 @@ class Calibration:
         }
 
 
+@dataclass(frozen=True)
+class Fitted:
+    """What a search has found so far, in values that JSON can hold, so that it can be put aside.
+
+    Attributes:
+        parameters: The best values, by name.
+        profiles: A parameter, a value and the root mean square GEH there, for each point of the finished profiles.
+        alike: The pairs of parameters that move the counts alike.
+        finished: Whether the search ran to its end.
+    """
+
+    parameters: dict[str, float]
+    profiles: Sequence[tuple[str, float, float]] = ()
+    alike: Sequence[tuple[str, str]] = ()
+    finished: bool = False
+
+    def calibration(self, before: Validation, after: Validation) -> Calibration:
+        """The whole result, given the checks against the counts at the earlier values and at these."""
+        notes = [] if self.finished else [STOPPED]
+        for one, other in self.alike:
+            text = f"The counts cannot tell {one} from {other}. Fit only one of them."
+            notes.append(Notice(text, "parameters_alike", parameters=[one, other]))
+
+        profiles = pd.DataFrame(list(self.profiles), columns=["parameter", "value", "geh"])
+        profiles = profiles.drop_duplicates(["parameter", "value"], ignore_index=True)
+        return Calibration(before, after, self.parameters, profiles, tuple(notes))
+
+
 def calibrate(
     scenario: Scenario, parameters: Sequence[str] = USUAL_PARAMETERS, *, progress: Progress | None = None
 ) -> Calibration:
     """Fit some parameters to the scenario's counts, with the demand held.
+
+    To keep the best values of a search that is stopped, use a `Calibrator`.
 
     Args:
         scenario: A network with counts. The search starts from its own parameters, brought within range.
@@ -150,25 +218,110 @@ def calibrate(
     Raises:
         InputError: For a parameter that cannot be fitted, or if no count matches the network.
     """
-    names = _checked_names(parameters)
-    search = _Search(scenario, names)
-    before = checked(search.nearest, search.counts)
-    search.descend(between(progress, 0, 0.75))
-    fitted = search.best
+    calibrator = Calibrator(scenario, parameters)
+    calibrator.search(progress)
+    return calibrator.calibration()
 
-    rows = []
-    trials = [(name, multiple) for name in names for multiple in MULTIPLES]
-    for (name, multiple), search.progress in each(trials, between(progress, 0.75, 1)):
-        middle = fitted[name] or FITTABLE[name][0]
-        value = fitted[name] if multiple == 1 else float(np.clip(multiple * middle, *FITTABLE[name]))
-        rows.append((name, value, np.sqrt(np.mean(search.misses({**fitted, name: value}) ** 2))))
-    profiles = pd.DataFrame(rows, columns=["parameter", "value", "geh"]).drop_duplicates(["parameter", "value"])
 
-    after = checked(solve(scenario.with_parameters(**fitted), start=search.nearest), search.counts)
-    return Calibration(before, after, fitted, profiles.reset_index(drop=True), tuple(search.doubts()))
+class Calibrator:
+    """A search that can be interrupted: `calibration` gives the best found so far at any time.
+
+    The arguments and errors are those of `calibrate`.
+
+    Attributes:
+        fitted: The best values so far. Each gain replaces it with another object.
+    """
+
+    def __init__(self, scenario: Scenario, parameters: Sequence[str] = USUAL_PARAMETERS) -> None:
+        self._names = _checked_names(parameters)
+        self._scenario = scenario
+        self._counts = match_counts(scenario)
+        self._latest: Equilibrium = solve(scenario)  # each solve starts from the one before
+        self._before = checked(self._latest, self._counts)
+        self._least_squares = np.inf
+
+        own = {name: _believable(name, getattr(scenario.parameters, name)) for name in self._names}
+        self.fitted = Fitted(own)
+        self._try(own, None)
+
+    def search(self, progress: Progress | None = None) -> None:
+        """Do the work. `progress` is given the share done now and then, and may raise to stop it."""
+        self._descend(between(progress, 0, DESCENT_SHARE))
+        for name, part in each(self._names, between(progress, DESCENT_SHARE, 1)):
+            profiles = [*self.fitted.profiles, *self._profile(name, part)]
+            self.fitted = replace(self.fitted, profiles=profiles)
+        self.fitted = replace(self.fitted, finished=True)
+
+    def calibration(self) -> Calibration:
+        """The best so far, with its equilibrium solved."""
+        best = self._scenario.with_parameters(**self.fitted.parameters)
+        after = checked(solve(best, start=self._latest), self._counts)
+        return self.fitted.calibration(self._before, after)
+
+    def _misses(self, values: Mapping[str, float], progress: Progress | None) -> Floats:
+        """Each count's GEH at these values of the parameters."""
+        changed = self._scenario.with_parameters(**values)
+        self._latest = solve(changed, _OPTIONS, start=self._latest, progress=progress)
+        return geh(modelled_counts(self._latest, self._counts), self._counts.counted)
+
+    def _try(self, values: Mapping[str, float], progress: Progress | None) -> Floats:
+        """`_misses`, and keep the values if they are believable and the best so far."""
+        misses = self._misses(values, progress)
+        squares = dot(misses, misses)
+        within = {name: _believable(name, value) for name, value in values.items()}
+        in_range = np.allclose(list(within.values()), list(values.values()))  # slopes are taken beyond the ends too
+        if in_range and self._latest.usable and squares < self._least_squares - NOTICEABLE:
+            self.fitted = Fitted(within, alike=self.fitted.alike)
+            self._least_squares = squares
+        return misses
+
+    def _descend(self, progress: Progress | None) -> None:
+        """Run SciPy's least squares. Its unknowns are the shifts of the parameters' logarithms from the start."""
+        low, high = np.log([FITTABLE[name] for name in self._names]).T
+        usual_values = Parameters()  # for a parameter at 0, which has no logarithm
+        first_values = [self.fitted.parameters[name] or getattr(usual_values, name) for name in self._names]
+        start = np.log(first_values).clip(low, high)
+        usual_solves = USUAL_STEPS * (1 + 2 * len(self._names))
+        solves = 0
+
+        def share_done(count: int) -> float:
+            """How many solves it takes is not known, so the share only approaches 1."""
+            return float(1 - np.exp(-2 * count / usual_solves))
+
+        def misses(shift: Floats) -> Floats:
+            nonlocal solves
+            part = between(progress, share_done(solves), share_done(solves + 1))
+            solves += 1
+            values = np.exp(start + shift).tolist()
+            return self._try(dict(zip(self._names, values, strict=True)), part)
+
+        def slopes(shift: Floats) -> Floats:
+            """By central differences, with a row for each count and a column for each parameter."""
+            steps = SLOPE_STEP * np.eye(len(shift))
+            differences = np.column_stack([misses(shift + step) - misses(shift - step) for step in steps])
+            differences[np.abs(differences) < NOISE] = 0.0
+            self.fitted = replace(self.fitted, alike=_alike(self._names, differences))
+            return np.asarray(differences / (2 * SLOPE_STEP))
+
+        no_shift = np.zeros(len(start))
+        bounds = (low - start, high - start)
+        least_squares(misses, no_shift, slopes, bounds, "dogbox", ftol=1e-4, xtol=1e-3, max_nfev=MOST_STEPS)
+
+    def _profile(self, name: str, progress: Progress | None) -> list[tuple[str, float, float]]:
+        """The fit at each of MULTIPLES of one parameter's best value, with the others held at theirs."""
+        best = self.fitted.parameters
+        low, high = FITTABLE[name]
+        middle = best[name] or low  # multiples of 0 would all be the same
+        points = []
+        for multiple, part in each(MULTIPLES, progress):
+            value = best[name] if multiple == 1 else float(np.clip(multiple * middle, low, high))
+            misses = self._misses({**best, name: value}, part)
+            points.append((name, value, float(np.sqrt(np.mean(misses**2)))))
+        return points
 
 
 def _checked_names(parameters: Sequence[str]) -> list[str]:
+    """The names without repeats. Raises InputError if there is none, or one that cannot be fitted."""
     names = list(dict.fromkeys(parameters))
     for name in names:
         if name in PARAMETER_NAMES and name not in FITTABLE:
@@ -183,60 +336,17 @@ def _checked_names(parameters: Sequence[str]) -> list[str]:
 def _believable(name: str, value: float) -> float:
     """The nearest value within the parameter's range."""
     low, high = FITTABLE[name]
-    return float(np.clip(value, 0.0 if low == NEAR_NOTHING else low, high))
+    if low == NEAR_NOTHING:
+        low = 0.0
+    return float(np.clip(value, low, high))
 
 
-class _Search:
-    """Solves at any values of the parameters, and remembers the best that are within range."""
-
-    def __init__(self, scenario: Scenario, names: list[str]) -> None:
-        self.scenario = scenario
-        self.names = names
-        self.counts = match_counts(scenario)
-        self.progress: Progress | None = None
-        self.nearest: Equilibrium = solve(scenario)
-        self.best = {name: _believable(name, getattr(scenario.parameters, name)) for name in names}
-        self._least = np.inf
-        self._slopes = np.zeros((len(self.counts.table), len(names)))
-        self.misses(self.best)
-
-    def misses(self, values: dict[str, float]) -> Floats:
-        """Each count's GEH."""
-        changed = self.scenario.with_parameters(**values)
-        self.nearest = solve(changed, _OPTIONS, start=self.nearest, progress=self.progress)
-        misses = geh(modelled_counts(self.nearest, self.counts), self.counts.counted)
-        within = {name: _believable(name, value) for name, value in values.items()}
-        in_range = np.allclose(list(within.values()), list(values.values()))  # slopes are taken beyond the ends too
-        if in_range and self.nearest.usable and dot(misses, misses) < self._least - NOTICEABLE:
-            self.best = within
-            self._least = dot(misses, misses)
-        return misses
-
-    def descend(self, progress: Progress | None) -> None:
-        low, high = np.log([FITTABLE[name] for name in self.names]).T
-        start = np.log([self.best[name] or getattr(Parameters(), name) for name in self.names]).clip(low, high)
-        solves = 0
-        usual = USUAL_STEPS * (1 + 2 * len(self.names))
-
-        def misses(shift: Floats) -> Floats:
-            nonlocal solves
-            self.progress = between(progress, *(1 - np.exp(-2 * count / usual) for count in (solves, solves + 1)))
-            solves += 1
-            return self.misses(dict(zip(self.names, np.exp(start + shift).tolist(), strict=True)))
-
-        def slopes(shift: Floats) -> Floats:
-            steps = SLOPE_STEP * np.eye(len(shift))
-            self._slopes = np.column_stack([misses(shift + step) - misses(shift - step) for step in steps])
-            self._slopes[np.abs(self._slopes) < 1e-4] = 0.0  # the solver's noise is no reason to move
-            return np.asarray(self._slopes / (2 * SLOPE_STEP))
-
-        bounds = low - start, high - start
-        least_squares(misses, 0 * start, slopes, bounds, "dogbox", ftol=1e-4, xtol=1e-3, max_nfev=MOST_STEPS)
-
-    def doubts(self) -> list[str]:
-        """A sentence for each pair of parameters that move the counts alike."""
-        notes = []
-        effects = self._slopes / (np.linalg.norm(self._slopes, axis=0) + 1e-300)
-        for one, other in np.argwhere(np.triu(np.abs(effects.T @ effects) > ALIKE, 1)):
-            notes.append(f"The counts cannot tell {self.names[one]} from {self.names[other]}. Fit only one of them.")
-        return notes
+def _alike(names: list[str], effects: Floats) -> list[tuple[str, str]]:
+    """The pairs of parameters whose columns of `effects` on the counts are nearly parallel, by their cosine."""
+    lengths = np.linalg.norm(effects, axis=0)
+    pairs = []
+    for one, other in combinations(range(len(names)), 2):
+        overlap = abs(float(effects[:, one] @ effects[:, other]))
+        if overlap > ALIKE * lengths[one] * lengths[other]:
+            pairs.append((names[one], names[other]))
+    return pairs

@@ -186,11 +186,11 @@ class Visitor:
         self.settle()
 
     def open_scenario(self, data):
-        """From the Your network page to Explore."""
-        self.click("Saved scenario", "tab")
-        self.upload("A scenario zip", "scenario.zip", data)
-        self.click("Open the scenario")
-        self.click("Explore it", "link")
+        """From the Data page to Explore."""
+        self.click("Projects", "tab")
+        self.upload("a scenario zip", "scenario.zip", data)
+        self.click("Open the file")
+        self.go("Explore")
 
     def _grid(self):
         return self.page.get_by_test_id("stMain").get_by_test_id("stDataFrame").locator("visible=true").first

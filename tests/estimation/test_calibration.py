@@ -5,6 +5,7 @@ from pytest import approx
 
 from sample_networks import load
 from solver_core import InputError, calibrate, counts_of, import_gtfs, solve
+from solver_core.estimation.calibration import Calibrator
 
 TRUE = {"theta": 0.3, "boarding_penalty": 8, "crowding_scale": 5}
 
@@ -50,3 +51,19 @@ def test_a_fit_keeps_to_the_believable_range_and_says_when_it_presses_against_it
     assert found.parameters["crowding_scale"] == approx(40) and found.profiles.value.max() <= 40
     assert found.summary()["at_limit"] == {"crowding_scale": 40}
     assert "top of its believable range, 0.05 to 40" in found.warnings[0]
+    assert found.warnings[0].kind == "parameter_at_limit" and found.warnings[0].data["parameter"] == "crowding_scale"
+
+
+@pytest.mark.parametrize(("stop_at", "profiled"), [(0.5, []), (0.9, ["theta"])])
+def test_a_search_that_is_stopped_keeps_the_best_so_far(stop_at, profiled):
+    def stop(share):
+        if share > stop_at:
+            raise KeyboardInterrupt
+
+    calibrator = Calibrator(counted(load("sioux-falls"), theta=0.3, crowding_scale=5), ["theta", "crowding_scale"])
+    with pytest.raises(KeyboardInterrupt):
+        calibrator.search(stop)
+    found = calibrator.calibration()
+    assert found.after.geh < found.before.geh / 2
+    assert found.profiled == profiled
+    assert "search_stopped" in [warning.kind for warning in found.warnings]

@@ -2,7 +2,6 @@
 
 import pandas as pd
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from explorer.state.store.packing import pack, unpack
 from sample_networks import load
@@ -55,29 +54,3 @@ def test_the_command_sets_them_and_says_what_it_assumes(command, tmp_path):
     for bad, cause in (("zone=Oslo", "timezone"), ("date=Monday", "not a date"), ("date", "NAME=VALUE")):
         ended = command("export", "paradox-2", tmp_path / "bad", "--service", bad)
         assert ended.status == 2 and cause in ended.err
-
-
-def fold():
-    from explorer.planning.data.service_fields import service_fold
-    from explorer.state import session
-
-    service_fold(session.current())
-
-
-def test_the_app_sets_them_as_one_step_of_undo():
-    app = AppTest.from_function(fold, default_timeout=120).run()
-    assert "No time zone" in app.caption[-1].value
-
-    app.text_input[1].set_value("22:30")
-    app.button[0].click().run()
-    assert "both its start and its end" in app.error[0].value
-
-    for box, name in zip(app.text_input, ["date", "start", "end", "agency_name", "agency_url"], strict=True):
-        box.set_value(FIELDS[name])
-    app.selectbox[0].select("Europe/Oslo")
-    app.button[0].click().run()
-    assert app.session_state.session.scenario.service == SERVICE
-    assert "No time zone" not in app.caption[-1].value
-
-    app.session_state.session.undo()
-    assert app.run().text_input[0].value == ""

@@ -123,9 +123,9 @@ def flag(label: str, name: str, default: bool = False, **more: Any) -> bool:
     return bool(value)
 
 
-def tabs(name: str, labels: list[str]) -> Sequence[Any]:
-    """Tabs, by default with the first open."""
-    value, store = held(name, labels[0], lambda value: value in labels)
+def tabs(name: str, labels: list[str], default: str | None = None) -> Sequence[Any]:
+    """Tabs, with `default` or else the first open."""
+    value, store = held(name, default or labels[0], lambda value: value in labels)
     key, first = _steady(name, value, labels)
     return st.tabs(labels, default=first, key=key, on_change=lambda: store(st.session_state[key]))
 

@@ -3,26 +3,84 @@
 from functools import partial
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from explorer.common import numbers
+from explorer.common.controls import linked, tables
 from explorer.common.controls.bound import attempt
 from explorer.common.display import output
-from explorer.common.words import plain
-from explorer.planning.data import uploads
+from explorer.common.words import DEMAND_LABELS, demand_source, plain
+from explorer.planning.data import guide, uploads
 from explorer.planning.data.uploads import TABLE_TYPES
 from explorer.state.session import Session
 from solver_core import DemandReading, Scenario, gravity_demand, listing, load_stop_codes, load_zones, read_demand
 
+UPLOADER = "demand"
 ROWS = {None: "As its labels say, else origins", "origins": "Origins", "destinations": "Destinations"}
 LARGEST_PAIRS = 5
 
 
 def show(state: Session) -> None:
-    """Draw the tab for this visitor."""
-    trips = st.file_uploader(
-        "Trips, as a table of origin, destination and trips or as a matrix", type=[*TABLE_TYPES, "omx"]
+    _in_use(state.baseline)
+    has_file = _from_file(state)
+    if not has_file and guide.has_own_network(state):
+        _way_on(state)
+    linked.fold("Type or edit the demand", "data.edit", partial(_edit, state))
+    _synthetic(state)
+
+
+def _in_use(base: Scenario) -> None:
+    """How many riders there are, where they came from, and which of them the network cannot place."""
+    riders = numbers.counted(base.demand.trips.sum(), "rider")
+    source = demand_source(base)
+    origin = f" {DEMAND_LABELS[source]}." if source else ""
+    st.markdown(f"The demand in use has **{riders} an hour**.{origin}")
+
+    strangers = base.demand.unknown_stops
+    if strangers:
+        stops = numbers.counted(len(strangers), "stop")
+        st.warning(f"The demand names {stops} that the network does not have. Their riders count as unserved.")
+        with st.expander("The unknown stops"):
+            output.table(pd.DataFrame({"stop": strangers}), {"stop": "Unknown stop"})
+
+
+def _way_on(state: Session) -> None:
+    with st.container(border=True):
+        if not guide.needs_demand(state.baseline):
+            guide.after_demand(state)
+            return
+        st.markdown("**No such file?** Counts will do. With neither, results only illustrate.")
+        with st.container(horizontal=True):
+            guide.to_part(state, "Counts", "Use counts")
+            guide.skip_demand(state)
+
+
+def _from_file(state: Session) -> bool:
+    """The uploader, its button, and what the file was taken to be. Returns whether there is a file."""
+    left, right = st.columns([3, 1], vertical_alignment="bottom")
+    file = left.file_uploader(
+        "Riders between stops: a table with the columns origin, destination and trips, or a matrix",
+        type=[*TABLE_TYPES, "omx"],
+        key=uploads.uploader_key(UPLOADER, state.key),
     )
+    if file:
+        reading = _form(state.baseline, file)
+    else:
+        reading = None
+        uploads.forget(UPLOADER)
+
+    pressed = right.button("Use this demand", type="primary", disabled=not reading)
+    if reading and pressed:
+        with right, attempt("Replacing the demand…"):
+            state.rebase(reading.scenario, "new demand")
+            uploads.empty(UPLOADER)
+    return file is not None
+
+
+def _form(base: Scenario, file: UploadedFile) -> DemandReading | None:
+    """Ask how to read the file, and show what that gives. Returns the reading, once nothing is left to ask."""
     settings = st.container(horizontal=True)
     scale = settings.number_input(
         "Multiply by",
@@ -30,7 +88,7 @@ def show(state: Session) -> None:
         value=1.0,
         step=0.1,
         format="%g",
-        help="To get trips an hour: about 0.1 for a whole day's.",
+        help="To get riders an hour: about 0.1 for a whole day's.",
         width=130,
     )
     rows = settings.selectbox("A matrix's rows are", list(ROWS), format_func=ROWS.__getitem__, width=250)
@@ -39,54 +97,51 @@ def show(state: Session) -> None:
         zones = st.file_uploader("Zones: zone_id, lon, lat", type=TABLE_TYPES)
         codes = st.file_uploader("Stop codes: code, stop_id", type=TABLE_TYPES)
 
+    reader = partial(_read, base, file, zones, codes, rows=rows)
+    other_file_ids = tuple(other.file_id for other in (zones, codes) if other)
     with preview:
-        if trips:
-            reader = partial(_read, state.baseline, trips, zones, codes, rows=rows)
-            others = (state.baseline, rows, *(file and file.file_id for file in (zones, codes)))
-            _offer(state, uploads.ask("demand", trips.file_id, others, reader, settings), scale)
-        else:
-            uploads.forget("demand")
-            _offer(state, None, scale)
-    _synthetic(state)
+        reading = uploads.ask(UPLOADER, file.file_id, (base, rows, other_file_ids), reader, settings)
+        if reading:
+            reading = reading.scaled(scale)
+            _preview(reading)
+    return reading
 
 
 def _read(
-    base: Scenario, trips: UploadedFile, zones: UploadedFile | None, codes: UploadedFile | None, **options: Any
+    base: Scenario, file: UploadedFile, zones: UploadedFile | None, codes: UploadedFile | None, **options: Any
 ) -> DemandReading:
     if zones:
         base = load_zones(base, zones.getvalue(), name=zones.name)
     if codes:
         base = load_stop_codes(base, codes.getvalue(), name=codes.name)
-    return read_demand(base, trips.getvalue(), name=trips.name, **options)
+    return read_demand(base, file.getvalue(), name=file.name, **options)
 
 
-def _offer(state: Session, reading: DemandReading | None, scale: float) -> None:
-    """What the file was taken to be, and the button that accepts it."""
-    if reading:
-        reading = reading.scaled(scale)
-        st.markdown(plain(reading.summary))
-        for warning in reading.warnings:
-            st.warning(plain(warning))
-        if strangers := reading.scenario.demand.unknown_stops:
-            st.warning(plain(f"Not in the network, so their trips would be unserved: {listing(strangers)}."))
+def _preview(reading: DemandReading) -> None:
+    """What the file was taken to be."""
+    st.markdown(plain(reading.summary))
+    for warning in reading.warnings:
+        st.warning(plain(warning))
+    strangers = reading.scenario.demand.unknown_stops
+    if strangers:
+        st.warning(plain(f"Not in the network, so their riders would be unserved: {listing(strangers)}."))
+    with st.expander("Its largest pairs"):
+        largest = reading.scenario.table("demand").nlargest(LARGEST_PAIRS, "trips")
+        output.table(largest, {"origin": "From", "destination": "To", "trips": "Riders an hour"}, digits=1)
 
-    with st.container(horizontal=True, vertical_alignment="center"):
-        pressed = st.button("Use this demand", type="primary", disabled=not reading)
-        if reading:
-            st.caption(f"The demand in use has {state.baseline.demand.trips.sum():,.0f} trips an hour.")
-    if reading and pressed:
-        with attempt("Replacing the demand…"):
-            state.rebase(reading.scenario, "new demand")
-    if reading:
-        with st.expander("Its largest pairs"):
-            largest = reading.scenario.table("demand").nlargest(LARGEST_PAIRS, "trips")
-            output.table(largest, {"origin": "From", "destination": "To", "trips": "Trips an hour"}, digits=1)
+
+def _edit(state: Session) -> None:
+    def apply(changed: dict[str, pd.DataFrame]) -> None:
+        state.rebase(state.baseline.with_tables(**changed), "edit the demand")
+
+    st.caption("Demand is an assumption: an edit here reaches the baseline and every alternative.")
+    tables.editor(f"demand-{state.key}", {"demand": state.baseline.table("demand")}, "Apply", apply)
 
 
 def _synthetic(state: Session) -> None:
-    with st.expander("No file? Generate synthetic demand"), st.container(horizontal=True, vertical_alignment="bottom"):
-        usual = max(1, round(state.baseline.demand.trips.sum()))
-        total = st.number_input("Trips an hour", min_value=1, value=usual, step=1000, width=170)
+    with st.expander("Generate synthetic demand"), st.container(horizontal=True, vertical_alignment="bottom"):
+        in_use = max(1, round(state.baseline.demand.trips.sum()))
+        total = st.number_input("Riders an hour", min_value=1, value=in_use, step=1000, width=170)
         if st.button("Generate"):
             with attempt("Generating…"):
                 state.rebase(gravity_demand(state.baseline, total), "synthetic demand")

@@ -24,13 +24,17 @@ def service_fold(state: Session) -> None:
         if submitted:
             with attempt("Saving…"):
                 _store(state, typed)
-        if assumed := feed_assumptions(state.scenario):
+        assumed = feed_assumptions(state.scenario)
+        if assumed:
             st.caption("  \n".join(map(plain, assumed)))
 
 
 def _fields(state: Session) -> dict[str, str]:
+    """Draw the fields. Returns what they hold, by the names that `Scenario.with_service` takes."""
     service = state.baseline.service
+    zones = timezones()
     zone = known_timezone(service.timezone)
+    zone_index = zones.index(zone) if zone else None
     with st.container(horizontal=True):
         date = st.text_input(
             "Service day",
@@ -41,7 +45,7 @@ def _fields(state: Session) -> dict[str, str]:
         )
         start = st.text_input("Starts", service.start, placeholder="07:00", width=90)
         end = st.text_input("Ends", service.end, placeholder="09:00", width=90)
-        timezone = st.selectbox("Time zone", timezones(), timezones().index(zone) if zone else None, width=240)
+        timezone = st.selectbox("Time zone", zones, zone_index, width=240)
     with st.container(horizontal=True):
         name = st.text_input("Agency", service.agency_name, width=280)
         url = st.text_input("Web address", service.agency_url, width=280)

@@ -12,9 +12,27 @@ from solver_core import EVERY, Choice, ChoiceNeeded, InputError, listing
 
 TABLE_TYPES = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"]
 MOST_OPTIONS = 2000
+ALL_FILES = ""  # in place of a file's id, for a step that concerns them all
 
 Reading = TypeVar("Reading")
 Answers = tuple[tuple[Choice, str], ...]
+"""The questions that were answered so far, in order, each with its answer."""
+
+
+def uploader_key(name: str, project_key: str) -> str:
+    """The key for an uploader, which is empty again in another project and after `empty`."""
+    times_emptied = st.session_state.get(f"{name}-emptied", 0)
+    return f"{name}-{project_key}-{times_emptied}"
+
+
+def empty(name: str) -> None:
+    """Take the files out of an uploader once they are used, so that the page does not offer them again."""
+    st.session_state[f"{name}-emptied"] = st.session_state.get(f"{name}-emptied", 0) + 1
+
+
+def label_of(choice: Choice) -> str:
+    """The label of the field that asks a file's question: its name, with a capital."""
+    return plain(choice.name[:1].upper() + choice.name[1:])
 
 
 @dataclass
@@ -27,19 +45,22 @@ class _Upload(Generic[Reading]):
 
     def read(self, answers: Answers) -> Reading | Choice | str:
         """The reading, or the next question that the files raise, or why they were refused."""
-        if answers not in self.outcomes:
-            self.outcomes = {  # readings are large: keep only those on the way to this one
-                earlier: outcome for earlier, outcome in self.outcomes.items() if earlier == answers[: len(earlier)]
-            }
-            options: dict[str, Any] = {choice.option: value for choice, value in answers}
-            options["where"] = {choice.name: value for choice, value in answers if choice.option == "where"}
-            try:
-                with st.spinner("Reading…"):
-                    self.outcomes[answers] = self.reader(**options)
-            except ChoiceNeeded as question:
-                self.outcomes[answers] = question.choice
-            except InputError as error:
-                self.outcomes[answers] = str(error)
+        if answers in self.outcomes:
+            return self.outcomes[answers]
+
+        for earlier in list(self.outcomes):  # readings are large: keep only those on the way to this one
+            if earlier != answers[: len(earlier)]:
+                del self.outcomes[earlier]
+
+        options: dict[str, Any] = {choice.option: value for choice, value in answers}
+        options["where"] = {choice.name: value for choice, value in answers if choice.option == "where"}
+        try:
+            with st.spinner("Reading…"):
+                self.outcomes[answers] = self.reader(**options)
+        except ChoiceNeeded as question:
+            self.outcomes[answers] = question.choice
+        except InputError as error:
+            self.outcomes[answers] = str(error)
         return self.outcomes[answers]
 
 
@@ -56,34 +77,46 @@ def ask(
     if slot not in st.session_state or st.session_state[slot].key != key:
         st.session_state[slot] = _Upload(key, reader)
     upload: _Upload[Reading] = st.session_state[slot]
+
     answers: Answers = ()
     while True:
         outcome = upload.read(answers)
         if isinstance(outcome, str):
             st.error(plain(outcome))
             return None
-        reading = None if isinstance(outcome, Choice) else outcome
-        questions = [outcome] if isinstance(outcome, Choice) else getattr(outcome, "added", ())
-        if not questions:
-            return reading
+        if isinstance(outcome, Choice):
+            reading = None
+            choice = outcome
+        else:
+            reading = outcome
+            added = getattr(reading, "added", ())
+            if not added:
+                return reading
+            choice = added[0]
 
-        choice = questions[0]
-        value = place.selectbox(
-            plain(choice.name[:1].upper() + choice.name[1:]),
-            [*choice.values[:MOST_OPTIONS], *([EVERY] if choice.option == "where" else [])],
-            index=None,
-            format_func=lambda value: "All, added up" if value == EVERY else value,
-            key=f"{name}-{files}-{len(answers)}-{choice.option}-{choice.name}",
-            placeholder="All, added up" if reading else "Choose one",
-            width=170,
-        )
+        value = _picker(place, choice, f"{name}-{files}-{len(answers)}", needed=reading is None)
         if value is None:
-            if not reading:
-                st.info(
-                    plain(f"This file has more than one {choice.name}: {listing(choice.values)}. Choose one above.")
-                )
+            if reading is None:
+                values = listing(choice.values)
+                st.info(plain(f"This file has more than one {choice.name}: {values}. Choose one above."))
             return reading
         answers = (*answers, (choice, value))
+
+
+def _picker(place: DeltaGenerator, choice: Choice, key: str, needed: bool) -> str | None:
+    """The answer to one question, or None while there is none. Rows, unlike sheets, may be added up."""
+    options = list(choice.values[:MOST_OPTIONS])
+    if choice.option == "where":
+        options.append(EVERY)
+    return place.selectbox(
+        label_of(choice),
+        options,
+        index=None,
+        format_func=lambda value: "All, added up" if value == EVERY else value,
+        key=f"{key}-{choice.option}-{choice.name}",
+        placeholder="Choose one" if needed else "All, added up",
+        width=170,
+    )
 
 
 def forget(name: str) -> None:
@@ -97,16 +130,17 @@ class Memory:
 
     basis: object  # what they were read against, such as the baseline
     outcomes: dict[tuple[str, str], tuple[object, Any]] = field(default_factory=dict)
+    """By file and step: the settings that it was last done with, and what came of it."""
 
     def recall(self, file_id: str, step: str, settings: object, work: Callable[[], Reading]) -> Reading:
         """What `work` returns, or the InputError that it raises. It runs again only when its `settings` change."""
-        slot = file_id, step
+        slot = (file_id, step)
         if slot not in self.outcomes or self.outcomes[slot][0] != settings:
             try:
                 with st.spinner("Reading…"):
-                    self.outcomes[slot] = settings, work()
+                    self.outcomes[slot] = (settings, work())
             except InputError as error:
-                self.outcomes[slot] = settings, error
+                self.outcomes[slot] = (settings, error)
         outcome: Reading | InputError = self.outcomes[slot][1]
         if isinstance(outcome, InputError):
             raise outcome.with_traceback(None)
@@ -114,10 +148,10 @@ class Memory:
 
 
 def memory(name: str, basis: object, file_ids: Collection[str]) -> Memory:
-    """The visitor's memory for one uploader, without the files that were taken away. The id "" is for them all."""
+    """The visitor's memory for one uploader, without the files that were taken away."""
     slot = f"{name}-memory"
     if slot not in st.session_state or st.session_state[slot].basis is not basis or not file_ids:
         st.session_state[slot] = Memory(basis)
     kept: Memory = st.session_state[slot]
-    kept.outcomes = {key: outcome for key, outcome in kept.outcomes.items() if key[0] in ("", *file_ids)}
+    kept.outcomes = {key: outcome for key, outcome in kept.outcomes.items() if key[0] in (ALL_FILES, *file_ids)}
     return kept

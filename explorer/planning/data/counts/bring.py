@@ -13,9 +13,11 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from explorer.common.controls.bound import attempt
 from explorer.common.display import headline
 from explorer.common.words import plain
-from explorer.planning.data import columns, uploads
+from explorer.planning.data import uploads
+from explorer.planning.data.counts import columns
+from explorer.planning.data.uploads import ALL_FILES
 from explorer.state.session import Session
-from solver_core import CountsReading, InputError, Scenario, listing
+from solver_core import CountsReading, InputError, Notice, Scenario, listing
 from solver_core.estimation.counts import match_counts
 from solver_core.files.counting.columns.roles import ROLES
 from solver_core.files.counting.duration import Cover
@@ -24,32 +26,40 @@ from solver_core.files.counting.table import CountTable, read_draft
 from solver_core.files.counts import combined
 from solver_core.files.tables.form import Answers, Form
 
-_FLAGS = re.compile(r" \(--[^)]*\)| To take only one kind, use --where .*")
+UPLOADER = "count-files"
+_FLAGS = re.compile(r" \(--[^)]*\)")  # the command's options, which the library's messages give in brackets
 
 
-def has_files(state: Session) -> bool:
-    return bool(st.session_state.get(f"count-files-{state.key}"))
-
-
-def show(state: Session) -> None:
-    files = st.file_uploader(
-        "Counts of boardings, alightings, loads or gate entries, by route, by stop or both",
-        type=uploads.TABLE_TYPES,
-        accept_multiple_files=True,
-        key=f"count-files-{state.key}",
-    )
+def show(state: Session) -> bool:
+    """The uploader, its button, and a form for each file. Returns whether there are any files."""
+    left, right = st.columns([3, 1], vertical_alignment="bottom")
+    with left:
+        files = st.file_uploader(
+            "Counts of boardings, alightings, loads or gate entries, by route, by stop or both",
+            type=uploads.TABLE_TYPES,
+            accept_multiple_files=True,
+            key=uploads.uploader_key(UPLOADER, state.key),
+        )
+    verdict = st.container()
     memory = uploads.memory("counts", state.baseline, [file.file_id for file in files])
     tables = []
     for file in files:
         with st.container(border=len(files) > 1):
-            tables.append(_file_form(file, state.baseline, memory))
-    reading = _checked([table for table in tables if table], state.baseline, memory) if all(tables) else None
+            table = _file_form(file, state.baseline, memory)
+        if table:
+            tables.append(table)
 
-    if st.button("Use these counts", type="primary", disabled=not reading) and reading:
-        with attempt("Adding the counts…"):
-            state.rebase(reading.scenario, "new counts")
-    if reading:
-        headline.cautions(_FLAGS.sub("", warning) for warning in reading.warnings if warning != reading.overfull)
+    with verdict:
+        all_read = bool(files) and len(tables) == len(files)
+        reading = _checked(tables, state.baseline, memory) if all_read else None
+        pressed = right.button("Use these counts", type="primary", disabled=not reading)
+        if reading and pressed:
+            with attempt("Adding the counts…"):
+                state.rebase(reading.scenario, "new counts")
+                uploads.empty(UPLOADER)
+        if reading:
+            headline.cautions(_cautions(reading))
+    return bool(files)
 
 
 def without_flags(text: str) -> str:
@@ -57,15 +67,17 @@ def without_flags(text: str) -> str:
     return plain(_FLAGS.sub("", text))
 
 
+def _cautions(reading: CountsReading) -> list[str]:
+    """The reading's warnings, but for the one that `_checked` shows as an error."""
+    return [_FLAGS.sub("", warning) for warning in reading.warnings if warning != reading.overfull]
+
+
 def _file_form(upload: UploadedFile, baseline: Scenario, memory: uploads.Memory) -> CountTable | None:
     """Draw one file's form. Returns its counts, once nothing is left to ask."""
     name = f"counts-{upload.file_id}"
     try:
         file = memory.recall(upload.file_id, "file", None, lambda: CountFile(upload.name, upload.getvalue(), baseline))
-        sheet = None
-        if len(file.sheets) > 1:
-            first = file.sheets.index(file.sheets_with_counts[0])
-            sheet = st.selectbox("Sheet", file.sheets, first, key=f"{name}-sheet", width=280)
+        sheet = _ask_for_sheet(name, file)
         name = f"{name}-{sheet}"
         cover = Cover(st.session_state.get(f"{name}-hours"), st.session_state.get(f"{name}-days"))
         answers = Answers(sheet, columns.corrections(name))
@@ -76,16 +88,25 @@ def _file_form(upload: UploadedFile, baseline: Scenario, memory: uploads.Memory)
             st.button("Undo my corrections", key=f"{name}-undo", on_click=columns.forget_corrections, args=[name])
         return None
 
-    st.markdown(f"**{plain(upload.name)}**: its first rows, under what each column was taken to be.")
-    columns.show_first_rows(form, ROLES)
+    verdict = st.container()
     with st.container(horizontal=True):
         columns.offer_correction(name, form, ROLES)
-        where = columns.ask(name, [question for question in form.questions if question.choice.option == "where"])
+        about_rows = [question for question in form.questions if question.choice.option == "where"]
+        where = columns.ask(name, about_rows)
         _ask_for_time(name)
+    st.markdown(f"**{plain(upload.name)}**: its first rows, under what each column was taken to be.")
+    columns.show_first_rows(form, ROLES)
 
-    answered = replace(answers, where=where)
+    with verdict:
+        return _answered(upload, file, replace(answers, where=where), cover, memory)
+
+
+def _answered(
+    upload: UploadedFile, file: CountFile, answers: Answers, cover: Cover, memory: uploads.Memory
+) -> CountTable | None:
+    """Read the file as its form stands, and say what it gave or what is still to be answered."""
     try:
-        outcome = memory.recall(upload.file_id, "table", (answered, cover), lambda: _read(file, answered, cover))
+        outcome = memory.recall(upload.file_id, "table", (answers, cover), lambda: _read(file, answers, cover))
     except InputError as error:
         st.error(without_flags(str(error)))
         return None
@@ -95,7 +116,16 @@ def _file_form(upload: UploadedFile, baseline: Scenario, memory: uploads.Memory)
     return _shown(outcome)
 
 
+def _ask_for_sheet(name: str, file: CountFile) -> str | None:
+    """The sheet to read, if there are several. At first it is the first that has counts."""
+    if len(file.sheets) <= 1:
+        return None
+    first = file.sheets.index(file.sheets_with_counts[0])
+    return st.selectbox("Sheet", file.sheets, first, key=f"{name}-sheet", width=280)
+
+
 def _ask_for_time(name: str) -> None:
+    """The fields for the time that the figures cover. `_file_form` reads them by their keys, before they are drawn."""
     fields = {
         "hours": ("Hours covered", "The figures are divided by this, to give riders an hour: 3 for 07:00 to 10:00."),
         "days": ("Days covered", "For figures that add up several days: 21 for a month's weekdays."),
@@ -123,7 +153,8 @@ def _read(file: CountFile, answers: Answers, cover: Cover) -> CountTable | Form:
 def _what_is_open(form: Form) -> str:
     requests = [without_flags(sentence) for sentence in form.lacking]
     if form.open_choices:
-        requests.append(plain(f"Choose the rows to keep, by {listing(choice.name for choice in form.open_choices)}."))
+        names = listing(choice.name for choice in form.open_choices)
+        requests.append(plain(f"Choose the rows to keep, by {names}."))
     return " ".join([*requests, *map(without_flags, form.reminders)])
 
 
@@ -137,12 +168,10 @@ def _shown(table: CountTable) -> CountTable | None:
 
 
 def _checked(tables: Sequence[CountTable], baseline: Scenario, memory: uploads.Memory) -> CountsReading | None:
-    """The files' counts together, set against the network and its service. None if there are none to use."""
-    if not tables:
-        return None
-    reading = memory.recall("", "reading", tables, lambda: combined(baseline, tables))
+    """The files' counts together, set against the network and its service. None if none of them matches it."""
+    reading = memory.recall(ALL_FILES, "reading", tables, lambda: combined(baseline, tables))
     try:
-        unmatched = memory.recall("", "unmatched", tables, lambda: match_counts(reading.scenario).unmatched)
+        unmatched = memory.recall(ALL_FILES, "unmatched", tables, lambda: match_counts(reading.scenario).unmatched)
     except InputError as error:
         st.error(without_flags(str(error)))
         return None
@@ -152,5 +181,6 @@ def _checked(tables: Sequence[CountTable], baseline: Scenario, memory: uploads.M
     if unmatched.empty:
         return reading
     causes = listing(unmatched.reason.unique(), 2)
-    note = f"Rows with a count that matches nothing in the network: {len(unmatched):,} ({causes})."
+    text = f"Rows with a count that matches nothing in the network: {len(unmatched):,} ({causes})."
+    note = Notice(text, "unmatched_counts", rows=len(unmatched))
     return replace(reading, warnings=(*reading.warnings, note))

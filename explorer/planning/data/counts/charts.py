@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from explorer.common import numbers
 from explorer.common.charts.citymap import QUIET, Map
 from explorer.common.charts.style import (
     BASELINE,
@@ -20,12 +21,13 @@ from explorer.common.charts.style import (
     paired_bars,
     text,
 )
-from explorer.common.words import COUNT_LABELS, PARAMETER_LABELS, shortened
+from explorer.common.words import COUNT_LABELS, PARAMETER_LABELS, route_label, shortened
 from solver_core import Calibration, Validation, geh
 
 CLOSE = 5  # the GEH under which a count is usually taken to be met
 SMALL_COUNT = 25  # which passes that test though the model has double, or a fifth
 MOST_ROUTES = 12
+MANY_COUNTS = 60  # beyond which the marks are smaller
 NAMED_STOPS = 8
 HEIGHT = 310
 
@@ -36,15 +38,19 @@ def at_stops(checked: Validation, kind: str) -> pd.DataFrame:
 
 
 def scatter(checked: Validation, kind: str) -> Chart:
-    """Totals of whole routes would squash the stops into a corner, so they are drawn only if there is nothing else."""
+    """Modelled against counted, with a mark for each count.
+
+    Totals of whole routes would squash the stops into a corner, so they are drawn only if there is nothing else.
+    """
     rows = at_stops(checked, kind)
-    rows = rows if len(rows) else checked.table[checked.table.kind == kind]
+    if rows.empty:
+        rows = checked.table[checked.table.kind == kind]
+    size = 7 if len(rows) > MANY_COUNTS else 10
     top = 1.05 * max(rows.counted.max(), rows.modelled.max(), 1)
     traces = [line([0, top], [0, top], "", FAINT, "dot", showlegend=False, hoverinfo="skip")]
     for part, name, shade, symbol in _classes(rows):
-        style = {"color": shade, "size": 7 if len(rows) > 60 else 10, "symbol": symbol, "opacity": 0.75}
-        hover: Spec = {"hovertext": [text(words) for words in _described(part)], "hoverinfo": "text"}
-        traces.append(markers(part.counted, part.modelled, name, shade, marker=style, **hover))
+        style = {"color": shade, "size": size, "symbol": symbol, "opacity": 0.75}
+        traces.append(markers(part.counted, part.modelled, name, shade, marker=style, **_hover(part)))
     drawn = figure(
         traces,
         HEIGHT,
@@ -61,17 +67,20 @@ def scatter(checked: Validation, kind: str) -> Chart:
 def route_totals(checked: Validation, kind: str) -> pd.DataFrame:
     """Each route's own total if it was counted, and else the sum over its counted stops."""
     rows = checked.table[(checked.table.kind == kind) & (checked.table.route != "")]
-    whole = rows.stop_id == ""
-    rows = rows[whole | ~rows.route.isin(rows.route[whole])]
+    is_total = rows.stop_id == ""
+    route_has_total = rows.route.isin(rows.route[is_total])
+    rows = rows[is_total | ~route_has_total]
     return rows.groupby("route")[["counted", "modelled"]].sum().reset_index()
 
 
 def by_route(checked: Validation, kind: str) -> Chart:
+    """Counted and modelled as pairs of bars, for the routes that are furthest off by GEH."""
+    scenario = checked.result.scenario
     totals = route_totals(checked, kind)
     misses = pd.Series(np.abs(geh(totals.modelled.to_numpy(), totals.counted.to_numpy())))
     shown = totals.loc[misses.nlargest(MOST_ROUTES).index].sort_values("counted", ascending=False)
     drawn = paired_bars(
-        [shortened(route, 22) for route in shown.route],
+        [shortened(route_label(scenario, route), 26) for route in shown.route],
         shown.counted,
         shown.modelled,
         ("Counted", "Modelled"),
@@ -79,7 +88,8 @@ def by_route(checked: Validation, kind: str) -> Chart:
     )
     drawn["layout"]["xaxis"]["range"][1] *= 1.15  # room for long figures on a phone
     worst = totals.loc[misses.idxmax()]
-    sentence = f"Route {worst.route} is furthest off, with {_against(worst.modelled, worst.counted)}."
+    name = route_label(scenario, worst.route)
+    sentence = f"Route {name} is furthest off, with {_against(worst.modelled, worst.counted)}."
     if len(shown) < len(totals):
         sentence += f" These are the {len(shown)} furthest off, of {len(totals):,} routes."
     return Chart(drawn, sentence, lambda: totals)
@@ -91,9 +101,11 @@ def along(checked: Validation, kind: str, line_id: str) -> pd.DataFrame:
     rows = at_stops(checked, kind)
     number = network.line_number(line_id)
     stops = network.stop_ids[network.course(number).stops]
-    own = rows.route == network.routes[number]
-    rows = rows[own if own.any() else rows.route == ""]
-    rows = rows[rows.line_id.isin(["", line_id]) & rows.direction.isin(["", network.directions[number]])]
+    of_its_route = rows.route == network.routes[number]
+    rows = rows[of_its_route] if of_its_route.any() else rows[rows.route == ""]
+    rows = rows[rows.line_id.isin(["", line_id])]
+    rows = rows[rows.direction.isin(["", network.directions[number]])]
+
     calls = pd.DataFrame({"position": range(len(stops)), "stop_id": stops, "next_stop": [*stops[1:], ""]})
     found = calls.merge(rows, on="stop_id")
     found = found[(found.to_stop == "") | (found.to_stop == found.next_stop)]
@@ -103,16 +115,23 @@ def along(checked: Validation, kind: str, line_id: str) -> pd.DataFrame:
 
 
 def along_line(checked: Validation, kind: str, line_id: str) -> Chart:
-    scenario = checked.result.scenario
+    """A bar for each count along a line, and a mark for what the model has there."""
     rows = along(checked, kind, line_id)
-    network = scenario.network
-    names = network.stop_names[network.course(network.line_number(line_id)).stops]
-    hover: Spec = {"hovertext": [text(words) for words in _described(rows)], "hoverinfo": "text"}
-    traces = [
-        {"type": "bar", "x": list(rows.position), "y": list(rows.counted), "name": "Counted", **hover}
-        | {"marker": {"color": BASELINE}, "width": 0.8},
-        markers(rows.position, rows.modelled, "Modelled", WHAT_IF, size=10, **hover),
-    ]
+    network = checked.result.scenario.network
+    course = network.course(network.line_number(line_id))
+    names = network.stop_names[course.stops]
+    counted = {
+        "type": "bar",
+        "x": list(rows.position),
+        "y": list(rows.counted),
+        "name": "Counted",
+        "marker": {"color": BASELINE},
+        "width": 0.8,
+        **_hover(rows),
+    }
+    modelled = markers(rows.position, rows.modelled, "Modelled", WHAT_IF, size=10, **_hover(rows))
+    traces = [counted, modelled]
+
     ticks = np.unique(np.linspace(0, len(names) - 1, NAMED_STOPS).round().astype(int))
     stops = axis(
         "Stops",
@@ -136,10 +155,9 @@ def on_map(checked: Validation, kind: str, streets: bool = False) -> Chart:
     top = max(rows.geh.abs().max(), 4 * CLOSE)
     drawing.lines(drawing.links(), "", QUIET, 1.2)
     for part, name, shade, symbol in _classes(rows):
-        here, onward = (
-            drawing.points[stops.map(network.stop_number).to_numpy(int)]
-            for stops in (part.stop_id, part.to_stop.where(part.to_stop != "", part.stop_id))
-        )
+        next_stops = part.to_stop.where(part.to_stop != "", part.stop_id)
+        here = drawing.points[part.stop_id.map(network.stop_number).to_numpy(int)]
+        onward = drawing.points[next_stops.map(network.stop_number).to_numpy(int)]
         shape = {} if drawing.streets else {"symbol": symbol, "line": {"width": 0}}
         sizes = (3 + 18 * part.geh.abs() / top).tolist()
         drawing.dots((2 * here + onward) / 3, name, _described(part), color=shade, size=sizes, opacity=0.8, **shape)
@@ -152,7 +170,7 @@ def profile(found: Calibration, name: str) -> Chart:
     """The fit against one parameter, over a band of the values that do about as well as the best."""
     rows = found.profiles[found.profiles.parameter == name].sort_values("value")
     best = found.parameters[name]
-    (low, high) = found.as_good(name)
+    low, high = found.as_good(name)
     top = 1.1 * max(found.profiles.geh.max(), 0.1)  # one scale for all, so that a flat curve looks flat
     hover: Spec = {"hovertemplate": "%{x:.3g}: GEH %{y:.2f}<extra></extra>"}
     traces = [
@@ -163,8 +181,8 @@ def profile(found: Calibration, name: str) -> Chart:
     if high > low:
         band: Spec = {"fill": "toself", "fillcolor": "rgba(0,114,178,0.15)", "line": {"width": 0}, "hoverinfo": "skip"}
         traces.insert(0, line([low, high, high, low], [0, 0, top, top], "About as good", WHAT_IF, **band))
-        cannot = "but the counts cannot tell it from" if name in found.undetermined else "and about as good is"
-        sentence += f", {cannot} anything from {low:.3g} to {high:.3g}"
+        link = "but the counts cannot tell it from" if name in found.undetermined else "and about as good is"
+        sentence += f", {link} anything from {low:.3g} to {high:.3g}"
     ticks = rows.value.iloc[::2].tolist()
     across = axis(
         PARAMETER_LABELS[name],
@@ -188,13 +206,18 @@ def _classes(rows: pd.DataFrame) -> list[tuple[pd.DataFrame, str, str, str]]:
 
 
 def _against(modelled: float, counted: float) -> str:
-    digits = int(max(modelled, counted) < 10)
-    return f"{modelled:,.{digits}f} modelled against {counted:,.{digits}f} counted"
+    form = numbers.tenths if max(modelled, counted) < 10 else numbers.whole
+    return f"{form(modelled)} modelled against {form(counted)} counted"
 
 
 def _described(rows: pd.DataFrame) -> list[str]:
     return [f"{row.label}: {_against(row.modelled, row.counted)}" for row in rows.itertuples()]
 
 
+def _hover(rows: pd.DataFrame) -> Spec:
+    return {"hovertext": [text(words) for words in _described(rows)], "hoverinfo": "text"}
+
+
 def _worst(rows: pd.DataFrame) -> str:
+    """The count with the largest GEH, in words."""
     return _described(rows.loc[[rows.geh.abs().idxmax()]])[0]

@@ -6,39 +6,59 @@ import streamlit as st
 
 from explorer.common.controls import linked
 from explorer.common.display import headline, network, output, work
-from explorer.common.words import COUNT_LABELS, plain
-from explorer.planning.data.counts import bring
+from explorer.common.words import COUNT_LABELS, plain, route_label
 from explorer.planning.data.counts import charts as counts
 from explorer.state import results
 from explorer.state.session import Session
 from solver_core import InputError, Validation
 
+FOLD = "counts.charts"
+VIEW = "counts.view"
 WORST_LISTED = 20
 KEY_LABELS = {"route": "Route", "line_id": "Line", "direction": "Direction", "stop_id": "Stop", "to_stop": "To stop"}
 
 
-def show(state: Session) -> None:
+def show(state: Session) -> Validation | None:
+    """The fit in a sentence, and its charts in a fold. Returns the check, or None if no count matches the network."""
+    _follow_link(state)
     try:
         with st.container(), work.progress("Finding the equilibrium…") as report:
             checked = results.validation(state.baseline, report)
     except InputError as error:
         st.error(plain(error))
-        bring.show(state)
-        return
+        return None
 
-    left, right = st.columns([4, 1], vertical_alignment="center")
     meaning = "Typically off: the root mean square miss, over the mean count (%RMSE)."
-    left.markdown(plain(checked.sentence), help=meaning)
-    with right:
-        kind = linked.choice("Counts to show", "counts.kind", list(checked.fit), format_func=COUNT_LABELS.__getitem__)
-    views = {"Count by count": _overview, "By route": _by_route, "Along a route": _along, "Worst misses": _worst}
-    if len(checked.unmatched):
-        views[f"Unmatched rows ({len(checked.unmatched):,})"] = _unmatched
-    output.tabs("counts.check.tab", {name: partial(view, checked, kind) for name, view in views.items()})
+    st.markdown(plain(checked.sentence), help=meaning)
     headline.cautions(checked.warnings)
     headline.warnings(checked.result)
-    with st.expander("Replace the counts"):
-        bring.show(state)
+    linked.fold("See where it is off", FOLD, partial(_views, checked))
+    return checked
+
+
+def _follow_link(state: Session) -> None:
+    """Open the fold for a link that chooses something in it. `counts.check.tab` is another name for the view."""
+    view = state.settings.get("counts.check.tab")
+    if view:
+        state.set_setting("counts.check.tab", None)
+        state.set_setting(VIEW, view.partition(" (")[0])  # it may end in a number of rows
+
+    chosen = {VIEW, "counts.kind", "counts.route", "counts.line"} & state.settings.keys()
+    if chosen and not st.session_state.get("counts-link-followed"):
+        state.set_setting(FOLD, "true")
+    st.session_state["counts-link-followed"] = True  # from here on, the visitor may close it
+
+
+def _views(checked: Validation) -> None:
+    """Pickers of a view and a kind of count, and that view."""
+    views = {"Count by count": _overview, "By route": _by_route, "Along a route": _along, "Worst misses": _worst}
+    if len(checked.unmatched):
+        views["Unmatched rows"] = _unmatched
+    with st.container(horizontal=True):
+        view = linked.choice("View", VIEW, list(views), width=200)
+        kinds = list(checked.fit)
+        kind = linked.choice("Counts to show", "counts.kind", kinds, format_func=COUNT_LABELS.__getitem__, width=200)
+    views[view](checked, kind)
 
 
 def _overview(checked: Validation, kind: str) -> None:
@@ -64,25 +84,30 @@ def _by_route(checked: Validation, kind: str) -> None:
 
 
 def _along(checked: Validation, kind: str) -> None:
+    """Pickers of a counted route and one of its lines, and the counts along that line."""
     scenario = checked.result.scenario
+    network = scenario.network
     counted = set(counts.at_stops(checked, kind).route)
-    route_lines = scenario.network.route_lines
-    names = scenario.network.stop_names
     if not counted:
         st.info("These counts name no stop.")
         return
 
-    def words(number: int) -> str:
-        stops = scenario.network.course(number).stops
-        return f"{names[stops[0]]} to {names[stops[-1]]} ({scenario.network.line_ids[number]})"
+    def stops_on(number: int) -> int:
+        return len(network.course(number).stops)
 
+    def from_to(number: int) -> str:
+        names = network.stop_names[network.course(number).stops]
+        return f"{names[0]} to {names[-1]} ({network.line_ids[number]})"
+
+    whole_stops_counted = "" in counted  # such counts name no route, and so lie along any
+    routes = [route for route in network.route_lines if whole_stops_counted or route in counted]
     with st.container(horizontal=True):
-        routes = [each for each in route_lines if counted & {each, ""}]
-        route = linked.choice("Counted route", "counts.route", routes, width=220)
-        longest = sorted(route_lines[route].tolist(), key=lambda number: -len(scenario.network.course(number).stops))
-        line = scenario.network.line_ids[
-            linked.choice("Its line", "counts.line", longest, format_func=words, width=480)
-        ]
+        name_of = partial(route_label, scenario)
+        route = linked.choice("Counted route", "counts.route", routes, format_func=name_of, width=320)
+        longest_first = sorted(network.route_lines[route].tolist(), key=stops_on, reverse=True)
+        number = linked.choice("Its line", "counts.line", longest_first, format_func=from_to, width=480)
+
+    line = network.line_ids[number]
     if counts.along(checked, kind, line).empty:
         st.info("Nothing was counted along this line.")
     else:
@@ -91,12 +116,17 @@ def _along(checked: Validation, kind: str) -> None:
 
 def _worst(checked: Validation, kind: str) -> None:
     rows = checked.table[checked.table.kind == kind]
+    worst = rows.loc[rows.geh.abs().nlargest(WORST_LISTED).index]
     labels = {"label": "Count", "counted": "Counted, an hour", "modelled": "Modelled", "geh": "GEH"}
-    output.table(rows.loc[rows.geh.abs().nlargest(WORST_LISTED).index], labels, digits=1)
+    route_names = worst.route.map(checked.result.scenario.network.route_names)
+    if route_names.notna().any():
+        labels["route_name"] = "Route's name"
+    output.table(worst.assign(route_name=route_names), labels, digits=1)
     output.download("Every count (CSV)", "modelled-and-counted", lambda: checked.table, type="tertiary")
 
 
 def _unmatched(checked: Validation, kind: str) -> None:
+    """The rows that match nothing, of every kind, in the columns that any of them fills."""
     rows = checked.unmatched
     keys = {key: label for key, label in KEY_LABELS.items() if (rows[key] != "").any()}
     figures = {kind: f"{label} an hour" for kind, label in COUNT_LABELS.items() if rows[kind].notna().any()}

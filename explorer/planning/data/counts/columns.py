@@ -8,11 +8,10 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from explorer.common.words import plain
+from explorer.planning.data.uploads import MOST_OPTIONS, label_of
 from solver_core.files.tables.form import UNUSED, Form, Question, Role
 from solver_core.files.tables.selection import EVERY
 
-MOST_OPTIONS = 2000
 MOST_COLUMNS = 100  # that are shown of the first rows
 
 
@@ -28,7 +27,8 @@ def forget_corrections(name: str) -> None:
 def show_first_rows(form: Form, roles: Sequence[Role]) -> None:
     """The first rows, with each column's role over its header."""
     labels = {role.name: role.label for role in roles}
-    headers = sorted(form.roles, key=lambda header: list(labels).index(form.roles[header]))
+    order = list(labels)
+    headers = sorted(form.roles, key=lambda header: order.index(form.roles[header]))
     shown = headers[:MOST_COLUMNS]
     titles = pd.MultiIndex.from_tuples([(labels[form.roles[header]], header) for header in shown])
     st.dataframe(form.first_rows[shown].set_axis(titles, axis=1), hide_index=True, row_height=26)
@@ -53,8 +53,8 @@ def offer_correction(name: str, form: Form, roles: Sequence[Role]) -> None:
     def correct() -> None:
         st.session_state[f"{name}-roles"] = corrections(name) | {header: st.session_state[key]}
 
-    names = sorted(labels, key=lambda role: role != UNUSED.name)
-    st.selectbox("It holds", names, format_func=labels.__getitem__, key=key, on_change=correct, width=210)
+    unused_first = sorted(labels, key=lambda role: role != UNUSED.name)
+    st.selectbox("It holds", unused_first, format_func=labels.__getitem__, key=key, on_change=correct, width=210)
 
 
 def ask(name: str, questions: Sequence[Question]) -> dict[str, list[str]]:
@@ -62,19 +62,20 @@ def ask(name: str, questions: Sequence[Question]) -> dict[str, list[str]]:
     answers = {}
     for question in questions:
         choice = question.choice
-        label = plain(choice.name[:1].upper() + choice.name[1:])
+        label = label_of(choice)
         key = f"{name}-keep-{choice.name}"
-        if choice.values:
+        offered = choice.values[:MOST_OPTIONS]
+        if offered:
             values = st.multiselect(
                 label,
-                [*choice.values[:MOST_OPTIONS], EVERY],
-                default=[value for value in question.suggested if value in choice.values[:MOST_OPTIONS]],
+                [*offered, EVERY],
+                default=[value for value in question.suggested if value in offered],
                 format_func=lambda value: "All of them" if value == EVERY else value,
                 placeholder="Choose rows to keep" if question.needed else "Those that fit, or all",
                 key=key,
                 width=210,
             )
-        else:
+        else:  # a column of times of day, which has no values to list
             meaning = "Only rows in this span of the clock are kept. Leave it empty to keep them all."
             span = st.text_input(label, "".join(question.suggested), key=key, help=meaning, width=210)
             values = [span.strip() or EVERY]

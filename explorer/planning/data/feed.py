@@ -1,0 +1,147 @@
+"""The Feed tab: import a GTFS feed or type a network in, and see what was read."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from explorer.common import numbers
+from explorer.common.controls import linked, tables
+from explorer.common.controls.bound import attempt, bound
+from explorer.common.words import departures, plain
+from explorer.planning.data import guide, service_fields
+from explorer.state.session import Session
+from solver_core import VEHICLE_CAPACITIES, Imported, Scenario, import_gtfs
+
+FINDINGS = "import-findings"  # the draft that keeps, with its project, what an import found
+TYPED_NAME = "typed-name"  # the draft of a typed network's name
+USUAL_NAME = "My network"
+
+
+def show(state: Session) -> None:
+    """Before there is a network the uploader comes first, and afterwards the network does."""
+    first, second = st.columns([3, 2], gap="large")
+    if guide.has_own_network(state):
+        with first:
+            _in_hand(state)
+        with second:
+            _importer(state, "Another city or day? A GTFS zip starts a new project.")
+    else:
+        with first:
+            _importer(state, "**Start here.** A GTFS zip from your agency, or several for one network")
+        with second:
+            _overview(state)
+    service_fields.service_fold(state)
+    linked.fold("No feed? Build a network from nothing", "data.typed", partial(_from_nothing, state))
+
+
+def _overview(state: Session) -> None:
+    with st.container(border=True):
+        st.markdown(
+            "1. **Feed:** your routes, stops and timetable.\n"
+            "2. **Counts** or **Demand:** your riders, if you have either.\n"
+            "3. **Costs:** what an hour of service takes.\n"
+            "4. Then try changes in **Plan** or on the **Map**."
+        )
+        guide.to_part(state, "Projects", "Open something that you saved")
+
+
+def _importer(state: Session, label: str) -> None:
+    """The uploader, and once it has a file what to take from it. An import starts a project, which empties it."""
+    files = st.file_uploader(label, type="zip", accept_multiple_files=True, key=f"feed-{state.key}")
+    options = {}
+    if files:
+        options.update(_ask_for_window())
+        options.update(_ask_for_sizes())
+    if st.button("Import the feed", type="primary", disabled=not files):
+        with attempt("Reading the feed…"):
+            sources = [(file.name, file.getvalue()) for file in files]
+            imported = import_gtfs(sources, **options)
+            state.bring(imported.scenario)
+            state.keep_draft(FINDINGS, _findings_of(imported))
+
+
+def _ask_for_window() -> dict[str, Any]:
+    """The day and hours to import, as arguments of `import_gtfs`."""
+    with st.container(horizontal=True):
+        date = st.date_input(
+            "Date (optional)",
+            value=None,
+            min_value="1990-01-01",
+            max_value="2100-01-01",
+            format="YYYY-MM-DD",
+            help="Leave it empty for a weekday of the main timetable.",
+            width=150,
+        )
+        start = st.text_input("From", "07:00", width=70)
+        end = st.text_input("To", "09:00", help="This may be past midnight.", width=70)
+    return {"date": date, "start": start, "end": end}
+
+
+def _ask_for_sizes() -> dict[str, Any]:
+    """The distances and vehicle sizes, as arguments of `import_gtfs`."""
+    with st.expander("Distances and vehicle sizes"), st.container(horizontal=True):
+        merge = st.number_input("Merge stops within, m", min_value=0, max_value=2000, value=100, step=25, width=170)
+        walk = st.number_input("Walks within, m", min_value=0, max_value=3000, value=400, step=50, width=170)
+        places = {}
+        for mode, usual in VEHICLE_CAPACITIES.items():
+            places[mode] = st.number_input(f"Places: {mode}", min_value=1, value=usual, width=100)
+    return {"merge_metres": merge, "walk_metres": walk, "vehicle_capacities": places}
+
+
+def _findings_of(imported: Imported) -> dict[str, Any]:
+    """What `_in_hand` shows of an import, in a form that a draft can hold."""
+    return {
+        "departures": departures(imported),
+        "warnings": imported.warnings,
+        "routine": {"Routine tidying": imported.tidying, "In the feed and not used": imported.unused},
+    }
+
+
+def _in_hand(state: Session) -> None:
+    """What the network is, what comes next, and what its import found."""
+    base = state.baseline
+    stops = numbers.counted(len(base.network.stop_ids), "stop")
+    lines = numbers.counted(len(base.network.line_ids), "line")
+    routes = numbers.counted(len(base.network.route_lines), "route")
+    st.markdown(f"**{plain(base.name)}** has {stops}, and {lines} on {routes}.")
+
+    findings = state.draft(FINDINGS)
+    facts = [base.description]
+    if findings:
+        facts.append(f"Read {findings['departures']}.")
+        if not findings["warnings"]:
+            facts.append("Nothing needs a look.")
+    st.caption(plain(" ".join(facts)))
+
+    with st.container(border=True):
+        guide.after_feed(state)
+    if findings:
+        _show_findings(findings)
+    for note in base.notes:
+        st.caption(plain(note))
+
+
+def _show_findings(findings: dict[str, Any]) -> None:
+    for warning in findings["warnings"]:
+        st.warning(plain(warning))
+    routine = {heading: notes for heading, notes in findings["routine"].items() if notes}
+    if routine:
+        with st.expander("What was tidied or not used"):
+            for heading, notes in routine.items():
+                st.caption("  \n".join([f"**{heading}**", *map(plain, notes)]))
+
+
+def _from_nothing(state: Session) -> None:
+    """Empty tables to type a small network into."""
+    name = state.draft(TYPED_NAME) or USUAL_NAME
+    bound(st.text_input, "Name", TYPED_NAME, name, partial(state.keep_draft, TYPED_NAME), width=260)
+    empty = tables.blank()
+
+    def create(typed: dict[str, pd.DataFrame]) -> None:
+        scenario = Scenario.from_tables(name.strip() or USUAL_NAME, **(empty | typed))
+        state.drop_draft(TYPED_NAME)
+        state.bring(scenario)
+
+    tables.editor("blank", empty, "Create the network", create)
