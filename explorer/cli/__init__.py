@@ -24,6 +24,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _run(arguments: list[str] | None) -> None:
+    """Run the command, and turn bad input or a lack of memory or disk into a message and a status."""
     # Importing takes a second or two, in which Ctrl+C has to work as well.
     from explorer.cli.commands import commands
     from solver_core import TransitError, shortage
@@ -36,7 +37,8 @@ def _run(arguments: list[str] | None) -> None:
     except TransitError as error:
         _fail(str(error), BAD_INPUT)
     except (MemoryError, OSError, RuntimeError) as error:
-        if message := shortage(error):
+        message = shortage(error)
+        if message:
             _fail(message, FAILED)
         if not isinstance(error, BrokenPipeError):  # the reader, such as `head`, has had enough
             raise

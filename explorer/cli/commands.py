@@ -2,7 +2,7 @@
 
 import typer
 
-from explorer.cli import comparing, counts, gtfs, planning, scenarios, studies
+from explorer.cli import comparing, counts, gtfs, optimising, planning, scenarios, studies
 
 commands = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
@@ -13,7 +13,7 @@ for command in (
     gtfs.import_gtfs,
     planning.routes,
     planning.scan,
-    planning.optimise,
+    optimising.optimise,
     comparing.compare,
     counts.validate,
     counts.estimate_demand,

@@ -2,15 +2,27 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from typer import Argument, Option
 
 import solver_core
 from explorer.cli.inputs import AsJson, Force, Inputs, protect, takes_inputs
-from explorer.cli.output import finish, progress
-from explorer.common.words import DOES_NOT_FIT, cost_unit
-from solver_core import BASELINE, Comparison, Costs, Equilibrium, InputError, Scenario, each, listing, operations
+from explorer.cli.output import comparability, figure_rows, finish, progress
+from explorer.common import figures, numbers
+from explorer.common.words import about
+from solver_core import BASELINE, ComparisonTable, Costs, InputError, Notice, Scenario, each, listing
+
+JSON_FIGURES = ("total_cost", "vehicles", "vehicle_hours", "cost_a_year", "new_trips", "unserved")
+
+
+class _Options(NamedTuple):
+    """What is to be compared."""
+
+    scenarios: dict[str, Scenario]  # by name, the baseline first
+    changes: dict[str, list[str]]  # each alternative's, in words
+    costs: Costs
+    warnings: list[Notice]
 
 
 @takes_inputs
@@ -29,101 +41,84 @@ def compare(
         inputs.protect(report, ())
         protect([Path(source) for source in alternatives or ()], report, ())
         solver_core.check_file_free(report, force)
-    scenarios, changes, costs, notes = _of_scenarios(inputs, alternatives) if alternatives else _of_project(inputs)
-    costs = costs if layover is None else replace(costs, layover=layover)
+    options = _of_scenarios(inputs, alternatives) if alternatives else _of_project(inputs)
+    costs = options.costs if layover is None else replace(options.costs, layover=layover)
+
+    results = {}
     with progress("Solving") as shown:
-        results = {
-            name: solver_core.solve(scenarios[name], progress=part) for name, part in each(list(scenarios), shown)
-        }
-    first = next(iter(results.values()))
+        for name, part in each(list(options.scenarios), shown):
+            results[name] = solver_core.solve(options.scenarios[name], progress=part)
+    table = ComparisonTable(results, costs)
     if report:
-        from explorer.planning.compare.report import report as page
-        from explorer.state.results import fit_sentence
+        _write_report(table, options.changes, report, force)
 
-        solver_core.write_file(report, page(results, changes, fit_sentence(first.scenario), costs), force=force)
-
-    rows = [
-        _figures(name, result, first, costs) | {"changes": changes.get(name, [])} for name, result in results.items()
-    ]
-    notes += first.warnings
-    notes += [f"{name}: {note}" for name, result in results.items() for note in result.warnings if note not in notes]
-    for name, result in results.items():
-        notes += [f"{name}: {loss}" for loss in Comparison(first, result).through_losses]
     summary = {
         "converged": all(result.converged for result in results.values()),
-        "alternatives": rows,
-        "warnings": notes,
+        "alternatives": [_record(table, name, options.changes.get(name, [])) for name in table.names],
+        "warnings": [*options.warnings, *_warnings(table)],
     }
-    table: list[tuple[str, ...]] = [
-        (
-            str(row["name"]),
-            DOES_NOT_FIT if result.overloaded else f"{row['total_cost']:,.2f}",
-            ""
-            if result is first
-            else f"{result.total_cost - first.total_cost:+,.2f}"
-            if row["comparable"]
-            else "not comparable",
-            f"{row['vehicles']:,}",
-            f"{row['vehicle_hours']:,.1f}",
-            "" if result is first else f"{row['new_trips']:+,.1f}",
-            f"{row['unserved']:,.1f}",
-        )
-        for row, result in zip(rows, results.values(), strict=True)
-    ]
-    heads = (
-        "",
-        f"Total cost, {cost_unit(first.scenario)}",
-        "Change",
-        "Vehicles",
-        "Vehicle-hours",
-        "New trips",
-        "Unserved",
-    )
-    words = [(f"{name}: {listing(said, 6)}",) for name, said in changes.items() if said]
-    estimate = f"Figures are an hour. New trips are an estimate, at an elasticity of {costs.elasticity:g}."
-    finish(summary, as_json, [heads, *table], words, [(estimate,)])
+    rows = figure_rows(table, ["total_cost", *figures.keys_for("planner")])
+    changes = [(f"{name}: {listing(words, 6)}",) for name, words in options.changes.items() if words]
+    note = f"Figures are an hour. New riders are an estimate, at an elasticity of {numbers.brief(costs.elasticity)}."
+    finish(summary, as_json, [("", *table.names), *rows], changes, [(note,)])
 
 
-Loaded = tuple[dict[str, Scenario], dict[str, list[str]], Costs, list[str]]
-"""The scenarios by name, the baseline first; each one's changes in words; the costs; and warnings."""
-
-
-def _of_project(inputs: Inputs) -> Loaded:
+def _of_project(inputs: Inputs) -> _Options:
     if not Path(inputs.scenario).exists() or not solver_core.is_project(inputs.scenario):
-        inputs.load()
+        inputs.load()  # what is not even a scenario gets its own error
         raise InputError(f"{inputs.scenario} is a scenario and not a project. Name the alternatives after it.")
     project = solver_core.read_project(inputs.scenario).with_baseline(inputs.load())
     scenarios = {name: project.scenario(name) for name in (BASELINE, *project.names)}
-    return scenarios, {name: project.described(name) for name in project.names}, project.costs, []
+    changes = {name: project.described(name) for name in project.names}
+    return _Options(scenarios, changes, project.costs, [])
 
 
-def _of_scenarios(inputs: Inputs, alternatives: list[str]) -> Loaded:
+def _of_scenarios(inputs: Inputs, sources: list[str]) -> _Options:
     """Options reach every scenario, and all take the baseline's parameters: other units are no saving."""
-    scenarios = dict[str, Scenario]()
-    notes = []
-    for source in (inputs.scenario, *alternatives):
+    baseline = inputs.load()
+    scenarios = {_free_name(baseline, inputs.scenario, []): baseline}
+    changes = {}
+    warnings = []
+    for source in sources:
         scenario = replace(inputs, scenario=source).load()
-        first = next(iter(scenarios.values()), scenario)
-        names = (scenario.name, Path(source).stem, source, f"{source} ({len(scenarios) + 1})")
-        name = next(name for name in names if name and name not in scenarios)
-        if scenario.parameters != first.parameters:
-            notes.append(f"{name} has other parameters than the baseline, and was solved with the baseline's.")
-        scenarios[name] = replace(scenario, parameters=first.parameters)
-    baseline, *others = scenarios
-    edits = {name: solver_core.EditTables.between(scenarios[baseline], scenarios[name]) for name in others}
-    return scenarios, {name: [edit.described(scenarios[baseline])] for name, edit in edits.items()}, Costs(), notes
+        name = _free_name(scenario, source, list(scenarios))
+        if scenario.parameters != baseline.parameters:
+            text = f"{name} has other parameters than the baseline, and was solved with the baseline's."
+            warnings.append(Notice(text, "other_parameters", alternative=name))
+        scenarios[name] = replace(scenario, parameters=baseline.parameters)
+        edits = solver_core.EditTables.between(baseline, scenarios[name])
+        changes[name] = [edits.described(baseline)]
+    return _Options(scenarios, changes, Costs(), warnings)
 
 
-def _figures(name: str, result: Equilibrium, first: Equilibrium, costs: Costs) -> dict[str, Any]:
-    routes = operations(result.scenario, costs)
-    both = Comparison(first, result)
-    return {
-        "name": name,
-        "total_cost": result.total_cost,
-        "vehicles": int(routes.vehicles.sum()),
-        "vehicle_hours": float(routes.vehicle_hours.sum()),
-        "cost_a_year": costs.a_year(float(routes.vehicle_hours.sum())),
-        "new_trips": both.new_trips(costs.elasticity),
-        "unserved": result.unserved,
-        "comparable": both.comparable and not (result.overloaded or first.overloaded),
-    }
+def _free_name(scenario: Scenario, source: str, taken: list[str]) -> str:
+    """The scenario's own name or, if another has that, one from its file."""
+    candidates = (scenario.name, Path(source).stem, source, f"{source} ({len(taken) + 1})")
+    return next(name for name in candidates if name and name not in taken)
+
+
+def _write_report(table: ComparisonTable, changes: dict[str, list[str]], target: Path, force: bool) -> None:
+    # These bring in Plotly, which no other command needs.
+    from explorer.planning.compare.report import report
+    from explorer.state.results import fit_sentence
+
+    page = report(table, changes, fit_sentence(table.baseline.scenario))
+    solver_core.write_file(target, page, force=force)
+
+
+def _record(table: ComparisonTable, name: str, changes: list[str]) -> dict[str, Any]:
+    """One of the JSON's `alternatives`."""
+    values = {key: table.cell(key, name).value for key in JSON_FIGURES}
+    if name not in table.alternatives:
+        values["new_trips"] = 0.0
+    return {"name": name, **values, **comparability(table, name), "changes": changes}
+
+
+def _warnings(table: ComparisonTable) -> list[str]:
+    """The baseline's warnings, those that each alternative adds, and why any figures are not comparable."""
+    warnings = list(table.baseline.warnings)
+    for name in table.alternatives:
+        added = [note for note in table.results[name].warnings if note not in table.baseline.warnings]
+        added += [loss.notice for loss in table.comparison(name).through_losses]
+        warnings += [about(name, note) for note in added]
+    return [*warnings, *figures.caveats(table)]

@@ -6,17 +6,20 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated
 
+import pandas as pd
 from typer import Option
 
 import solver_core
 from explorer.cli.inputs import AsJson, Force, Inputs, conditions, named_columns, protect, takes_inputs
-from explorer.cli.output import demand_mark, finish, progress, tell, warn
+from explorer.cli.output import Rows, demand_mark, finish, progress, tell, warn
+from explorer.common import numbers
 from solver_core import (
     COUNT_KEYS,
     COUNT_KINDS,
     FILE_NAMES,
     USUAL_PARAMETERS,
     VALIDATION_FILE_NAMES,
+    Calibration,
     Fit,
     InputError,
     Scenario,
@@ -37,7 +40,6 @@ Column = Annotated[
     list[str] | None,
     Option(metavar="ROLE=HEADER", help="Say what a column of the counts is. Repeatable. load= leaves the loads out."),
 ]
-Rows = list[tuple[str, ...]]
 MOST_ROWS = 5
 
 
@@ -96,13 +98,11 @@ def estimate_demand(
     solver_core.write_scenario(estimate.scenario, out, force=force)
     tell(f"Wrote {out}")
     summary = estimate.summary()
-    if not estimator.finished and not any("stopped" in note for note in summary["warnings"]):
-        summary["warnings"].insert(0, "The search was stopped: this is the best estimate so far.")
-    demand = f"{summary['demand']:,.1f} trips an hour{demand_mark(estimate.scenario)}, in {summary['pairs']:,} pairs"
+    demand = f"{numbers.tenths(summary['demand'])} trips an hour{demand_mark(estimate.scenario)}"
     finish(
         summary | {"warnings": [*notes, *summary["warnings"]]},
         as_json,
-        [("Demand", demand)],
+        [("Demand", f"{demand}, in {summary['pairs']:,} pairs")],
         [(sentence,) for sentence in estimate.sentences],
         _fit_rows("Held out", estimate.held_out),
         *_tables(estimate.validation),
@@ -134,27 +134,20 @@ def calibrate(
     if out:
         solver_core.write_scenario(fitted.scenario, out, force=force)
         tell(f"Wrote {out}")
-    rows = [
-        (
-            name,
-            f"{getattr(scenario.parameters, name):.4g}",
-            f"{value:.4g}",
-            "{:.3g} to {:.3g}".format(*fitted.as_good(name)),
-        )
-        for name, value in fitted.parameters.items()
-    ]
     summary = fitted.summary()
-    finish(
-        summary | {"warnings": [*notes, *summary["warnings"]]},
-        as_json,
-        [
-            ("Parameter", "Before", "Fitted", "About as good"),
-            *rows,
-            ("GEH, root mean square", f"{fitted.before.geh:.2f}", f"{fitted.after.geh:.2f}", ""),
-        ],
-        *_tables(fitted.after),
-        said=notes,
-    )
+    summary["warnings"] = [*notes, *summary["warnings"]]
+    finish(summary, as_json, _parameter_rows(scenario, fitted), *_tables(fitted.after), said=notes)
+
+
+def _parameter_rows(before: Scenario, fitted: Calibration) -> Rows:
+    """Each parameter before and after, with the range that fits about as well, and then the misfit."""
+    rows: Rows = [("Parameter", "Before", "Fitted", "About as good")]
+    for name, value in fitted.parameters.items():
+        low, high = fitted.as_good(name)
+        as_good = f"{numbers.brief(low, 3)} to {numbers.brief(high, 3)}"
+        rows.append((name, numbers.brief(getattr(before.parameters, name)), numbers.brief(value), as_good))
+    misfits = (numbers.hundredths(fitted.before.geh), numbers.hundredths(fitted.after.geh))
+    return [*rows, ("GEH, root mean square", *misfits, "")]
 
 
 @dataclass(frozen=True)
@@ -169,6 +162,7 @@ class _Counted:
     columns: list[str]
 
     def check_target(self, out: Path | None, names: tuple[str, ...], force: bool) -> None:
+        """Raise InputError if files of these `names` cannot be written to `out`."""
         if out:
             self.inputs.protect(out, names)
             protect(self.files, out, names)
@@ -184,14 +178,17 @@ class _Counted:
         return scenario, notes
 
     def _own(self) -> tuple[Scenario, tuple[str, ...]]:
+        """As `load`, with the counts that the scenario holds."""
         if (self.hours, self.days, self.sheet) != (None, None, None) or self.columns:
             raise InputError("--hours, --days, --sheet and --column describe a file of counts. Name it with --counts.")
         scenario = self.inputs.load()
         too_many = overfull(scenario)
-        return scenario, (too_many,) if too_many else ()
+        warnings = (too_many,) if too_many else ()
+        return scenario, warnings
 
     def _read(self) -> tuple[Scenario, tuple[str, ...]]:
-        scenario, left = self.inputs.load_sharing_where()
+        """As `load`, with the counts in the files. Each --where must be of use to them or to the demand."""
+        scenario, not_in_demand = self.inputs.load_sharing_where()
         where = conditions(self.inputs.where)
         while True:
             try:
@@ -206,7 +203,7 @@ class _Counted:
                     columns=named_columns(self.columns),
                 )
             except UnusedCondition as unused:
-                if unused.column in left:
+                if unused.column in not_in_demand:
                     raise
                 del where[unused.column]  # it was for the demand
             else:
@@ -217,38 +214,39 @@ class _Counted:
 
 def _tables(checked: Validation) -> tuple[Rows, Rows, Rows]:
     """The fit, the worst misses and the unmatched rows."""
-    worst = [
-        (row.label, f"{row.counted:,.1f}", f"{row.modelled:,.1f}", f"{row.geh:+.1f}")
-        for row in checked.worst(MOST_ROWS).itertuples()
-    ]
-    heading = ("Worst misses, an hour", "Counted", "Modelled", "GEH")
-    return _fit_rows("Fit", checked.fit), [heading, *worst], _unmatched_rows(checked)
+    worst: Rows = [("Worst misses, an hour", "Counted", "Modelled", "GEH")]
+    for row in checked.worst(MOST_ROWS).itertuples():
+        geh = numbers.signed(row.geh, numbers.tenths, zero="0.0")
+        worst.append((row.label, numbers.tenths(row.counted), numbers.tenths(row.modelled), geh))
+    return _fit_rows("Fit", checked.fit), worst, _unmatched_rows(checked)
 
 
 def _fit_rows(title: str, fits: Mapping[str, Fit]) -> Rows:
-    def shown(figure: float | None, form: str) -> str:
-        return "-" if figure is None else format(figure, form)
+    """The fit to each kind of count, or no table if there is none."""
 
-    rows: Rows = [
-        (kind, f"{fit.count:,}", shown(fit.rmse_percent, ".1f"), shown(fit.r2, ".3f"), shown(fit.ratio, ".3f"))
-        for kind, fit in fits.items()
-    ]
-    return [(title, "Counts", "RMSE, %", "R²", "Modelled / counted"), *rows] if rows else []
+    def shown(figure: float | None, decimals: int) -> str:
+        return "-" if figure is None else numbers.fixed(figure, decimals)
+
+    if not fits:
+        return []
+    rows: Rows = [(title, "Counts", "RMSE, %", "R²", "Modelled / counted")]
+    for kind, fit in fits.items():
+        rows.append((kind, numbers.whole(fit.count), shown(fit.rmse_percent, 1), shown(fit.r2, 3), shown(fit.ratio, 3)))
+    return rows
 
 
 def _unmatched_rows(checked: Validation) -> Rows:
-    """The largest of them, and the total of all."""
+    """The largest of the counts that match nothing in the network, and the total of all."""
     table = checked.unmatched
     if table.empty:
         return []
     kinds = [kind for kind in COUNT_KINDS if table[kind].notna().any()]
     largest = table.loc[table[kinds].sum(axis=1).nlargest(MOST_ROWS).index]
-    figures = largest[kinds].map("{:,.1f}".format, na_action="ignore").fillna("")
-    return [
-        ("Unmatched, an hour", *(kind.capitalize() for kind in kinds), "Why"),
-        *(
-            (", ".join(filter(None, row[list(COUNT_KEYS)])), *figures.loc[number], row.reason)
-            for number, row in largest.iterrows()
-        ),
-        (f"Total of {len(table):,} row{'s' * (len(table) > 1)}", *(f"{table[kind].sum():,.1f}" for kind in kinds), ""),
-    ]
+
+    rows: Rows = [("Unmatched, an hour", *(kind.capitalize() for kind in kinds), "Why")]
+    for row in largest.to_dict("records"):
+        keys = ", ".join(row[key] for key in COUNT_KEYS if row[key])
+        counts = ["" if pd.isna(row[kind]) else numbers.tenths(row[kind]) for kind in kinds]
+        rows.append((keys, *counts, row["reason"]))
+    totals = [numbers.tenths(table[kind].sum()) for kind in kinds]
+    return [*rows, (f"Total of {numbers.counted(len(table), 'row')}", *totals, "")]

@@ -1,5 +1,6 @@
 """The command that turns a GTFS feed into a scenario."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -8,9 +9,10 @@ from typer import Argument, Option
 
 import solver_core
 from explorer.cli.inputs import AsJson, Force, Inputs, assignments, protect, takes_inputs
-from explorer.cli.output import finish
+from explorer.cli.output import Rows, demand_mark, finish
+from explorer.common import numbers
 from explorer.common.words import departures
-from solver_core import FILE_NAMES, VEHICLE_CAPACITIES, check_free, listing
+from solver_core import FILE_NAMES, VEHICLE_CAPACITIES, Notice, check_free, listing
 
 
 @takes_inputs
@@ -50,19 +52,22 @@ def import_gtfs(
     scenario = feed.applied(imported.scenario)
     solver_core.write_scenario(scenario, out, force=force)
     summary = replace(imported, scenario=scenario).summary()
-    if strangers := scenario.demand.unknown_stops:
-        summary["warnings"].append(f"The demand names stops that are not in the network: {listing(strangers)}.")
+    strangers = scenario.demand.unknown_stops
+    if strangers:
+        text = f"The demand names stops that are not in the network: {listing(strangers)}."
+        summary["warnings"].append(Notice(text, "unknown_stops", stops=list(strangers)))
     rows = [
         ("Service", scenario.description),
         ("Departures", departures(imported)),
         ("Network", "{stops:,} stops, and {lines:,} lines on {routes:,} routes".format(**summary)),
-        ("Demand", f"{summary['demand']:,.0f} trips an hour{', synthetic' * scenario.synthetic_demand}"),
+        ("Demand", f"{numbers.whole(summary['demand'])} trips an hour{demand_mark(scenario)}"),
         ("Needs a look", f"{len(imported.warnings)} in the warnings above" if imported.warnings else "nothing"),
         ("Written to", str(out)),
     ]
-    routine = [
-        ("" if place else heading, note)
-        for heading, notes in (("Routine tidying", imported.tidying), ("Not used", imported.unused))
-        for place, note in enumerate(notes)
-    ]
+    routine = [*_under("Routine tidying", imported.tidying), *_under("Not used", imported.unused)]
     finish(summary, as_json, rows, routine)
+
+
+def _under(heading: str, notes: Sequence[str]) -> Rows:
+    """A row for each note, with the heading beside the first."""
+    return [(heading if place == 0 else "", note) for place, note in enumerate(notes)]

@@ -11,6 +11,7 @@ from typer import Argument, Option
 
 import sample_networks
 from explorer.cli.output import tell
+from explorer.common import numbers
 from solver_core import (
     Costs,
     InputError,
@@ -28,6 +29,7 @@ from solver_core import (
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Force = Annotated[bool, Option("--force", help="Replace files that are already there.")]
 Encoding = Annotated[str | None, Option(help="The code page of files that are not Unicode, such as cp1250.")]
+Layover = Annotated[float | None, Option(help="Standing time as a share of run time. Default: a project's, or 0.")]
 SCENARIO_HELP = f"A sample ({listing(sample_networks.NAMES)}), a folder or a zip."
 
 
@@ -57,23 +59,31 @@ class Inputs:
         if not self.scenario or not Path(self.scenario).exists():
             samples = listing(sample_networks.NAMES)
             raise InputError(f"'{self.scenario}' is not a folder, a zip or a sample. The samples are {samples}.")
-        if self.demand:
+        if self.demand:  # --where is then about that file
             return self.applied(read_scenario(self.scenario, encoding=self.encoding))
         scenario = read_scenario(self.scenario, encoding=self.encoding, where=conditions(self.where))
         if self.where:
-            tell(f"Took the rows of demand.csv with {listing(self.where)}: {scenario.demand.trips.sum():,.2f} trips.")
+            trips = numbers.hundredths(scenario.demand.trips.sum())
+            tell(f"Took the rows of demand.csv with {listing(self.where)}: {trips} trips.")
         return replace(self, where=None).applied(scenario)
 
     def load_sharing_where(self) -> tuple[Scenario, set[str]]:
-        """As `load`, without the --where conditions that the demand has no column for. Also returns their columns."""
-        has_file = self.demand or self.scenario not in sample_networks.NAMES
-        where = conditions(self.where) if has_file else {}
+        """As `load`, for a command whose --where may be meant for the counts instead.
+
+        Returns:
+            The scenario, and the columns of the conditions that were left out because the demand has no such column.
+        """
+        asked = conditions(self.where)
+        has_demand_file = self.demand or self.scenario not in sample_networks.NAMES
+        kept = dict(asked) if has_demand_file else {}
         while True:
-            kept = [f"{column}={value}" for column, values in where.items() for value in values]
+            options = [f"{column}={value}" for column, values in kept.items() for value in values]
             try:
-                return replace(self, where=kept).load(), conditions(self.where).keys() - where.keys()
+                scenario = replace(self, where=options).load()
             except UnusedCondition as unused:
-                del where[unused.column]
+                del kept[unused.column]
+            else:
+                return scenario, asked.keys() - kept.keys()
 
     def applied(self, scenario: Scenario) -> Scenario:
         """`scenario` as the options change it. What a demand file was taken to be goes to standard error."""
@@ -111,23 +121,31 @@ class Inputs:
         read = [path for path in (self.demand, self.zones, self.stop_codes) if path]
         if self.scenario not in sample_networks.NAMES:
             source = Path(self.scenario)
-            read += [source, *(found.parent for found in source.glob("*/scenario.toml"))]
+            read.append(source)
+            read += [found.parent for found in source.glob("*/scenario.toml")]  # it may lie one folder down
         protect(read, target, names)
 
 
 def protect(inputs: list[Path], target: Path, names: tuple[str, ...]) -> None:
+    """Raise InputError if `target`, or any file of these `names` in it, is one of the `inputs`."""
+    existing = [path for path in inputs if path.exists()]
     for written in (target, *(target / name for name in names)):
-        if written.exists() and any(path.exists() and written.samefile(path) for path in inputs):
+        if written.exists() and any(written.samefile(path) for path in existing):
             raise InputError(f"{written} is this command's input, and is never written over. Choose another place.")
 
 
 def assignments(flag: str, given: list[str] | None, example: str) -> dict[str, Any]:
-    """NAME=VALUE options as a dictionary. The library checks the values."""
-    parts = [text.rpartition("=") for text in given or []]
-    for name, _, value in parts:
+    """NAME=VALUE options as a dictionary. Each is split at its last '=', since a line's id may hold one too.
+
+    The library checks the values.
+    """
+    values = {}
+    for text in given or []:
+        name, _, value = text.rpartition("=")
         if not name:
             raise InputError(f"{flag} takes NAME=VALUE, such as {example}, not '{value}'.")
-    return {name.strip(): value for name, _, value in parts}
+        values[name.strip()] = value
+    return values
 
 
 def conditions(given: list[str] | None) -> dict[str, list[str]]:
@@ -153,19 +171,26 @@ def named_columns(given: list[str] | None) -> dict[str, list[str]]:
 
 
 def takes_inputs(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the fields of Inputs as options, in place of its first parameter: a scenario, or a `feed`."""
+    """Give a command the fields of Inputs as options, in place of its first parameter.
+
+    Typer makes a command's options from its signature. So this returns a function whose signature lists the command's
+    own parameters and every field of Inputs, and which gathers the latter into one Inputs again. If the first
+    parameter is called `feed`, the help speaks of a feed and not a scenario. If it has a default, that is used.
+    """
     first, *own = inspect.signature(command).parameters.values()
     scenario, *shared = inspect.signature(Inputs).parameters.values()
     if first.default is not first.empty:
         scenario = scenario.replace(default=first.default.scenario)
     if first.name == "feed":
         scenario = scenario.replace(annotation=Annotated[str, Argument(metavar="FEED", help="A GTFS zip or folder.")])
+    field_names = {parameter.name for parameter in (scenario, *shared)}
 
     @functools.wraps(command)
     def run(**given: Any) -> None:
-        names = [parameter.name for parameter in (scenario, *shared)]
-        inputs = Inputs(**{name: given.pop(name) for name in names if name in given}) if given else first.default
-        command(inputs, **given)
+        fields = {name: value for name, value in given.items() if name in field_names}
+        others = {name: value for name, value in given.items() if name not in field_names}
+        inputs = Inputs(**fields) if fields else first.default
+        command(inputs, **others)
 
     everything = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in (scenario, *own, *shared)]
     run.__signature__ = inspect.Signature(everything)  # type: ignore[attr-defined]

@@ -1,6 +1,7 @@
 """What commands print: results on standard output, and all else on standard error."""
 
 import json
+import math
 import os
 import re
 import sys
@@ -11,36 +12,81 @@ from threading import Timer
 from time import monotonic
 from typing import Any
 
+import numpy as np
 import typer
 
-from solver_core import Progress, Scenario, prepare_kernels
+from explorer.common import figures, numbers
+from explorer.common.words import demand_source
+from solver_core import ComparisonTable, Notice, Progress, Scenario, prepare_kernels
 
-NOT_CONVERGED = 3
+NOT_CONVERGED = 3  # the exit status
 STANDARD_OUTPUT = 1  # the file descriptor
+
+Rows = list[tuple[str, ...]]
+"""A table for a person to read, as rows of text."""
 
 
 def finish(
     summary: Mapping[str, Any], as_json: bool, *tables: Sequence[Sequence[str]], said: Sequence[str] = ()
 ) -> None:
-    """Print the summary's warnings but those already `said`, then it or the tables. Exit with 3 if not converged."""
+    """End a command: print its warnings and then its results, and exit with 3 if it did not converge.
+
+    Args:
+        summary: The results as JSON, with any `warnings` and `converged`.
+        as_json: Whether to print the summary, and not the tables.
+        tables: The results for a person. Empty ones are left out.
+        said: Warnings that were printed already.
+    """
     warn(warning for warning in summary.get("warnings", ()) if warning not in said)
     if as_json:
-        print(json.dumps(summary, allow_nan=False))
+        print(json.dumps(with_notices(summary), allow_nan=False))
     else:
         print("\n\n".join(_aligned(rows) for rows in tables if rows))
     if not summary.get("converged", True):
         raise typer.Exit(NOT_CONVERGED)
 
 
+def with_notices(summary: Mapping[str, Any]) -> dict[str, Any]:
+    """The summary with `notices`: its `warnings` again, in the same order, each with its kind and data."""
+    return {**summary, "notices": [_record(warning) for warning in summary.get("warnings", ())]}
+
+
+def _record(warning: str) -> dict[str, Any]:
+    notice = warning if isinstance(warning, Notice) else Notice(warning)
+    return {"kind": notice.kind, "text": str(notice), "data": _for_json(notice.data)}
+
+
+def _for_json(value: Any) -> Any:
+    """A warning's data with Python's numbers for NumPy's, and None for what is not finite."""
+    if isinstance(value, np.ndarray | np.generic):
+        return _for_json(value.tolist())
+    if isinstance(value, Mapping):
+        return {str(key): _for_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_for_json(item) for item in value]
+    return finite(value) if isinstance(value, float) else value
+
+
+def finite(value: float) -> float | None:
+    """The value, or None where JSON has no number for it."""
+    return value if math.isfinite(value) else None
+
+
+def comparability(table: ComparisonTable, name: str) -> dict[str, Any]:
+    """The JSON keys that say whether total cost is `comparable` with the baseline's, and which figures are not."""
+    reasons = {key: [_record(caveat) for caveat in caveats] for key, caveats in table.not_comparable(name).items()}
+    return {"comparable": table.comparison(name).comparable, "not_comparable": reasons}
+
+
+def figure_rows(table: ComparisonTable, keys: Sequence[str]) -> Rows:
+    """These figures of a comparison, each with its label and a cell for every result."""
+    return [(row.label, *map(str, row.cells)) for row in figures.rows(table, keys)]
+
+
 @contextmanager
 def progress(label: str) -> Iterator[Progress]:
     """Show the share done once work has taken a second: in place on a terminal, else a line now and then."""
-    notice = Timer(3, print, ["Compiling the solver, once for this machine…"], {"file": sys.stderr})
-    notice.start()
-    try:
-        prepare_kernels()
-    finally:
-        notice.cancel()
+    _compile_solver()
     live = sys.stderr.isatty()
     due = monotonic() + 1
     shown = False
@@ -48,7 +94,7 @@ def progress(label: str) -> Iterator[Progress]:
     def report(share: float) -> None:
         nonlocal due, shown
         if monotonic() >= due:
-            print(f"{label}: {share:.0%} ", end="\r" if live else "\n", file=sys.stderr, flush=True)
+            print(f"{label}: {numbers.percent(share)} ", end="\r" if live else "\n", file=sys.stderr, flush=True)
             due = monotonic() + (0.2 if live else 5)
             shown = True
 
@@ -56,6 +102,16 @@ def progress(label: str) -> Iterator[Progress]:
         yield report
     if live and shown:
         print(" " * (len(label) + 8), end="\r", file=sys.stderr)
+
+
+def _compile_solver() -> None:
+    """Load the compiled kernels. If that takes long, they are being compiled, and the user is told so."""
+    excuse = Timer(3, tell, ["Compiling the solver, once for this machine…"])
+    excuse.start()
+    try:
+        prepare_kernels()
+    finally:
+        excuse.cancel()
 
 
 @contextmanager
@@ -73,7 +129,8 @@ def _standard_output_shut() -> Iterator[None]:
 
 def demand_mark(scenario: Scenario) -> str:
     """What follows a figure of demand that was not observed."""
-    return ", synthetic" * scenario.synthetic_demand + ", estimated" * scenario.estimated_demand
+    source = demand_source(scenario)
+    return f", {source}" if source else ""
 
 
 def tell(sentence: str) -> None:
@@ -82,14 +139,21 @@ def tell(sentence: str) -> None:
 
 
 def warn(warnings: Iterable[str]) -> None:
+    """Print each warning on a line of its own."""
     for warning in warnings:
-        print(f"Warning: {_printable(warning)}", file=sys.stderr)
+        tell(f"Warning: {warning}")
 
 
 def _printable(text: str) -> str:
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+    """Without control characters, with which a name in a file could command the terminal."""
+    return numbers.with_hyphens(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text))
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> str:
+    """A table with each column as wide as its longest cell."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(_printable("  ".join(map(str.ljust, row, widths))).rstrip() for row in rows)
+    lines = []
+    for row in rows:
+        cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True)]
+        lines.append(_printable("  ".join(cells)).rstrip())
+    return "\n".join(lines)

@@ -1,7 +1,5 @@
 """The commands that open, solve and save one scenario."""
 
-import math
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -11,12 +9,14 @@ import sample_networks
 import solver_core
 from explorer import launch
 from explorer.cli.inputs import AsJson, Force, Inputs, takes_inputs
-from explorer.cli.output import NOT_CONVERGED, demand_mark, finish, progress, warn
-from explorer.common.words import DOES_NOT_FIT, MEASURE_LABELS, cost_unit
-from solver_core import listing
+from explorer.cli.output import NOT_CONVERGED, Rows, demand_mark, finish, finite, progress, tell, warn, with_notices
+from explorer.common import numbers
+from explorer.common.words import MEASURE_LABELS, cost_unit
+from solver_core import Equilibrium, Notice, listing
 from solver_core.files.exports.gtfs.feed import feed_assumptions
 
 EXPORT_FORMS = ("gtfs", "geojson")
+CAPACITY_MEASURES = {"throughput": solver_core.throughput, "reserve_capacity": solver_core.reserve_capacity}
 _FIRST_SAMPLE = Inputs(launch.Opening().network)
 
 
@@ -37,6 +37,7 @@ def app(
 
 
 def _opening(inputs: Inputs) -> launch.Opening:
+    """What the app opens on: a sample as it comes, a project, or any other scenario."""
     sample = inputs.scenario in sample_networks.NAMES
     if sample and inputs == Inputs(inputs.scenario):
         return launch.Opening(inputs.scenario)
@@ -68,34 +69,49 @@ def solve(
         solver_core.check_results_target(out, force)
     with progress("Solving") as report:
         result = solver_core.solve(scenario, options, progress=report)
-    segment, ratio = result.fullest_segment
-    rows = [
-        ("Scenario", scenario.name),
-        ("Converged", f"{'yes' if result.converged else 'NO'}, residual {result.residual:.2g} minutes"),
-        ("Iterations", f"{result.iterations:,} of {method}, in {result.seconds:.3f} s"),
-        ("Total cost", f"{result.total_cost:,.2f} {cost_unit(scenario)} an hour"),
-        ("Demand", f"{result.demand:,.1f} trips an hour{demand_mark(scenario)}, {result.unserved:,.1f} unserved"),
-        ("A trip takes", f"{result.minutes_per_trip:,.2f} minutes and {result.boardings_per_trip:.3f} boardings"),
-        ("Fullest segment", f"{segment}, {ratio:.0%} of capacity"),
-        ("Vehicles", f"{scenario.fleet:,.1f}"),
-    ]
-    if result.overloaded:
-        rows = [(name, DOES_NOT_FIT.lower() if name in ("Total cost", "A trip takes") else text) for name, text in rows]
     summary = result.summary()
-    measures = {"throughput": solver_core.throughput, "reserve_capacity": solver_core.reserve_capacity}
-    for name, compute in measures.items() if capacity else ():
+    rows = _result_rows(result)
+
+    measures = CAPACITY_MEASURES if capacity else {}
+    for name, measure in measures.items():
         with progress(MEASURE_LABELS[name]) as report:
-            found = compute(result, report)
-        summary[name] = found.riders if math.isfinite(found.riders) else None
+            found = measure(result, report)
+        summary[name] = finite(found.riders)
         summary[f"{name}_bottlenecks"] = [segment._asdict() for segment in found.bottlenecks]
-        limit = f"{found.riders:,.2f} trips an hour, limited by {listing(found.bottlenecks, 4) or 'no segment'}"
-        rows.append((MEASURE_LABELS[name], limit))
+        limits = listing(found.bottlenecks, 4) or "no segment"
+        rows.append((MEASURE_LABELS[name], f"{numbers.hundredths(found.riders)} trips an hour, limited by {limits}"))
         if result.converged and not found.converged:
+            text = f"Not converged: a solve behind {name} missed the tolerance."
             summary["converged"] = False
-            summary["warnings"].append(f"Not converged: a solve behind {name} missed the tolerance.")
+            summary["warnings"].append(Notice(text, "not_converged", measure=name))
     if out:
-        solver_core.write_results(result, out, force=force, extra=summary)
+        solver_core.write_results(result, out, force=force, extra=with_notices(summary))
     finish(summary, as_json, rows)
+
+
+def _result_rows(result: Equilibrium) -> Rows:
+    """An equilibrium's headline figures, without those that overload has made meaningless."""
+    scenario = result.scenario
+    if result.overloaded:
+        total_cost = numbers.DOES_NOT_FIT.lower()
+        mean_trip = numbers.DOES_NOT_FIT.lower()
+    else:
+        total_cost = f"{numbers.cost(result.total_cost, exact=not scenario.large)} {cost_unit(scenario)} an hour"
+        minutes = numbers.hundredths(result.minutes_per_trip)
+        mean_trip = f"{minutes} minutes and {numbers.fixed(result.boardings_per_trip, 3)} boardings"
+    converged = "yes" if result.converged else "NO"
+    demand = f"{numbers.tenths(result.demand)} trips an hour{demand_mark(scenario)}"
+    segment, ratio = result.fullest_segment
+    return [
+        ("Scenario", scenario.name),
+        ("Converged", f"{converged}, residual {numbers.brief(result.residual, 2)} minutes"),
+        ("Iterations", f"{result.iterations:,} of {result.options.method}, in {numbers.fixed(result.seconds, 3)} s"),
+        ("Total cost", total_cost),
+        ("Demand", f"{demand}, {numbers.tenths(result.unserved)} unserved"),
+        ("A trip takes", mean_trip),
+        ("Fullest segment", f"{segment}, {numbers.percent(ratio)} of capacity"),
+        ("Vehicles", numbers.tenths(scenario.fleet)),
+    ]
 
 
 @takes_inputs
@@ -135,7 +151,7 @@ def export(
         solver_core.write_scenario(scenario, folder, force=force)
         notes = list(scenario.warnings)
     warn(notes)
-    print(f"Wrote {folder}", file=sys.stderr)
+    tell(f"Wrote {folder}")
     if not converged:
         raise Exit(NOT_CONVERGED)
 

@@ -1,14 +1,19 @@
-"""The commands that solve a scenario many times."""
+"""The command that solves a scenario many times."""
 
 import math
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 from typer import Option
 
 import solver_core
 from explorer.cli.inputs import AsJson, Inputs, takes_inputs
-from explorer.cli.output import finish, progress
+from explorer.cli.output import Rows, finish, finite, progress
+from explorer.common import numbers
 from explorer.common.words import MEASURE_LABELS, advice, line_label
+from solver_core import Jump, Paradox, ParadoxStudy
+
+JSON_NAMES = {"low": "from", "high": "to"}  # the ends of a range, which Python cannot call so
 
 
 @takes_inputs
@@ -28,38 +33,49 @@ def sweep(
     measures = list(dict.fromkeys(measure or solver_core.MEASURES[:2]))
     with progress("Sweeping") as report:
         study = solver_core.find_paradoxes(scenario, line, low, high, points=points, measures=measures, progress=report)
-    ends = {"low": "from", "high": "to"}
-    summary: dict[str, Any] = {
+    summary = {
         "line_id": line,
         "converged": study.converged,
         "comparable": study.comparable,
-        "without": {name: value if math.isfinite(value) else None for name, value in study.without.items()},
+        "without": {name: finite(value) for name, value in study.without.items()},
         "points": study.points.astype(object).replace(math.inf, None).to_dict("records"),
-        **{
-            name: [{ends.get(key, key): value for key, value in item._asdict().items()} for item in items]
-            for name, items in (("paradoxes", study.paradoxes), ("jumps", study.jumps))
-        },
+        "paradoxes": [_paradox_record(study, paradox) for paradox in study.paradoxes],
+        "jumps": [_range_record(jump) for jump in study.jumps],
         "warnings": [*study.warnings, *scenario.warnings],
     }
-    for printed, paradox in zip(summary["paradoxes"], study.paradoxes, strict=True):
-        if cause := study.causes.get(paradox):
-            printed |= {"cause": cause.name, "known_as": cause.known_as}
-    curve = [
-        (
-            f"{point.frequency:g}",
-            *(f"{getattr(point, name):,.2f}" for name in measures),
-            "" if point.converged else "not converged",
-        )
-        for point in study.points.itertuples()
-    ]
-    found = [
-        (MEASURE_LABELS[each.measure], each.kind, f"{each.low:.3f} to {each.high:.3f}", str(study.causes.get(each, "")))
-        for each in study.paradoxes
-    ]
-    finish(
-        summary,
-        as_json,
-        [("Frequency", *(MEASURE_LABELS[name] for name in measures), ""), *curve],
-        [("Paradox in", "Kind", "Vehicles an hour", "Cause"), *found] if found else [],
-        [(advice(study, line_label(scenario, line)),)],
-    )
+    conclusion = advice(study, line_label(scenario, line))
+    finish(summary, as_json, _curve_rows(study, measures), _paradox_rows(study), [(conclusion,)])
+
+
+def _range_record(found: Paradox | Jump) -> dict[str, Any]:
+    return {JSON_NAMES.get(name, name): value for name, value in found._asdict().items()}
+
+
+def _paradox_record(study: ParadoxStudy, paradox: Paradox) -> dict[str, Any]:
+    """A paradox for JSON, with its cause if that is known, as it is for those of cost."""
+    record = _range_record(paradox)
+    cause = study.causes.get(paradox)
+    if cause:
+        record["cause"] = cause.name
+        record["known_as"] = cause.known_as
+    return record
+
+
+def _curve_rows(study: ParadoxStudy, measures: Sequence[str]) -> Rows:
+    """The measures at each frequency. They keep two decimals on any network, since a paradox can be that small."""
+    rows: Rows = [("Frequency", *(MEASURE_LABELS[name] for name in measures), "")]
+    for point in study.points.to_dict("records"):
+        values = [numbers.hundredths(point[name]) for name in measures]
+        remark = "" if point["converged"] else "not converged"
+        rows.append((numbers.brief(point["frequency"], 6), *values, remark))
+    return rows
+
+
+def _paradox_rows(study: ParadoxStudy) -> Rows:
+    if not study.paradoxes:
+        return []
+    rows: Rows = [("Paradox in", "Kind", "Vehicles an hour", "Cause")]
+    for paradox in study.paradoxes:
+        span = f"{numbers.fixed(paradox.low, 3)} to {numbers.fixed(paradox.high, 3)}"
+        rows.append((MEASURE_LABELS[paradox.measure], paradox.kind, span, str(study.causes.get(paradox, ""))))
+    return rows

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from explorer.common import numbers
-from explorer.common.words import cost_unit
+from explorer.common.words import about, cost_unit
 from solver_core import ComparisonTable, Notice
 from solver_core.analysis.comparison.figures import FIGURES, Audience, Unit
 
@@ -99,4 +99,4 @@ def rows(table: ComparisonTable, keys: Sequence[str]) -> list[Row]:
 
 def caveats(table: ComparisonTable) -> list[Notice]:
     """Why some changes are withheld. Each reason starts with its alternative's name."""
-    return [caveat.prefixed(f"{name}: ") for name in table.alternatives for caveat in table.comparison(name).caveats]
+    return [about(name, caveat) for name in table.alternatives for caveat in table.comparison(name).caveats]

@@ -97,8 +97,19 @@ def money(value: float, currency: str = "") -> str:
     in_millions = round(size, -3) >= MILLION
     digits = f"{rounded(size / MILLION, decimals=2)}M" if in_millions else rounded(size)
     sign = MINUS if round(value) < 0 else ""
+    return sign + _in_currency(digits, currency)
+
+
+def price(value: float, currency: str = "") -> str:
+    """A sum that the user typed, with all its digits: $112.50 or USD 100."""
+    digits = whole(value) if value == round(value) else hundredths(value)
+    return _in_currency(digits, currency)
+
+
+def _in_currency(digits: str, currency: str) -> str:
+    """A sign such as $ touches the digits, and a word such as USD does not."""
     space = " " if currency[-1:].isalpha() else ""
-    return f"{sign}{currency}{space}{digits}"
+    return f"{currency}{space}{digits}"
 
 
 def cost(value: float, exact: bool) -> str:

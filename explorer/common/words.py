@@ -3,11 +3,14 @@
 import re
 from collections.abc import Sequence
 
+from explorer.common import numbers
 from solver_core import (
     THRESHOLD,
+    Comparison,
     Costs,
     Imported,
     Kind,
+    Notice,
     ParadoxStudy,
     Parameters,
     Scenario,
@@ -46,13 +49,31 @@ DEMAND_LABELS = {
 }
 CHOICE_SET_LABELS = {"efficient": "All that lead closer (the paper's)", "sensible": "Sensible ones only"}
 GUESSED = "A route that was not counted is given what counted routes carry for the same service."
-UNRELIABLE = "This advice rests on synthetic demand and cannot be relied on. Estimate the demand from counts first."
-DOES_NOT_FIT = "Does not fit"
+UNRELIABLE = Notice(
+    "This advice rests on synthetic demand and cannot be relied on. Estimate the demand from counts first.",
+    "unreliable_advice",
+)
+DOES_NOT_FIT = numbers.DOES_NOT_FIT
+
+WORD_JOINER = "\u2060"  # invisible
+_PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")  # all of ASCII's, which a backslash makes plain
+# Streamlit finds these after it has read the escapes, so they need an invisible break instead.
+_READ_AFTER_ESCAPES = re.compile(
+    r"""(
+        www(?=\.)         # a web address
+        | [:@](?=\S)      # an address, or a :code:
+        | [-<](?=[->=])   # arrows and dashes, such as -> and --
+        | >(?==)          # >=
+    )""",
+    re.IGNORECASE | re.VERBOSE,
+)
 
 
 def demand_source(scenario: Scenario) -> str:
     """A key of DEMAND_LABELS, or nothing for demand that the user gave."""
-    return "synthetic" if scenario.synthetic_demand else "estimated" if scenario.estimated_demand else ""
+    if scenario.synthetic_demand:
+        return "synthetic"
+    return "estimated" if scenario.estimated_demand else ""
 
 
 def yearly_label(costs: Costs, scenario: Scenario) -> str:
@@ -62,19 +83,29 @@ def yearly_label(costs: Costs, scenario: Scenario) -> str:
 
 def cost_unit(scenario: Scenario) -> str:
     """The currency; without one, minutes if a minute is worth 1."""
-    return scenario.currency or ("weighted minutes" if scenario.parameters.value_of_time == 1 else "cost units")
+    if scenario.currency:
+        return scenario.currency
+    return "weighted minutes" if scenario.parameters.value_of_time == 1 else "cost units"
 
 
 def line_label(scenario: Scenario, line: str) -> str:
     """A line's name, with its id if another has the same name."""
     names = scenario.network.line_names
     name: str = names[scenario.network.line_number(line)]
-    return f"{'line ' * name.isdigit()}{name}{f' ({line})' * int((names == name).sum() > 1)}"
+    label = f"line {name}" if name.isdigit() else name
+    is_shared = (names == name).sum() > 1
+    return f"{label} ({line})" if is_shared else label
 
 
 def route_label(scenario: Scenario, route: str) -> str:
     """A route with its long name, as in "SKY · SkyConnect", or just the route if it has none."""
     return scenario.network.route_label(route)
+
+
+def route_label_in(both: Comparison, route: str) -> str:
+    """The `route_label` of a route that only one side of a comparison may have."""
+    after = both.after.scenario
+    return route_label(after if route in after.network.route_lines else both.before.scenario, route)
 
 
 def stop_label(scenario: Scenario, stop: str) -> str:
@@ -84,88 +115,126 @@ def stop_label(scenario: Scenario, stop: str) -> str:
 
 
 def measure_title(name: str, scenario: Scenario) -> str:
-    return f"{MEASURE_LABELS[name]}, {cost_unit(scenario) if name == 'total_cost' else 'trips'} an hour"
+    """A key of MEASURE_LABELS with its unit, for an axis."""
+    unit = cost_unit(scenario) if name == "total_cost" else "trips"
+    return f"{MEASURE_LABELS[name]}, {unit} an hour"
 
 
 def advice(study: ParadoxStudy, name: str) -> str:
     """What a sweep means for running the line called `name`."""
-    first, last = study.points.frequency.iloc[[0, -1]]
-    ranges: list[list[float]] = []
-    for low, high in sorted((each.low, each.high) for each in study.paradoxes if each.kind == "added"):
-        if ranges and low <= ranges[-1][1]:
-            ranges[-1][1] = max(high, ranges[-1][1])
-        else:
-            ranges.append([low, high])
-
-    def idle_below(frequency: float) -> bool:
-        """Whether the line does no good at all at lower frequencies."""
-        return first == 0 and all(
-            worsening(measure, study.without[measure], value) > -THRESHOLD
-            for measure, curve in study.curves.items()
-            if any(each.measure == measure and each.low == frequency for each in study.paradoxes)
-            for value in curve.value[curve.frequency < frequency]
-        )
-
-    def words(low: float, high: float) -> str:
-        if high == last:
-            return f"at any frequency up to {rate(high)}" if idle_below(low) else f"above {rate(low)}"
-        return f"below {rate(high)}" if idle_below(low) else f"between {rate(low)} and {rate(high)}"
-
-    if ranges:
-        return f"Avoid running {name} {' or '.join(words(*ends) for ends in ranges)} vehicles an hour."
+    harmful = [_range_words(study, low, high) for low, high in _harmful_ranges(study)]
+    if harmful:
+        return f"Avoid running {name} {' or '.join(harmful)} vehicles an hour."
     if study.paradoxes:
-        spans = " and ".join(f"from {rate(each.low)} to {rate(each.high)}" for each in study.paradoxes[:3])
+        spans = " and ".join(_from_to(paradox.low, paradox.high) for paradox in study.paradoxes[:3])
         return f"Running {name} more often makes things worse {spans} vehicles an hour."
-    return f"No paradox was found for {name} from {rate(first)} to {rate(last)} vehicles an hour."
+    swept = study.points.frequency
+    return f"No paradox was found for {name} {_from_to(swept.iloc[0], swept.iloc[-1])} vehicles an hour."
+
+
+def _harmful_ranges(study: ParadoxStudy) -> list[tuple[float, float]]:
+    """The frequencies at which any measure is worse than without the line. Ranges that overlap are merged."""
+    found = sorted((paradox.low, paradox.high) for paradox in study.paradoxes if paradox.kind == "added")
+    merged: list[tuple[float, float]] = []
+    for low, high in found:
+        if merged and low <= merged[-1][1]:
+            last_low, last_high = merged.pop()
+            merged.append((last_low, max(high, last_high)))
+        else:
+            merged.append((low, high))
+    return merged
+
+
+def _range_words(study: ParadoxStudy, low: float, high: float) -> str:
+    """A harmful range in words. An end goes unsaid if the sweep shows no good beyond it."""
+    reaches_the_top = high == study.points.frequency.iloc[-1]
+    if _idle_below(study, low):
+        return f"at any frequency up to {numbers.rate(high)}" if reaches_the_top else f"below {numbers.rate(high)}"
+    if reaches_the_top:
+        return f"above {numbers.rate(low)}"
+    return f"between {numbers.rate(low)} and {numbers.rate(high)}"
+
+
+def _idle_below(study: ParadoxStudy, frequency: float) -> bool:
+    """Whether the line does no good at all below `frequency`, by the measures whose paradox starts there."""
+    if study.points.frequency.iloc[0] != 0:
+        return False
+    measures = {paradox.measure for paradox in study.paradoxes if paradox.low == frequency}
+    for measure in measures:
+        curve = study.curves[measure]
+        values_below = curve.value[curve.frequency < frequency]
+        if not all(worsening(measure, study.without[measure], value) > -THRESHOLD for value in values_below):
+            return False
+    return True
+
+
+def _from_to(low: float, high: float) -> str:
+    return f"from {numbers.rate(low)} to {numbers.rate(high)}"
 
 
 def cause_words(study: ParadoxStudy) -> str:
     """The cause and name of each cost paradox, or nothing if there is none."""
-    found = study.causes
-    if len({cause.name for cause in found.values()}) == 1:
-        return f"The rise in cost is {next(iter(found.values()))}."
-    return " ".join(
-        f"The rise in cost from {rate(each.low)} to {rate(each.high)} is {cause}." for each, cause in found.items()
-    )
+    causes = list(study.causes.values())
+    if len({cause.name for cause in causes}) == 1:
+        return f"The rise in cost is {causes[0]}."
+    sentences = [
+        f"The rise in cost {_from_to(paradox.low, paradox.high)} is {cause}." for paradox, cause in study.causes.items()
+    ]
+    return " ".join(sentences)
 
 
 def departures(imported: Imported) -> str:
     """How much service an import found."""
-    others = f", and {imported.other_trips:,} more that set out earlier or have no first time"
-    return f"{imported.trips:,} departures in {imported.patterns:,} patterns{others * bool(imported.other_trips)}"
+    words = f"{imported.trips:,} departures in {imported.patterns:,} patterns"
+    if imported.other_trips:
+        words += f", and {imported.other_trips:,} more that set out earlier or have no first time"
+    return words
+
+
+def about(name: str, warning: str) -> Notice:
+    """A warning about one alternative: its name comes first in the text, and is the `alternative` in the data."""
+    notice = warning if isinstance(warning, Notice) else Notice(warning)
+    return Notice(f"{name}: {notice}", notice.kind, **{**notice.data, "alternative": name})
 
 
 def through_notes(losses: Sequence[ThroughLoss], most: int = 4) -> list[str]:
-    """A sentence for each through service that is broken or thinned, and one for all those after the `most`."""
+    """A warning for each through service that is broken or thinned, and one for all those after the `most`."""
     if len(losses) <= most + 1:
-        return [str(loss) for loss in losses]
+        return [loss.notice for loss in losses]
     others = [f"{loss.route} as {loss.next_route}" for loss in losses[most:]]
-    return [*map(str, losses[:most]), f"Fewer vehicles run on in {len(others)} more places: {listing(others, 6)}."]
+    text = f"Fewer vehicles run on in {len(others)} more places: {listing(others, 6)}."
+    rest = Notice(text, "more_through_losses", places=len(others))
+    return [*(loss.notice for loss in losses[:most]), rest]
 
 
 def rate(frequency: float) -> str:
-    return f"{round(frequency, 2):g}"
+    return numbers.rate(frequency)
 
 
 def amount(value: float | str) -> str:
-    """A setting as typed, with at most four significant figures of a long one."""
-    if isinstance(value, str):
-        return value
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return value if isinstance(value, str) else numbers.brief(value)
 
 
 def parameter_change(name: str, before: Parameters, value: float | str) -> str:
-    return f"{'θ' if name == 'theta' else PARAMETER_LABELS[name]} {amount(getattr(before, name))} → {amount(value)}"
+    """A parameter's move from what it was `before` to `value`, as in "θ 0.1 → 0.5"."""
+    label = "θ" if name == "theta" else PARAMETER_LABELS[name]
+    old = getattr(before, name)
+    if isinstance(value, str):
+        return f"{label} {old} → {value}"
+    return f"{label} {numbers.brief(old)} → {numbers.brief(value)}"
 
 
 def shortened(text: str, most: int) -> str:
     """Cut in the middle: names that share a start, as routes do, differ at the end."""
+    if len(text) <= most:
+        return text
     tail = (most - 1) * 2 // 5
-    return text if len(text) <= most else f"{text[: most - 1 - tail].rstrip()}…{text[-tail:].lstrip()}"
+    head = most - 1 - tail
+    return f"{text[:head].rstrip()}…{text[-tail:].lstrip()}"
 
 
 def plain(text: object) -> str:
     """Text that Streamlit's Markdown shows as it is: no links, images, maths, emoji or markup."""
-    # Addresses and :codes: are found after escapes are read, so they need an invisible break instead.
-    broken = re.sub(r"(?i)(www(?=\.)|[:@](?=\S)|[-<](?=[->=])|>(?==))", "\\1\u2060", " ".join(str(text).split()))
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", broken)
+    one_line = " ".join(str(text).split())
+    broken = _READ_AFTER_ESCAPES.sub(rf"\1{WORD_JOINER}", one_line)
+    return _PUNCTUATION.sub(r"\\\1", broken)

@@ -1,10 +1,11 @@
 """The through service that one scenario has and another lacks."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from itertools import pairwise
 
 from solver_core.assignment.results.equilibrium import Equilibrium
+from solver_core.notices import Notice
 from solver_core.scenario.changes.base import counted, figure
 from solver_core.scenario.network import with_long_name
 from solver_core.scenario.scenario import Scenario
@@ -26,6 +27,11 @@ class ThroughLoss:
     riders: float | None = None  # an hour who stayed seated there before, if that is known
     route_name: str = ""  # the long names of the two routes, if they have any
     next_route_name: str = ""
+
+    @property
+    def notice(self) -> Notice:
+        """The loss as a warning of the kind `through_loss`, with these fields as its data."""
+        return Notice(str(self), "through_loss", **asdict(self))
 
     def __str__(self) -> str:
         route = with_long_name(self.route, self.route_name)
@@ -57,16 +63,16 @@ def through_losses(before: Scenario, after: Scenario, result: Equilibrium | None
     riders = _riders(result) if result is not None and vehicles_before else {}
     network = before.network
 
+    # Where two routes are made to meet at another stop, their vehicles still go on.
+    at_new_stops: dict[tuple[str, str], float] = defaultdict(float)
+    for (route, next_route, stop), vehicles in vehicles_after.items():
+        if (route, next_route, stop) not in vehicles_before:
+            at_new_stops[route, next_route] += vehicles
+
     losses = []
     for handover, vehicles in vehicles_before.items():
         route, next_route, stop = handover
-        # Where two routes are made to meet at another stop, their vehicles still go on.
-        moved = sum(
-            count
-            for other, count in vehicles_after.items()
-            if other[:2] == handover[:2] and other not in vehicles_before
-        )
-        left = vehicles_after.get(handover, moved)
+        left = vehicles_after.get(handover, at_new_stops[route, next_route])
         if left < vehicles * (1 - UNNOTICED):
             name = str(network.stop_names[network.stop_numbers[stop]])
             long_names = (network.route_names[route], network.route_names[next_route])
@@ -75,6 +81,7 @@ def through_losses(before: Scenario, after: Scenario, result: Equilibrium | None
 
 
 def _handover(scenario: Scenario, line: int, following: int) -> Handover:
+    """Where a vehicle of `line` goes on as the line `following`."""
     network = scenario.network
     last_stop = network.course(line).stops[-1]
     return network.routes[line], network.routes[following], network.stop_ids[last_stop]

@@ -3,7 +3,6 @@ from playwright.sync_api import expect
 
 from sample_networks import load
 from solver_core import import_gtfs, load_demand, read_scenario, scenario_zip, solve
-from tests.builders import network
 from tests.gtfs.builders import feed, north
 
 
@@ -52,33 +51,6 @@ def test_a_bad_upload_leaves_the_work_and_a_good_one_is_marked_synthetic(visit):
     assert b"synthetic_demand" in user.download("Chart data")
 
 
-def test_a_report_draws_offline_and_keeps_names_as_text(visit, tmp_path):
-    name = "</script><img/src=x>"
-    user = visit("your-network")
-    user.open_scenario(scenario_zip(network({name: (6, f"{name} 5 B")}, [(name, "B", 90)])))
-    user.slide("(θ)", "ArrowRight")
-    user.slide("script", "ArrowRight")
-    user.click("Compare", "link")
-    (tmp_path / "report.html").write_bytes(user.download("Report (HTML)"))
-    user.page.goto((tmp_path / "report.html").as_uri())
-    expect(user.page.locator(".js-plotly-plot")).to_have_count(4)
-    assert name in user.page.inner_text("body") and user.page.locator("img").count() == 0
-    spare = "charts => charts.map(chart => chart.clientWidth - chart.querySelector('.main-svg').clientWidth)"
-    assert user.page.locator(".js-plotly-plot").evaluate_all(spare) == [0, 0, 0, 0]
-
-
-def test_a_reports_bar_labels_fit_on_a_phone(visit, tmp_path):
-    user = visit("compare?network=paradox-2&f.L5=2", width=390)
-    (tmp_path / "report.html").write_bytes(user.download("Report (HTML)"))
-    user.page.goto((tmp_path / "report.html").as_uri())
-    expect(user.page.locator(".bartext").filter(has_text="+758.64")).to_be_visible()
-    cut = """labels => labels.filter(label => {
-        const box = label.getBoundingClientRect(), frame = label.closest('svg').getBoundingClientRect();
-        return box.left < frame.left || box.right > frame.right;
-    }).map(label => label.textContent)"""
-    assert user.page.locator(".bartext").evaluate_all(cut) == []
-
-
 def test_a_network_typed_from_nothing(visit):
     user = visit("your-network")
     user.click("From nothing", "tab")
@@ -119,14 +91,3 @@ def test_every_page_at_city_size(visit, request, name):
     user.click("Curves", "tab")
     user.click("Run the sweep")
     user.sees("Shading is for")
-
-
-def test_working_on_an_alternative_keeps_it_in_detail(visit):
-    user = visit("compare?network=paradox-2&f.L5=2")
-    user.click("Keep it as an alternative")
-    user.click("New alternative")
-    user.slide("Line L5", "End")
-    user.choose("In detail", "line L5: 1 → 2")
-    user.click("Work on it")
-    user.sees("Against the baseline: line L5: 1 → 2")
-    assert "alternative=line+L5" in user.page.url

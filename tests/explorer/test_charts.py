@@ -14,6 +14,7 @@ from sample_networks import NAMES, load
 from solver_core import (
     METHODS,
     Comparison,
+    ComparisonTable,
     SolverOptions,
     find_paradoxes,
     iterations_by_demand,
@@ -123,7 +124,7 @@ def test_maps_and_comparisons(scenario, streets):
     assert {trace["type"] for trace in drawn["data"]} == {
         "scattermap" if streets and scenario.network.geographic else "scattergl"
     }
-    for chart in report.charts(Comparison(before, after), ("a", "b"), streets).values():
+    for chart in report.charts(ComparisonTable({"a": before, "b": after}), "b", streets).values():
         check(chart)
     check(lines.load_profile(after, before, line))
     check(lines.trip_ends(after, line_riders(after, line), "origin"))

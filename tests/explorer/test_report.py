@@ -6,17 +6,17 @@ from html import unescape
 
 import pytest
 
-from explorer.common.charts.comparison import rounded
-from explorer.common.words import DOES_NOT_FIT, UNRELIABLE
+from explorer.common.numbers import DOES_NOT_FIT, NOT_COMPARABLE
+from explorer.common.words import UNRELIABLE
 from explorer.planning.compare import report
-from explorer.planning.compare.report import effects, figures
+from explorer.planning.compare.report import effects, options
 from sample_networks import load
 from solver_core import (
     NOT_CHECKED,
     AddRoute,
     ChangeSpeed,
     Close,
-    Comparison,
+    ComparisonTable,
     Costs,
     Project,
     ScaleDemand,
@@ -38,15 +38,15 @@ def two_routes(first="A"):
     return scenario.with_parameters(wait_factor=0.5, wait_weight=1, crowding_scale=0, boarding_penalty=0)
 
 
-def solved(scenario, **alternatives):
+def solved(scenario, costs=COSTS, **alternatives):
     project = Project("Test", scenario)
     for name, changes in alternatives.items():
         project = project.with_alternative(name, changes)
-    return {name: solve(project.scenario(name)) for name in ("Baseline", *project.names)}
+    return ComparisonTable({name: solve(project.scenario(name)) for name in ("Baseline", *project.names)}, costs)
 
 
 def column(results, place):
-    return {row.label: tuple(row.cells[place]) for row in figures.planners(results, COSTS).rows}
+    return {row.label: tuple(row.cells[place]) for row in options.planners(results).rows}
 
 
 def summary(page):
@@ -61,27 +61,26 @@ def test_halving_a_route():
     assert shown["Vehicles"] == ("4", "−1")  # 2.5 and 1.875 vehicle-hours, then 1.25 and 1.875
     assert shown["Vehicle-hours"] == ("3.1", "−28.6%")
     assert shown["Cost a year"] == ("1.25M", "−500,000")
-    assert shown["Clock minutes a trip"] == ("33.3", "+3.3")
+    assert shown["Minutes a rider"] == ("33.3", "+3.3")
     assert shown["Riders' time, hours"] == ("83", "+8")
-    assert shown["Trips 1+ min slower"] == ("100", "")
-    assert shown["New trips (estimate)"] == ("−17", "")  # 100 × (25/30 − 1)
+    assert shown["Riders 1+ min slower"] == ("100", "")
+    assert shown["New riders (estimate)"] == ("−17", "")  # 100 × (25/30 − 1)
 
-    first_page = summary(report.report(results, {"Half": []}, costs=COSTS))
+    first_page = summary(report.report(results, {"Half": []}))
     assert "Saves 28.6% of vehicle-hours, or 500,000 a year." in first_page
     assert "Routes that run less often: 1. More often: 0. North every 10 → 20 min" in first_page
-    assert "Lose: 100 trips an hour, 5.0 min slower on average. All at: A." in first_page
+    assert "Lose: 100 riders an hour, 5.0 min slower on average. All at: A." in first_page
     assert "layover of 25%" in first_page and "elasticity of −1" in first_page and NOT_CHECKED in first_page
     assert UNRELIABLE not in first_page
+    assert "trip" not in first_page.lower()
 
 
 def test_leaving_riders_behind_is_no_saving_of_their_time():
     results = solved(two_routes(), Shut=[Close("South")])
     shown = column(results, 1)
-    assert shown["Trips unserved"] == ("50", "+50")
-    assert shown["Riders' time, hours"] == ("42", figures.NOT_COMPARABLE)
-    assert effects.riders(Comparison(*results.values())) == {
-        "Stranded": "50 trips an hour left with no path. All at: C."
-    }
+    assert shown["Riders with no path"] == ("50", "+50")
+    assert shown["Riders' time, hours"] == ("42", NOT_COMPARABLE)
+    assert effects.riders(results, "Shut") == {"Stranded": "50 riders an hour left with no path. All at: C."}
 
 
 @pytest.mark.parametrize(
@@ -94,29 +93,28 @@ def test_leaving_riders_behind_is_no_saving_of_their_time():
     ],
 )
 def test_only_the_routes_whose_service_changes_are_listed(change, words):
-    table = effects.route_changes(Comparison(*solved(two_routes(), Other=[change]).values()), COSTS)
+    table = effects.route_changes(solved(two_routes(), Other=[change]).comparison("Other"), COSTS)
     assert list(table.route) == ["North"] * len(words)
     assert all(said.endswith(end) for said, end in zip(table.change, words, strict=True))
 
 
 def test_a_new_route_and_two_changes_to_one():
     changes = [SetHeadway("North", 20), ChangeSpeed("North", 25), AddRoute("Link", ["B", "C"], 15, 30, [5])]
-    table = effects.route_changes(Comparison(*solved(two_routes(), Other=changes).values()), COSTS)
+    table = effects.route_changes(solved(two_routes(), Other=changes).comparison("Other"), COSTS)
     assert sorted(table.change) == ["every 10 → 20 min, runs 20 → 16 min", "new, every 15 min"]
 
 
 def test_the_papers_samples_lead_with_total_cost_and_money_waits_for_its_factors():
     result = solve(load("paradox-2"))
-    rows = figures.planners({"Baseline": result}, Costs(per_hour=100)).rows
+    rows = options.planners(ComparisonTable({"Baseline": result}, Costs(per_hour=100))).rows
     assert (rows[0].label, rows[0].cells[0].value) == ("Total cost, HK$", f"{result.total_cost:,.2f}")
     assert not any("a year" in row.label for row in rows)
 
 
 def test_an_overloaded_option_shows_no_times():
     results = solved(load("paradox-2"), Crush=[ScaleDemand(1000)])
-    assert (
-        column(results, 1)["Clock minutes a trip"] == column(results, 1)["New trips (estimate)"] == (DOES_NOT_FIT, "")
-    )
+    assert column(results, 1)["Minutes a rider"] == column(results, 1)["New riders (estimate)"] == (DOES_NOT_FIT, "")
+    assert list(report.charts(results, "Crush")) == ["difference", "riders-by-route"]
     assert "The figures for Crush are no forecast" in summary(report.report(results, {"Crush": []}))
 
 
@@ -131,9 +129,9 @@ def test_the_first_page_warns_of_synthetic_demand_and_cuts_a_long_list_short():
 def test_names_stay_text():
     scenario = replace(two_routes(HOSTILE), name=HOSTILE, description=HOSTILE, currency=HOSTILE)
     results = solved(scenario, **{HOSTILE: [SetHeadway("North", 20)]})
-    page = report.report(results, {HOSTILE: [HOSTILE]}, HOSTILE, COSTS)
+    page = report.report(results, {HOSTILE: [HOSTILE]}, HOSTILE)
     assert b"<img/" not in page and f"All at: {HOSTILE}" in summary(page)
-    assert "<img" not in report.options_html(figures.planners(results, COSTS))
+    assert "<img" not in report.options_html(options.planners(results))
 
 
 def test_the_command_writes_the_projects_costs(command, tmp_path):
@@ -143,6 +141,23 @@ def test_the_command_writes_the_projects_costs(command, tmp_path):
     assert "Cost a year 1.75M 1.25M (−500,000)" in summary((tmp_path / "r.html").read_bytes())
 
 
-@pytest.mark.parametrize(("value", "shown"), [(420_291.4, "420,000"), (999.7, "1,000"), (12.34, "12.3"), (0, "0.0")])
-def test_three_figures_at_most(value, shown):
-    assert rounded(value, decimals=1) == shown
+def test_half_the_demand_is_called_no_saving():
+    results = solved(two_routes(), Half=[ScaleDemand(0.5)])
+    shown = column(results, 1)
+    assert shown["Riders' time, hours"] == ("38", NOT_COMPARABLE)
+    assert shown["New riders (estimate)"] == (NOT_COMPARABLE, "")
+    assert "Half: The demand differs (150 → 75 riders an hour)" in summary(report.report(results, {"Half": []}))
+
+
+def test_routes_have_their_long_names():
+    scenario = two_routes()
+    named = scenario.with_tables(lines=scenario.table("lines").assign(route_name=["Airport", "Harbour"]))
+    page = report.report(solved(named, Half=[SetHeadway("North", 20)]), {"Half": []})
+    assert "North · Airport every 10 → 20 min" in summary(page)
+    assert "North · Airport</td>" in page.decode()
+
+
+def test_money_has_its_currency():
+    results = solved(two_routes(), replace(COSTS, currency="$"), Half=[SetHeadway("North", 20)])
+    assert column(results, 1)["Cost a year"] == ("$1.25M", "−$500,000")
+    assert effects.saving(results, "Half") == "Saves 28.6% of vehicle-hours, or $500,000 a year."

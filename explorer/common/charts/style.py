@@ -2,29 +2,38 @@
 
 import html
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-Spec = dict[str, Any]
+from explorer.common import numbers
 
-INK, FAINT, GRID = "#1F2933", "#6B7580", "#E6E9ED"
-BASELINE, WHAT_IF = "#A3ABB5", "#0072B2"
-GAIN, LOSS = "#0072B2", "#D55E00"
+Spec = dict[str, Any]  # a Plotly figure, or any part of one, as a plain dictionary
+
+INK = "#1F2933"
+FAINT = "#6B7580"
+GRID = "#E6E9ED"
+BASELINE = "#A3ABB5"
+WHAT_IF = "#0072B2"
+GAIN = "#0072B2"
+LOSS = "#D55E00"
 SERIES = (
     "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9",
     "#332288", "#999933", "#882255", "#6B7580", "#44AA99", "#AA4499",
 )  # fmt: skip
 LEGEND = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom", "traceorder": "normal"}
-MARK = {"x": 0.01, "y": 0.98, "font": {"size": 11, "color": FAINT}}
+MARK = {"x": 0.01, "y": 0.98, "font": {"size": 11, "color": FAINT}}  # a small title in a chart's corner
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
 
 class Chart(NamedTuple):
+    """A figure with all that a page shows around it."""
+
     figure: Spec
     sentence: str  # plain text: what the chart shows now
-    data: Callable[[], pd.DataFrame]
-    zooms: bool = False
+    data: Callable[[], pd.DataFrame]  # makes the table behind it, for a download
+    zooms: bool = False  # whether its toolbar has zoom and pan
 
 
 def text(value: object) -> str:
@@ -33,10 +42,12 @@ def text(value: object) -> str:
 
 
 def colour(index: int) -> str:
+    """The colour of a series. After the last they start again."""
     return SERIES[index % len(SERIES)]
 
 
 def axis(title: str, **more: Any) -> Spec:
+    """An axis in the shared look. `more` adds or replaces any of Plotly's attributes, here and below."""
     base = {"gridcolor": GRID, "zeroline": False, "automargin": True, "linecolor": FAINT, "separatethousands": True}
     return {
         "title": {"text": text(title), "standoff": 8, "font": {"size": 14}},
@@ -47,10 +58,12 @@ def axis(title: str, **more: Any) -> Spec:
 
 
 def log_axis(title: str, **more: Any) -> Spec:
+    """A logarithmic axis, labelled in powers of ten."""
     return axis(title, type="log", exponentformat="power", **more)
 
 
 def theta_axis() -> Spec:
+    """The logarithmic axis for θ."""
     ticks = [0.01, 0.03, 0.1, 0.3, 1, 3, 10]
     return axis("How well riders know the network (θ), per minute", type="log", tickvals=ticks)
 
@@ -62,6 +75,7 @@ def category_axis(labels: Sequence[str]) -> Spec:
 
 
 def line(x: Any, y: Any, name: str, shade: str, dash: str = "solid", **more: Any) -> Spec:
+    """A curve through the points (x, y)."""
     style = {"color": shade, "width": 2.5, "dash": dash}
     return {"type": "scatter", "mode": "lines", "x": list(x), "y": list(y), "name": text(name), "line": style, **more}
 
@@ -91,9 +105,9 @@ def figure(traces: Sequence[Spec], height: int = 380, frames: Sequence[Spec] = (
 
 
 def paired_bars(rows: Sequence[str], before: Any, after: Any, sides: tuple[str, str], title: str) -> Spec:
-    """Two states in the two fixed colours."""
+    """Two bars a row, `before` and `after`, in the two fixed colours. `sides` names them in the legend."""
     top = max(*before, *after, 1e-9)
-    values = {"texttemplate": "%{x:,.0f}" if top > 1000 else "%{x:,.1f}", "textposition": "outside"}
+    values = {"texttemplate": "%{x:,.0f}" if top >= 100 else "%{x:,.1f}", "textposition": "outside"}
     traces = [bars(before, sides[0], BASELINE, **values), bars(after, sides[1], WHAT_IF, **values)]
     return figure(traces, 140 + 44 * len(rows), xaxis=axis(title, range=[0, 1.22 * top]), yaxis=category_axis(rows))
 
@@ -101,29 +115,25 @@ def paired_bars(rows: Sequence[str], before: Any, after: Any, sides: tuple[str, 
 def signed_bars(rows: Sequence[str], values: Any, title: str, good: int = -1, digits: int = 0) -> Spec:
     """Changes either side of zero. `good` is the sign of those that are welcome."""
     shades = [GAIN if value * good > 0 else LOSS for value in values]
-    trace = bars(
-        values,
-        "",
-        shades,
-        text=[f"{value:+,.{digits}f}" for value in values],
-        textposition="outside",
-        constraintext="none",
-    )
+    form = partial(numbers.fixed, decimals=digits)
+    labels = [numbers.signed(value, form, zero=form(0)) for value in values]
+    trace = bars(values, "", shades, text=labels, textposition="outside", constraintext="none")
+
+    # Leave room beyond the bars for their labels, on a phone too.
     low = min(0, *values)
     high = max(0, *values)
     room = 0.3 * (high - low) or 1
-    left, right = 2 * room * (low < 0), 2 * room if low < 0 < high else room  # for the labels, on a phone too
-    across = axis(title, range=[low - left, high + right], zeroline=True, zerolinecolor=FAINT)
+    room_left = 2 * room if low < 0 else 0
+    room_right = 2 * room if low < 0 < high else room
+    across = axis(title, range=[low - room_left, high + room_right], zeroline=True, zerolinecolor=FAINT)
     return figure([trace], 100 + 30 * len(rows), xaxis=across, yaxis=category_axis(rows), showlegend=False)
 
 
 def markers(x: Any, y: Any, name: str, shade: str, symbol: str = "circle", size: int = 12, **more: Any) -> Spec:
-    style = {
-        "color": shade,
-        "size": size,
-        "symbol": symbol,
-        "line": {"color": shade if "-" in symbol else "white", "width": 2},
-    }
+    """A marker at each point (x, y)."""
+    is_outline_only = "-" in symbol  # such as "circle-open" or "x-thin"
+    outline = {"color": shade if is_outline_only else "white", "width": 2}
+    style = {"color": shade, "size": size, "symbol": symbol, "line": outline}
     return {
         "type": "scatter",
         "mode": "markers",

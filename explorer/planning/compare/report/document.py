@@ -9,12 +9,13 @@ from markupsafe import Markup
 from plotly.io import to_html
 from plotly.offline import get_plotlyjs
 
+from explorer.common import figures, numbers
 from explorer.common.charts import citymap, comparison, diagram
 from explorer.common.charts.style import MARK, Chart
-from explorer.common.words import CHOICE_SET_LABELS, PARAMETER_LABELS, UNRELIABLE, amount, demand_source, shortened
+from explorer.common.words import CHOICE_SET_LABELS, PARAMETER_LABELS, UNRELIABLE, demand_source, route_label, shortened
 from explorer.internals import packed
-from explorer.planning.compare.report import effects, figures
-from solver_core import NOT_CHECKED, Comparison, Costs, Equilibrium, listing, operations
+from explorer.planning.compare.report import effects, options
+from solver_core import NOT_CHECKED, Comparison, ComparisonTable, Parameters, listing
 
 TALLEST_CHART = 400  # pixels, so that two rows of charts fit on a sheet
 _templates = Environment(
@@ -23,85 +24,99 @@ _templates = Environment(
     undefined=StrictUndefined,
     trim_blocks=True,
 )
-_templates.filters.update(shortened=shortened, rounded=comparison.rounded, listing=listing)
+_templates.filters.update(shortened=shortened, listing=listing)
+_templates.globals.update(numbers=numbers)
 
 
-def charts(both: Comparison, sides: tuple[str, str], streets: bool = False) -> dict[str, Chart]:
-    """The report's charts of one alternative, by name."""
-    return {
-        "winners": comparison.winners(both, streets),
-        "difference": difference(both, streets),
-        "riders-by-route": comparison.route_riders(both, sides),
-        "cost-parts": comparison.cost_split(both),
-    }
-
-
-def difference(both: Comparison, streets: bool = False) -> Chart:
-    """Where loads rise and fall."""
-    if diagram.fits(both.after.scenario.network) and not streets:
-        return diagram.network(both.after, both.before, True)
-    return citymap.network(both.after, both.before, True, streets=streets)
-
-
-def options_html(options: figures.Options) -> str:
-    """The table of options with its style, as the report has it. Names are escaped."""
-    return _templates.get_template("options.html").render(table=options)
-
-
-def report(
-    results: Mapping[str, Equilibrium],
-    changes: Mapping[str, Sequence[str]],
-    fit: str = NOT_CHECKED,
-    costs: Costs | None = None,
-) -> bytes:
+def report(table: ComparisonTable, changes: Mapping[str, Sequence[str]], fit: str = NOT_CHECKED) -> bytes:
     """One page for a board, then each alternative in detail, then the method.
 
-    The first result is the baseline, and `fit` says how it matches counts. `changes` describes the others.
+    Args:
+        table: The baseline and its alternatives.
+        changes: Each alternative's changes in words, by its name.
+        fit: How the baseline matches counts.
     """
-    (baseline, first), *others = results.items()
-    costs = costs or Costs()
-    scenario = first.scenario
-    settings = {
-        PARAMETER_LABELS[name]: CHOICE_SET_LABELS[value] if name == "choice_set" else amount(value)
-        for name, value in asdict(scenario.parameters).items()
-    }
+    scenario = table.baseline.scenario
     page = _templates.get_template("report.html").render(
         scenario=scenario,
         source=demand_source(scenario),
         unreliable=UNRELIABLE,
         fit=fit,
-        costs=costs,
-        planners=figures.planners(results, costs),
-        modellers=figures.modellers(results),
-        options=[_option(Comparison(first, result), (baseline, name), changes[name], costs) for name, result in others],
-        unsound=[name for name, result in results.items() if result.overloaded or not result.converged],
-        warnings=first.warnings,
-        settings=settings,
+        guessed=[route_label(scenario, route) for route in scenario.guessed_routes],
+        costs=table.costs,
+        currency=figures.currency(table),
+        planners=options.planners(table),
+        modellers=options.modellers(table),
+        options=[_option(table, name, changes[name]) for name in table.alternatives],
+        unsound=[name for name, result in table.results.items() if result.overloaded or not result.converged],
+        warnings=table.baseline.warnings,
+        settings=_settings(scenario.parameters),
         route_labels=effects.ROUTE_LABELS,
-        plotly=Markup(get_plotlyjs()),
+        plotly=Markup(get_plotlyjs() if table.alternatives else ""),  # the baseline alone has no charts
     )
     return page.encode()
 
 
-def _option(both: Comparison, sides: tuple[str, str], changes: Sequence[str], costs: Costs) -> dict[str, Any]:
-    scenario = both.after.scenario
-    before, after = (float(operations(each, costs).vehicle_hours.sum()) for each in (both.before.scenario, scenario))
-    new_warnings = [note for note in effects.warnings(both) if note not in both.before.warnings]
+def options_html(shown: options.Options) -> str:
+    """A table of options with its style, as the report has it. Names are escaped."""
+    return _templates.get_template("options.html").render(table=shown)
+
+
+def charts(table: ComparisonTable, name: str, streets: bool = False) -> dict[str, Chart]:
+    """The report's charts of one alternative, by name. Those of figures that are not comparable are left out."""
+    both = table.comparison(name)
+    drawn = {}
+    if effects.times_are_known(table, name):
+        drawn["winners"] = comparison.winners(both, streets)
+    drawn["difference"] = difference(both, streets)
+    drawn["riders-by-route"] = comparison.route_riders(both, (table.names[0], name))
+    if both.comparable:
+        drawn["cost-parts"] = comparison.cost_split(both)
+    return drawn
+
+
+def difference(both: Comparison, streets: bool = False) -> Chart:
+    """Where loads rise and fall: on the diagram if the network fits it, and else on a map."""
+    if diagram.fits(both.after.scenario.network) and not streets:
+        return diagram.network(both.after, both.before, change=True)
+    return citymap.network(both.after, both.before, True, streets=streets)
+
+
+def _settings(parameters: Parameters) -> dict[str, str]:
+    """The model's parameters as text, by their labels."""
+    settings = {}
+    for name, value in asdict(parameters).items():
+        settings[PARAMETER_LABELS[name]] = CHOICE_SET_LABELS[value] if name == "choice_set" else numbers.brief(value)
+    return settings
+
+
+def _option(table: ComparisonTable, name: str, changes: Sequence[str]) -> dict[str, Any]:
+    """All that the template says of one alternative."""
+    both = table.comparison(name)
+    source = demand_source(both.after.scenario)
+    new_warnings = [note for note in effects.warnings(table, name) if note not in both.before.warnings]
     return {
-        "name": sides[1],
-        "through": effects.through_service(both),
+        "name": name,
         "changes": changes,
-        "saving": effects.saving(before, after, costs, scenario.currency),
+        "saving": effects.saving(table, name),
         "tally": effects.tally(both),
-        "routes": effects.route_changes(both, costs).to_dict("records"),
-        "riders": effects.riders(both, most=2),
-        "places": {kind: rows.to_dict("records") for kind, rows in comparison.places(both).groupby("kind", sort=False)},
-        "warnings": [*new_warnings, *map(str, both.through_losses)],
-        "charts": [(chart.sentence, _drawn(chart, demand_source(scenario))) for chart in charts(both, sides).values()],
+        "through": effects.through_service(both),
+        "routes": effects.route_changes(both, table.costs).to_dict("records"),
+        "riders": effects.riders(table, name, most=2),
+        "places": _places(both) if effects.times_are_known(table, name) else {},
+        "warnings": [*new_warnings, *(loss.notice for loss in both.through_losses)],
+        "charts": [(chart.sentence, _drawn(chart, source)) for chart in charts(table, name).values()],
     }
 
 
+def _places(both: Comparison) -> dict[str, list[dict[str, Any]]]:
+    """The stops where riders are stranded, slower or quicker, under those three words."""
+    by_kind = comparison.places(both).groupby("kind", sort=False)
+    return {kind: rows.to_dict("records") for kind, rows in by_kind}
+
+
 def _drawn(chart: Chart, source: str) -> Markup:
+    """A chart as HTML, marked with the `source` of the demand if that was not observed."""
     spec = packed(chart.figure)
     spec["layout"] = {**spec["layout"], "height": min(spec["layout"]["height"], TALLEST_CHART)}
     if source:

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from explorer.common.charts.comparison import rounded
-from explorer.common.words import shortened
-from explorer.planning.compare.report.figures import money
-from solver_core import Comparison, Costs, Equilibrium, listing, route_table
+from explorer.common import figures, numbers
+from explorer.common.words import route_label, route_label_in, shortened
+from solver_core import Comparison, ComparisonTable, Costs, Equilibrium, listing, route_table
+from solver_core.notices import without_kinds
 
 ROUTE_LABELS = {
     "route": "Route",
@@ -15,6 +15,14 @@ ROUTE_LABELS = {
     "boardings": "Boardings an hour",
     "fullest": "Fullest point",
 }
+ROUTE_FORMS: dict[str, numbers.Form] = {  # of the columns of `route_table` behind the last four labels
+    "vehicles": numbers.whole,
+    "vehicle_hours": numbers.tenths,
+    "boardings": numbers.rounded,
+    "peak_load_ratio": numbers.percent,
+}
+STRANDED = "Stranded"
+SAME_HOURS = 0.0005  # a smaller share of the vehicle-hours would show as 0.0%
 
 
 def route_changes(both: Comparison, costs: Costs) -> pd.DataFrame:
@@ -22,70 +30,77 @@ def route_changes(both: Comparison, costs: Costs) -> pd.DataFrame:
     before = _routes(both.before, costs)
     after = _routes(both.after, costs)
     routes = before.index.union(after.index, sort=False)
-    amounts = dict.fromkeys(("vehicles", "vehicle_hours", "boardings", "peak_load_ratio"), 0)
-    before, after = (table.reindex(routes).fillna(amounts) for table in (before, after))
+    nothing = dict.fromkeys(ROUTE_FORMS, 0)
+    before = before.reindex(routes).fillna(nothing)
+    after = after.reindex(routes).fillna(nothing)
+    size_of_change = (after.vehicle_hours - before.vehicle_hours).abs()
+
     rows = []
-    for route in (after.vehicle_hours - before.vehicle_hours).abs().sort_values(ascending=False, kind="stable").index:
+    for route in size_of_change.sort_values(ascending=False, kind="stable").index:
         old = before.loc[route]
         new = after.loc[route]
-        if words := _service_change(old, new):
-            forms = {"vehicles": ",.0f", "vehicle_hours": ",.1f", "boardings": ",.0f", "peak_load_ratio": ".0%"}
-            if route in both.after.scenario.guessed_routes:
-                words += " (its riders are a guess)"
-            rows.append((route, words, *(_arrow(old[name], new[name], form) for name, form in forms.items())))
+        words = _service_change(old, new)
+        if not words:
+            continue
+        if route in both.after.scenario.guessed_routes:
+            words += " (its riders are a guess)"
+        amounts = [numbers.arrow(old[column], new[column], form) for column, form in ROUTE_FORMS.items()]
+        rows.append((route_label_in(both, route), words, *amounts))
     return pd.DataFrame(rows, columns=list(ROUTE_LABELS))
 
 
 def _routes(result: Equilibrium, costs: Costs) -> pd.DataFrame:
     """`route_table`, with what else tells that a route has changed."""
     scenario = result.scenario
-    network = result.scenario.network
+    network = scenario.network
+
+    def stop_patterns(route: str) -> set[tuple[str, ...]]:
+        return {tuple(network.stop_ids[network.course(line).stops]) for line in network.route_lines[route]}
+
     table = route_table(result, costs).set_index("route")
-    lines = [network.route_lines[route] for route in table.index]
+    lines_by_route = [network.route_lines[route] for route in table.index]
     return table.assign(
-        stops=[{tuple(network.stop_ids[network.course(line).stops]) for line in own} for own in lines],
-        times=[set(network.run_minutes[own].round(2)) for own in lines],
-        sizes=[set(network.vehicle_capacity[own]) for own in lines],
-        frequencies=[scenario.frequency[own].round(6).tolist() for own in lines],
+        stops=[stop_patterns(route) for route in table.index],
+        times=[set(network.run_minutes[lines].round(2)) for lines in lines_by_route],
+        sizes=[set(network.vehicle_capacity[lines]) for lines in lines_by_route],
+        frequencies=[scenario.frequency[lines].round(6).tolist() for lines in lines_by_route],
     )
 
 
 def _service_change(old: pd.Series, new: pd.Series) -> str:
+    """What differs between two rows of `_routes`, or nothing. A route that does not run has no headway."""
     if pd.isna(new.headway):
         return "" if pd.isna(old.headway) else "closed"
     if pd.isna(old.headway):
-        return f"new, every {_minutes(new.headway)} min"
+        return f"new, every {numbers.headway(new.headway)} min"
+
     parts = []
-    if _minutes(old.headway) != _minutes(new.headway):
-        parts.append(f"every {_minutes(old.headway)} → {_minutes(new.headway)} min")
+    if numbers.headway(old.headway) != numbers.headway(new.headway):
+        parts.append(f"every {numbers.arrow(old.headway, new.headway, numbers.headway)} min")
     if old.stops != new.stops:
         parts.append("other stops")
     elif old.frequencies != new.frequencies and not parts:
         parts.append("more departures" if sum(new.frequencies) > sum(old.frequencies) else "fewer departures")
     if old.times != new.times:
-        parts.append(f"runs {_arrow(old.run_minutes, new.run_minutes, '.0f')} min")
+        parts.append(f"runs {numbers.arrow(old.run_minutes, new.run_minutes)} min")
     if old.sizes != new.sizes:
-        parts.append(f"{_arrow(max(old.sizes), max(new.sizes), '.0f')} places a vehicle")
+        parts.append(f"{numbers.arrow(max(old.sizes), max(new.sizes))} places a vehicle")
     return ", ".join(parts)
 
 
-def _minutes(value: float) -> str:
-    return f"{round(value, 1 if value < 10 else 0):g}"
-
-
-def _arrow(before: float, after: float, form: str) -> str:
-    return " → ".join(dict.fromkeys((format(before, form), format(after, form))))
-
-
-def saving(hours_before: float, hours: float, costs: Costs, currency: str) -> str:
-    """What an alternative saves or adds, as a sentence."""
-    change = hours - hours_before
-    if abs(change) <= 0.0005 * hours_before:
+def saving(table: ComparisonTable, name: str) -> str:
+    """The vehicle-hours and the money that an alternative saves or adds, as a sentence."""
+    hours = table.cell("vehicle_hours", name)
+    share = hours.relative_change
+    if not hours.change or (share is not None and abs(share) <= SAME_HOURS):
         return "Takes the same vehicle-hours as the baseline."
-    size = f"{abs(change) / hours_before:.1%} of" if hours_before else rounded(change, decimals=1)
-    yearly = costs.a_year(abs(change))
-    cost = "" if yearly is None else f", or {f'{costs.currency or currency} {money(yearly)}'.strip()} a year"
-    return f"{'Saves' if change < 0 else 'Adds'} {size} vehicle-hours{cost}."
+
+    verb = "Saves" if hours.change < 0 else "Adds"
+    size = numbers.tenths(hours.change) if share is None else f"{numbers.percent(abs(share), 1)} of"
+    yearly = table.cell("cost_a_year", name).change
+    if yearly is None:
+        return f"{verb} {size} vehicle-hours."
+    return f"{verb} {size} vehicle-hours, or {numbers.money(abs(yearly), figures.currency(table))} a year."
 
 
 def tally(both: Comparison) -> str:
@@ -93,43 +108,60 @@ def tally(both: Comparison) -> str:
     before = both.before.scenario.route_frequencies
     after = both.after.scenario.route_frequencies
     growth = [round(after.get(route, 0) - before.get(route, 0), 6) for route in {*before, *after}]
-    less = sum(each < 0 for each in growth)
-    more = sum(each > 0 for each in growth)
+    less = sum(change < 0 for change in growth)
+    more = sum(change > 0 for change in growth)
     return f"Routes that run less often: {less}. More often: {more}." if less or more else ""
 
 
 def through_service(both: Comparison) -> str:
     """The routes between which fewer vehicles run on, or none, in a few words."""
-    pairs = dict.fromkeys(" and ".join(sorted({loss.route, loss.next_route})) for loss in both.through_losses)
-    return f"Fewer vehicles, or none, run on between routes {listing(pairs, 3)}." if pairs else ""
+    pairs = []
+    for loss in both.through_losses:
+        routes = sorted({loss.route, loss.next_route})
+        pairs.append(" and ".join(route_label(both.before.scenario, route) for route in routes))
+    if not pairs:
+        return ""
+    return f"Fewer vehicles, or none, run on between routes {listing(dict.fromkeys(pairs), 3)}."
 
 
-def riders(both: Comparison, most: int = 3) -> dict[str, str]:
+def times_are_known(table: ComparisonTable, name: str) -> bool:
+    """Whether it can be said who gets quicker and who slower. Overload, or a run that did not converge, prevents it."""
+    return not table.cell("slower", name).caveats
+
+
+def riders(table: ComparisonTable, name: str, most: int = 3) -> dict[str, str]:
     """A sentence each for those who are stranded, who lose and who gain, if any, naming the `most` affected stops."""
-    if both.before.overloaded or both.after.overloaded:
-        return {"Not known": "The service cannot carry the demand, so the times are no forecast."}
+    if not times_are_known(table, name):
+        return {"Not known": " ".join(table.cell("slower", name).caveats)}
 
-    def where(places: pd.DataFrame) -> str:
-        names = [shortened(name, 36) for name in places.name.drop_duplicates().head(most)]
-        return f"{'Most affected' if len(places) > most else 'All at'}: {'; '.join(names)}"
-
+    both = table.comparison(name)
     said = {}
     stranded = both.stranded
     if len(stranded):
-        said["Stranded"] = f"{_trips(stranded.trips.sum())} an hour left with no path. {where(stranded)}."
+        said[STRANDED] = f"{_count(stranded.trips.sum())} an hour left with no path. {_where(stranded, most)}."
     for label, group, way in (("Lose", both.losers, "slower"), ("Gain", both.winners, "quicker")):
         if group.trips:
-            said[label] = (
-                f"{_trips(group.trips)} an hour, {group.minutes:.1f} min {way} on average. {where(group.places)}."
-            )
-    return said or {"Nobody": "No trip changes by a minute or more."}
+            minutes = numbers.tenths(group.minutes)
+            where = _where(group.places, most)
+            said[label] = f"{_count(group.trips)} an hour, {minutes} min {way} on average. {where}."
+    return said or {"Nobody": "No rider's time changes by a minute or more."}
 
 
-def warnings(both: Comparison) -> list[str]:
+def warnings(table: ComparisonTable, name: str) -> list[str]:
     """The alternative's warnings. Where `riders` names the stranded by stop, the one that lists ids is left out."""
-    named = "Stranded" in riders(both)
-    return [note for note in both.after.warnings if not (named and "have no path" in note)]
+    notes = table.results[name].warnings
+    if STRANDED in riders(table, name):
+        return without_kinds(notes, "unserved")
+    return list(notes)
 
 
-def _trips(count: float) -> str:
-    return "Under 1 trip" if count < 0.5 else "1 trip" if rounded(count) == "1" else f"{rounded(count)} trips"
+def _count(riders_an_hour: float) -> str:
+    if riders_an_hour < 0.5:
+        return "Under 1 rider"
+    return numbers.counted(riders_an_hour, "rider", numbers.rounded)
+
+
+def _where(places: pd.DataFrame, most: int) -> str:
+    """The names of the first few of these stops."""
+    names = "; ".join(shortened(name, 36) for name in places.name.drop_duplicates().head(most))
+    return f"Most affected: {names}" if len(places) > most else f"All at: {names}"
