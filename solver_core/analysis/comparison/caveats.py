@@ -90,5 +90,5 @@ def _served_notice(pairs: pd.DataFrame) -> Notice:
     what = "gain a path"
     if lost:
         what = "lose their path and others gain one" if gained else "lose their path"
-    text = f"Some riders {what}. Riders' times count only those with a path, so they are not comparable."
+    text = f"Some riders {what}. Only those with a path are timed, so riders' times are not comparable."
     return Notice(text, DIFFERENT_SERVED, lost=lost, gained=gained)
