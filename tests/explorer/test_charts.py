@@ -9,7 +9,7 @@ from explorer.planning.compare import report
 from explorer.teaching.lessons import charts as lesson
 from explorer.teaching.lessons.catalogue import LESSONS
 from explorer.teaching.paradoxes import curves as paradoxes
-from explorer.teaching.paradoxes import theta
+from explorer.teaching.paradoxes import regions, theta
 from sample_networks import NAMES, load
 from solver_core import (
     METHODS,
@@ -75,7 +75,7 @@ def test_the_charts_of_sweeps(name, line, pair):
     scenario = load(name)
     studies = {scenario.parameters.theta: find_paradoxes(scenario, line, 0, 4, points=6)}
     check(paradoxes.curves(studies, "throughput", scenario, 200))
-    check(paradoxes.region_map(paradox_map(scenario, line, [1, 3], [0.1, 1]), "throughput", scenario, line))
+    check(regions.region_map(paradox_map(scenario, line, [1, 3], [0.1, 1]), "throughput", scenario, line))
     table = theta.table(scenario, [0.1, 1], pair)
     check(theta.cost(table, scenario))
     check(theta.flows(table, scenario))

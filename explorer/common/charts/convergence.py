@@ -1,4 +1,4 @@
-"""How runs approach the equilibrium."""
+"""Charts of how runs approach the equilibrium."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from explorer.common import numbers
 from explorer.common.charts.style import (
     DASHES,
     FAINT,
@@ -20,12 +21,15 @@ from explorer.common.charts.style import (
     log_axis,
     markers,
 )
-from explorer.common.words import METHOD_LABELS, amount
+from explorer.common.words import METHOD_LABELS
 from solver_core import METHODS, Equilibrium
 
-CURVES = {"residual": "Residual, minutes", "error": "Error in total cost, share", "step_size": "Step size (1/β)"}
-ITERATION_TICKS = [step * 10**power for power in range(5) for step in (1, 3)]
-CAPPED = "Hit the cap"
+
+class Curve(NamedTuple):
+    """Something to follow from one iteration to the next."""
+
+    name: str
+    axis_title: str
 
 
 class Race(NamedTuple):
@@ -36,24 +40,35 @@ class Race(NamedTuple):
     exact_cost: float
 
 
+CURVES = {
+    "residual": Curve("Residual", "Residual, minutes"),
+    "error": Curve("Error in total cost", "Error in total cost, share"),
+    "step_size": Curve("Step size (1/β)", "Step size (1/β)"),
+}
+ITERATION_TICKS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000, 30_000]
+MOST_MARKED = 60  # a run this long gets no mark at each iteration
+CAPPED = "Hit the cap"
+
+
 def _method_line(method: str, x: pd.Series, y: pd.Series, **more: object) -> Spec:
+    """A line in the colour and dashes that the method has in every chart."""
     index = METHODS.index(method)
     return line(x, y, METHOD_LABELS[method], colour(index), DASHES[index], **more)
 
 
 def one_run(result: Equilibrium) -> Chart:
+    """The residual at each iteration of one solve, against its tolerance."""
     history = result.convergence
     tolerance = result.options.tolerance
     method = METHOD_LABELS[result.options.method]
+    mode = "lines+markers" if len(history) < MOST_MARKED else "lines"
     traces = [
-        line(
-            history.iteration, history.residual, method, WHAT_IF, mode="lines+markers" if len(history) < 60 else "lines"
-        ),
-        line([0, len(history) + 1], [tolerance] * 2, "Tolerance", FAINT, "dot"),
+        line(history.iteration, history.residual, method, WHAT_IF, mode=mode),
+        line([0, len(history) + 1], [tolerance, tolerance], "Tolerance", FAINT, "dot"),
     ]
+    drawn = figure(traces, xaxis=axis("Iteration (loadings)"), yaxis=log_axis("Residual, minutes"))
     outcome = "converged" if result.converged else "did not converge"
     sentence = f"{method} {outcome} in {result.iterations:,} iterations: the residual is {result.residual:.2g} minutes."
-    drawn = figure(traces, xaxis=axis("Iteration (loadings)"), yaxis=log_axis("Residual, minutes"))
     return Chart(drawn, sentence, lambda: history)
 
 
@@ -62,35 +77,42 @@ def race(runs: Race, curve: str) -> Chart:
     data = pd.concat(runs.histories, names=["method"]).reset_index("method")
     data["error"] = (data.total_cost - runs.exact_cost).abs() / (runs.exact_cost or 1)
     data["converged"] = data.method.map(runs.converged)
-    shown = data[data[curve] > 0]
-    traces = [_method_line(method, rows.iteration, rows[curve]) for method, rows in shown.groupby("method", sort=False)]
+
+    shown = data[data[curve] > 0]  # a logarithmic axis has no zero
+    by_method = shown.groupby("method", sort=False)
+    traces = [_method_line(method, rows.iteration, rows[curve]) for method, rows in by_method]
     capped = shown[~shown.converged].groupby("method").tail(1)
     traces.append(markers(capped.iteration, capped[curve], CAPPED, INK, "x"))
-    counts = [
-        f"{METHOD_LABELS[method]} {len(rows):,}{'' if runs.converged[method] else ' (not converged)'}"
-        for method, rows in runs.histories.items()
-    ]
-    sentence = f"Iterations: {', '.join(counts)}."
-    if curve == "step_size":
-        last = shown.groupby("method", sort=False).step_size.last()
-        sizes = ", ".join(f"{METHOD_LABELS[method]} {size:.2g}" for method, size in last.items())
-        sentence = f"Last step sizes: {sizes or 'no step was needed'}."
-    drawn = figure(
-        traces,
-        350,
-        xaxis=axis("Iteration (loadings)", type="log", tickvals=ITERATION_TICKS),
-        yaxis=log_axis(CURVES[curve]),
-    )
+    across = axis("Iteration (loadings)", type="log", tickvals=ITERATION_TICKS)
+    drawn = figure(traces, 350, xaxis=across, yaxis=log_axis(CURVES[curve].axis_title))
+
+    sentence = _last_steps(by_method.step_size.last()) if curve == "step_size" else _iterations(runs)
     return Chart(drawn, sentence, lambda: data)
 
 
+def _iterations(runs: Race) -> str:
+    counts = []
+    for method, history in runs.histories.items():
+        count = f"{METHOD_LABELS[method]} {len(history):,}"
+        counts.append(count if runs.converged[method] else f"{count} (not converged)")
+    return f"Iterations: {', '.join(counts)}."
+
+
+def _last_steps(by_method: pd.Series) -> str:
+    sizes = ", ".join(f"{METHOD_LABELS[method]} {size:.2g}" for method, size in by_method.items())
+    return f"Last step sizes: {sizes or 'no step was needed'}."
+
+
 def step_grid(table: pd.DataFrame, method: str) -> Chart:
-    cells = table.assign(words=[f"{row.iterations}{'' if row.converged else '+'}" for row in table.itertuples()])
-    counts, words = (cells.pivot(index="eta", columns="gamma", values=name) for name in ("iterations", "words"))
+    """A heat map of the iterations that `method` takes at each η and γ, from `iterations_by_steps`."""
+    written = table.iterations.astype(str)
+    cells = table.assign(words=written.where(table.converged, written + "+"))
+    counts = cells.pivot(index="eta", columns="gamma", values="iterations")
+    words = cells.pivot(index="eta", columns="gamma", values="words")
     trace = {
         "type": "heatmap",
-        "x": list(map(amount, counts.columns)),
-        "y": list(map(amount, counts.index)),
+        "x": [numbers.brief(gamma) for gamma in counts.columns],
+        "y": [numbers.brief(eta) for eta in counts.index],
         "z": np.log(counts.to_numpy(float)).tolist(),
         "text": words.to_numpy().tolist(),
         "texttemplate": "%{text}",
@@ -100,15 +122,6 @@ def step_grid(table: pd.DataFrame, method: str) -> Chart:
         "xgap": 2,
         "ygap": 2,
     }
-    done = table[table.converged]
-    sentence = f"{METHOD_LABELS[method]} did not converge with any of these."
-    if len(done):
-        best = done.loc[done.iterations.idxmin()]
-        sentence = (
-            f"{METHOD_LABELS[method]} is quickest at η = {best.eta:g} and γ = {best.gamma:g}: {best.iterations} "
-            "iterations."
-        )
-    sentence += "" if table.converged.all() else " A + marks a run that hit the cap."
     plain_axis = {"type": "category", "showgrid": False, "fixedrange": True}
     drawn = figure(
         [trace],
@@ -116,12 +129,27 @@ def step_grid(table: pd.DataFrame, method: str) -> Chart:
         xaxis=axis("Braking after a good step (γ)", **plain_axis),
         yaxis=axis("After a bad step (η)", **plain_axis),
     )
+
+    sentence = _quickest(table[table.converged], METHOD_LABELS[method])
+    if not table.converged.all():
+        sentence += " A + marks a run that hit the cap."
     return Chart(drawn, sentence, lambda: table)
 
 
+def _quickest(converged: pd.DataFrame, method: str) -> str:
+    if converged.empty:
+        return f"{method} did not converge with any of these."
+    best = converged.loc[converged.iterations.idxmin()]
+    return f"{method} is quickest at η = {best.eta:g} and γ = {best.gamma:g}: {best.iterations} iterations."
+
+
 def by_demand(table: pd.DataFrame) -> Chart:
-    groups = table.groupby("method", sort=False)
-    traces = [_method_line(method, rows.demand_scale, rows.iterations, mode="lines+markers") for method, rows in groups]
+    """The iterations that each method takes at each demand, from `iterations_by_demand`."""
+    traces = []
+    ranges = []
+    for method, rows in table.groupby("method", sort=False):
+        traces.append(_method_line(method, rows.demand_scale, rows.iterations, mode="lines+markers"))
+        ranges.append(f"{METHOD_LABELS[method]} {rows.iterations.iloc[0]:,} to {rows.iterations.iloc[-1]:,}")
     capped = table[~table.converged]
     traces.append(markers(capped.demand_scale, capped.iterations, CAPPED, INK, "x"))
     drawn = figure(
@@ -130,8 +158,4 @@ def by_demand(table: pd.DataFrame) -> Chart:
         xaxis=axis("Demand, against the current"),
         yaxis=axis("Iterations", type="log", tickvals=ITERATION_TICKS),
     )
-    ends = [
-        f"{METHOD_LABELS[method]} {rows.iterations.iloc[0]:,} to {rows.iterations.iloc[-1]:,}"
-        for method, rows in groups
-    ]
-    return Chart(drawn, f"Iterations from the lowest demand to the highest: {', '.join(ends)}.", lambda: table)
+    return Chart(drawn, f"Iterations from the lowest demand to the highest: {', '.join(ranges)}.", lambda: table)

@@ -6,15 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from explorer.common.charts.schematic import Labeller, Schematic, band, schematic
+from explorer.common import numbers
+from explorer.common.charts.schematic import Labeller, Link, band, schematic
 from explorer.common.charts.style import FAINT, GAIN, GRID, INK, LOSS, Chart, Spec, colour, figure, text
 from explorer.common.words import shortened
 from solver_core import Equilibrium, Flags, Floats, Network
 
 MOST_LABELLED_SEGMENTS = 12
 BADGE_LETTERS = 3  # longer names of lines go in the legend
-OVERLOAD = 1 + 1e-9
+OVERLOAD = 1 + 1e-9  # riders over places
+LEAST_CHANGE = 0.05  # riders an hour: a smaller change in load shows as none
 COMPASS = np.array([(0, 1), (1, 0), (0, -1), (-1, 0), (0.7, 0.7), (0.7, -0.7), (-0.7, 0.7), (-0.7, -0.7)])
+
+Outline = list[complex]  # its points, each as x + iy
 
 
 def fits(network: Network) -> bool:
@@ -23,11 +27,17 @@ def fits(network: Network) -> bool:
 
 
 def network(result: Equilibrium, baseline: Equilibrium, change: bool = False) -> Chart:
+    """The diagram of the riders on each segment, or with `change` of how they differ from the baseline's."""
     before = baseline_loads(result, baseline)
-    loads = result.call_loads - before if change else result.call_loads
-    drawing = Diagram(result.scenario.network, [np.abs(loads)] if change else [loads, before], change)
+    if change:
+        loads = result.call_loads - before
+        drawing = Diagram(result.scenario.network, [np.abs(loads)], change=True)
+    else:
+        loads = result.call_loads
+        drawing = Diagram(result.scenario.network, [loads, before])
     traces = drawing.traces(result.call_loads, result.call_capacities, loads)
-    drawn = figure([trace for trace in traces if len(trace["x"])], 340 if drawing.labelled else 380, **drawing.axes())
+    not_empty = [trace for trace in traces if len(trace["x"])]
+    drawn = figure(not_empty, 340 if drawing.labelled else 380, **drawing.axes())
     return Chart(drawn, describe(result, loads, change), lambda: segment_data(result, before))
 
 
@@ -35,62 +45,80 @@ def baseline_loads(result: Equilibrium, baseline: Equilibrium) -> Floats:
     """The baseline's load at each of the result's calls; 0 where it had no such segment."""
     if result.scenario.network is baseline.scenario.network:
         return baseline.call_loads
-
-    def keyed(segments: pd.DataFrame) -> pd.Series:
-        key = ["line_id", "from_stop", "to_stop"]
-        return segments.assign(lap=segments.groupby(key).cumcount()).set_index([*key, "lap"]).load
-
+    segments = _loads_by_segment(result).index
+    before = _loads_by_segment(baseline).reindex(segments, fill_value=0)
     loads = np.zeros(len(result.call_loads))
-    loads[result.scenario.network.segment_calls] = keyed(baseline.segments).reindex(
-        keyed(result.segments).index, fill_value=0
-    )
+    loads[result.scenario.network.segment_calls] = before
     return loads
 
 
+def _loads_by_segment(result: Equilibrium) -> pd.Series:
+    """Loads under a key that outlasts edits. A line may run between two stops twice, so the key counts its laps."""
+    key = ["line_id", "from_stop", "to_stop"]
+    laps = result.segments.groupby(key).cumcount()
+    return result.segments.assign(lap=laps).set_index([*key, "lap"]).load
+
+
 def segment_data(result: Equilibrium, before: Floats) -> pd.DataFrame:
+    """The result's segments, with the `baseline_loads` beside their own."""
     return result.segments.assign(baseline_load=before[result.scenario.network.segment_calls])
 
 
 def segment_name(network: Network, call: int) -> str:
+    """The segment that leaves a call, as "L1 from A to B"."""
     here, there = network.stop_names[network.call_stop[call : call + 2]]
     name = network.line_names[network.call_line[call]]
     route = network.routes[network.call_line[call]]
-    return f"{route if name.startswith(f'{route} to ') else name} from {here} to {there}"
+    if name.startswith(f"{route} to "):  # "5 to Downtown from A to B" would be hard to read
+        name = route
+    return f"{name} from {here} to {there}"
 
 
 def describe(result: Equilibrium, loads: Floats, change: bool) -> str:
+    """The sentence above a picture of `loads`, which with `change` are differences from the baseline."""
     network = result.scenario.network
     if change:
-        if np.abs(loads).max() < 0.05:
-            return "No load differs from the baseline yet. Change a frequency or θ."
         call = int(np.abs(loads).argmax())
-        return f"The largest change is on line {segment_name(network, call)}: {loads[call]:+,.1f} riders an hour."
-    over = int((result.call_ratios > OVERLOAD).sum())
-    call = int(result.call_ratios.argmax())
+        if abs(loads[call]) < LEAST_CHANGE:
+            return "No load differs from the baseline yet. Change a frequency or θ."
+        riders = numbers.signed(loads[call], numbers.tenths)
+        return f"The largest change is on line {segment_name(network, call)}: {riders} riders an hour."
     if not loads.any():
         return "Nobody rides."
-    count = f"{over:,} segment{' is' if over == 1 else 's are'}" if over else "No segment is"
+
+    over = int((result.call_ratios > OVERLOAD).sum())
+    count = {0: "No segment is", 1: "1 segment is"}.get(over, f"{over:,} segments are")
     mark = " (▲)" if over and fits(network) else ""
-    return f"Widths are riders an hour. {count} over capacity{mark}. Fullest: line {segment_name(network, call)}."
+    fullest = segment_name(network, int(result.call_ratios.argmax()))
+    return f"Widths are riders an hour. {count} over capacity{mark}. Fullest: line {fullest}."
 
 
 class Diagram:
-    """One network drawn at one scale, with the same traces in the same order for any loads."""
+    """One network drawn at one scale, with the same traces in the same order for any loads.
+
+    Args:
+        network: What to draw.
+        loads: All the sets of loads, by call, that the scale and the labels must leave room for.
+        change: Whether loads are changes. Bands are then coloured by their sign, and not by their line.
+    """
 
     def __init__(self, network: Network, loads: Sequence[Floats], change: bool = False) -> None:
         self.network = network
         self.change = change
-        self.plan: Schematic = schematic(network)
-        plan = self.plan
-        busiest = max((each[list(link.calls)].sum() for each in loads for link in plan.links), default=0.0)
-        self.scale = 1.35 * plan.radius / max(busiest, 1.0)
+        self.plan = schematic(network)
         self.labelled = len(network.segment_calls) <= MOST_LABELLED_SEGMENTS
-        self.thinnest, self.wing = 1.6 * plan.pixel, (3 if self.labelled else 1.8) * plan.pixel
-        self.labeller = Labeller(plan)
+
+        link_loads = [each[list(link.calls)].sum() for each in loads for link in self.plan.links]
+        self.scale = 1.35 * self.plan.radius / max([1.0, *link_loads])  # width for each rider
+        self.thinnest = 1.6 * self.plan.pixel
+        self.wing = (3 if self.labelled else 1.8) * self.plan.pixel  # of an arrow's head, and so the gap between lanes
+
+        self.labeller = Labeller(self.plan)
         self.stops = self._stops()
-        self.captions = [self._caption(index, loads) for index in range(len(plan.links))] if self.labelled else []
+        self.label_places = [self._label_place(link, loads) for link in self.plan.links] if self.labelled else []
 
     def axes(self) -> Spec:
+        """Hidden axes, at the same scale both ways, that just hold the drawing and its labels."""
         corners = np.vstack([*self.labeller.corners, *(link.points for link in self.plan.links)])
         low = corners.min(axis=0) - 4 * self.plan.pixel
         high = corners.max(axis=0) + 4 * self.plan.pixel
@@ -101,138 +129,171 @@ class Diagram:
         }
 
     def traces(self, riders: Floats, places: Floats, loads: Floats, limit: float = OVERLOAD) -> list[Spec]:
-        """`loads` sets the widths: the riders, or their change. Segments fuller than `limit` are marked."""
-        network = self.network
-        plan = self.plan
+        """The drawing, from the bottom layer up. Each array is by call.
+
+        `loads` sets the widths: the riders, or their change. Segments fuller than `limit` are marked.
+        """
         running = places > 0
         ratios = np.divide(riders, places, where=running, out=np.zeros(len(places)))
-        groups = [("More riders", GAIN), ("Fewer riders", LOSS), ("No change", GRID)] if self.change else [
-            (shortened(name, 20), colour(line)) for line, name in enumerate(network.line_names)
-        ] + [("Closed", GRID)]  # fmt: skip
-        outlines: list[list[list[complex]]] = [[] for _ in groups]
-        middles = {}
-        for link in plan.links:
-            widths = self._widths(loads, link.calls)
-            offsets = (widths.cumsum() - widths / 2 - widths.sum() / 2).tolist()
-            for lane, (call, width, offset) in enumerate(
-                zip(link.calls, (widths - self.wing).tolist(), offsets, strict=True)
-            ):
-                if self.change:
-                    group = 2 if abs(loads[call]) < 0.05 else int(loads[call] < 0)
-                else:
-                    group = network.call_line[call] if running[call] else -1
-                forwards = network.call_stop[call] == link.stops[0]
-                outlines[group].append(band(link, forwards, offset, width, 1.05 * plan.radius, self.wing))
-                point, right = link.at(0.28 + 0.4 * (lane + 0.5) / len(widths))
-                middles[call] = point + right * offset
-        bands = [
-            _shapes(
-                shapes,
-                shade,
-                name=text(name),
-                showlegend=bool(shapes) and (self.change or not (self.labelled or len(name) <= BADGE_LETTERS)),
-            )
-            for (name, shade), shapes in zip(groups, outlines, strict=True)
-        ]
-        over = [call for call in middles if ratios[call] > limit and not self.change]
-        warning = {"symbol": "triangle-up", "size": 13, "color": INK, "line": {"color": "white", "width": 1.5}}
-        return [
-            self._walks(),
-            *bands,
-            *self.stops,
-            self._labels(running, loads) if self.labelled else self._badges(middles, over),
-            _points([middles[call] for call in over], marker=warning, name="Over capacity"),
-            _points(
-                list(middles.values()),
-                mode="none",
-                hoverlabel={"bgcolor": INK},
-                hoverinfo="text",
-                hovertext=[self._hover(call, riders[call], ratios[call], loads[call]) for call in middles],
-            ),
-        ]
+        outlines, middles = self._lanes(loads)
+        over = [] if self.change else [call for call in middles if ratios[call] > limit]
+        names = self._labels(running, loads) if self.labelled else self._badges(middles, over)
+
+        triangle = {"symbol": "triangle-up", "size": 13, "color": INK, "line": {"color": "white", "width": 1.5}}
+        marks = _points([middles[call] for call in over], marker=triangle, name="Over capacity")
+        hover_points = _points(
+            list(middles.values()),
+            mode="none",
+            hoverlabel={"bgcolor": INK},
+            hoverinfo="text",
+            hovertext=[self._hover(call, riders[call], ratios[call], loads[call]) for call in middles],
+        )
+        return [self._walks(), *self._bands(outlines, running, loads), *self.stops, names, marks, hover_points]
 
     def _widths(self, loads: Floats, calls: Sequence[int]) -> Floats:
         """Each lane's width with the gap beside it."""
         return np.maximum(self.scale * np.abs(loads[list(calls)]), self.thinnest) + self.wing
 
+    def _lanes(self, loads: Floats) -> tuple[dict[int, Outline], dict[int, Floats]]:
+        """By call: its band's outline, and a point near the band's middle for marks and hover text."""
+        outlines = {}
+        middles = {}
+        clear = 1.05 * self.plan.radius
+        for link in self.plan.links:
+            widths = self._widths(loads, link.calls)
+            offsets = widths.cumsum() - widths / 2 - widths.sum() / 2  # of each lane's centre from the track's
+            for lane, call in enumerate(link.calls):
+                offset = float(offsets[lane])
+                width = float(widths[lane]) - self.wing
+                forwards = self.network.call_stop[call] == link.stops[0]
+                outlines[call] = band(link, forwards, offset, width, clear, self.wing)
+                staggered = 0.28 + 0.4 * (lane + 0.5) / len(link.calls)  # so that neighbours' marks do not touch
+                point, right = link.at(staggered)
+                middles[call] = point + right * offset
+        return outlines, middles
+
+    def _bands(self, outlines: dict[int, Outline], running: Flags, loads: Floats) -> list[Spec]:
+        """A trace for each colour: for each line and for closed ones, or else for each sign of change."""
+        if self.change:
+            groups = [("More riders", GAIN), ("Fewer riders", LOSS), ("No change", GRID)]
+            group_of = np.select([loads >= LEAST_CHANGE, loads <= -LEAST_CHANGE], [0, 1], default=2)
+        else:
+            groups = [(shortened(name, 20), colour(line)) for line, name in enumerate(self.network.line_names)]
+            groups.append(("Closed", GRID))
+            group_of = np.where(running, self.network.call_line, len(groups) - 1)
+
+        members: list[list[Outline]] = [[] for _ in groups]
+        for call, outline in outlines.items():
+            members[group_of[call]].append(outline)
+
+        traces = []
+        for (name, shade), shapes in zip(groups, members, strict=True):
+            named_on_the_band = not self.change and (self.labelled or len(name) <= BADGE_LETTERS)
+            traces.append(_shapes(shapes, shade, name=text(name), showlegend=bool(shapes) and not named_on_the_band))
+        return traces
+
     def _stops(self) -> list[Spec]:
+        """A ring for each stop, with its name inside if it fits, and otherwise beside it."""
         plan = self.plan
         names = [shortened(name, 16) for name in self.network.stop_names]
-        rims = np.exp(1j * np.linspace(0, 2 * np.pi, 25))
-        centres = plan.points[:, :1] + 1j * plan.points[:, 1:]
         anchors = list(plan.points)
         sides = ["middle center"] * len(names)
         for stop, name in enumerate(names):
             if len(name) * 7 * plan.pixel > 2 * plan.radius:
                 places = [(plan.points[stop] + 1.1 * plan.radius * way, way) for way in COMPASS]
                 anchors[stop], sides[stop] = self.labeller.place(places, len(name), 1)
+
+        circle = np.exp(1j * np.linspace(0, 2 * np.pi, 25))
+        centres = plan.points[:, :1] + 1j * plan.points[:, 1:]
+        outer = centres + circle * plan.radius
+        inner = centres + circle * (plan.radius - 1.3 * plan.pixel)
         font = {"size": 16 if self.labelled else 12, "color": INK, "weight": 600}
         return [
-            _shapes((centres + rims * plan.radius).tolist(), INK),
-            _shapes((centres + rims * (plan.radius - 1.3 * plan.pixel)).tolist(), "white"),
+            _shapes(outer.tolist(), INK),
+            _shapes(inner.tolist(), "white"),
             _points(anchors, mode="text", text=[text(name) for name in names], textposition=sides, textfont=font),
         ]
 
     def _walks(self) -> Spec:
+        """One dotted line for each pair of stops that a walk joins, either way."""
         network = self.network
         points = self.plan.points
-        tails = np.repeat(np.arange(len(points)), np.diff(network.walk_start))
-        pairs = {(min(ends), max(ends)) for ends in zip(tails, network.walk_to, strict=True)}
+        walk_from = np.repeat(np.arange(len(points)), np.diff(network.walk_start))
+        pairs = {(min(ends), max(ends)) for ends in zip(walk_from, network.walk_to, strict=True)}
+        track = []
+        for here, there in pairs:
+            track += [points[here], points[there], (np.nan, np.nan)]  # the missing point lifts the pen
         style = {"color": FAINT, "width": 1.5, "dash": "dot"}
-        track = [point for pair in pairs for point in (*points[list(pair)], (np.nan, np.nan))]
         return _points(track, mode="lines", line=style, name="Walk", showlegend=bool(pairs))
 
-    def _caption(self, index: int, loads: Sequence[Floats]) -> tuple[Floats, str]:
-        link = self.plan.links[index]
-        names = self.network.line_names
-        reach = max(self._widths(each, link.calls).sum() for each in loads) / 2 + 4 * self.plan.pixel
-        spots = [link.at(share) for share in (0.5, 0.4, 0.6, 0.3, 0.7)]
-        places = [(point + side * reach * right, side * right) for point, right in spots for side in (1, -1)]
-        letters = max(len(shortened(names[self.network.call_line[call]], 10)) for call in link.calls) + 6
+    def _short_name(self, call: int) -> str:
+        return shortened(self.network.line_names[self.network.call_line[call]], 10)
+
+    def _label_place(self, link: Link, loads: Sequence[Floats]) -> tuple[Floats, str]:
+        """Where a link's label goes: beside it, clear of its bands at their widest."""
+        widest = max(self._widths(each, link.calls).sum() for each in loads)
+        reach = widest / 2 + 4 * self.plan.pixel
+        places = []
+        for share in (0.5, 0.4, 0.6, 0.3, 0.7):
+            point, right = link.at(share)
+            places.append((point + reach * right, right))
+            places.append((point - reach * right, -right))
+        letters = max(len(self._short_name(call)) for call in link.calls) + len(" 1,000")
         return self.labeller.place(places, letters, len(link.calls))
 
     def _labels(self, running: Flags, loads: Floats) -> Spec:
-        def row(call: int) -> str:
-            line = self.network.call_line[call]
-            riders = f"{round(loads[call]):{'+' if self.change else ''},}"
-            value = riders if running[call] or self.change else "closed"
-            name = text(shortened(self.network.line_names[line], 10))
-            return f'<b><span style="color:{INK if self.change else colour(line)}">{name}</span></b> {value}'
+        """Beside each link, a row for each of its lines with that line's load."""
 
-        anchors, sides = zip(*self.captions, strict=True) if self.captions else ((), ())
-        rows = ["<br>".join(map(row, link.calls)) for link in self.plan.links]
-        return _points(anchors, mode="text", text=rows, textposition=list(sides), textfont={"size": 15})
+        def row(call: int) -> str:
+            if self.change:
+                shade = INK
+                value = numbers.signed(loads[call], zero="0")
+            else:
+                shade = colour(self.network.call_line[call])
+                value = numbers.whole(loads[call]) if running[call] else "closed"
+            return f'<b><span style="color:{shade}">{text(self._short_name(call))}</span></b> {value}'
+
+        anchors = [anchor for anchor, _ in self.label_places]
+        sides = [side for _, side in self.label_places]
+        labels = ["<br>".join(map(row, link.calls)) for link in self.plan.links]
+        return _points(anchors, mode="text", text=labels, textposition=sides, textfont={"size": 15})
 
     def _badges(self, middles: dict[int, Floats], over: list[int]) -> Spec:
         """Each line's name on its clearest band, so that colour is not the only cue."""
         network = self.network
-        crowd = {call: link for link in self.plan.links for call in link.calls}
-        chosen: dict[int, int] = {}
+        link_of = {call: link for link in self.plan.links for call in link.calls}
 
         def clutter(call: int) -> tuple[bool, int, float]:
-            return call in over, len(crowd[call].calls), -float(np.ptp(crowd[call].points, axis=0).max())
+            """Least for a band with no mark of overload, then with few neighbours, and then a long one."""
+            link = link_of[call]
+            length = float(np.ptp(link.points, axis=0).max())
+            return call in over, len(link.calls), -length
 
+        clearest: dict[int, int] = {}  # by line, a call
         for call in sorted(middles, key=clutter):
-            chosen.setdefault(int(network.call_line[call]), call)
-        short = {line: call for line, call in chosen.items() if len(network.line_names[line]) <= BADGE_LETTERS}
-        shades = [FAINT if self.change else colour(line) for line in short]
+            clearest.setdefault(int(network.call_line[call]), call)
+        lines = [line for line in clearest if len(network.line_names[line]) <= BADGE_LETTERS]
+        shades = [FAINT if self.change else colour(line) for line in lines]
         return _points(
-            [middles[call] for call in short.values()],
+            [middles[clearest[line]] for line in lines],
             mode="markers+text",
             marker={"symbol": "square", "size": 18, "color": shades, "line": {"color": "white", "width": 1}},
-            text=[text(network.line_names[line]) for line in short],
+            text=[text(network.line_names[line]) for line in lines],
             textfont={"color": "white", "size": 12, "weight": 700},
         )
 
     def _hover(self, call: int, riders: float, ratio: float, load: float) -> str:
-        change = f"<br>{load:+,.1f} against the baseline" if self.change else ""
-        return (
-            f"Line {text(segment_name(self.network, call))}<br>{riders:,.1f} riders an hour, {ratio:.0%} of "
-            f"capacity{change}"
-        )
+        rows = [
+            f"Line {text(segment_name(self.network, call))}",
+            f"{numbers.tenths(riders)} riders an hour, {numbers.percent(ratio)} of capacity",
+        ]
+        if self.change:
+            rows.append(f"{numbers.signed(load, numbers.tenths, 'No change')} against the baseline")
+        return "<br>".join(rows)
 
 
 def _points(points: Any, **more: Any) -> Spec:
+    """A trace of (x, y) points, in single precision, which halves what the browser is sent."""
     x, y = np.array(np.reshape(points, (-1, 2)).T, np.float32, order="C")
     return {
         "type": "scatter",
@@ -246,8 +307,10 @@ def _points(points: Any, **more: Any) -> Spec:
     }
 
 
-def _shapes(outlines: Sequence[list[complex]], shade: str, **more: Any) -> Spec:
+def _shapes(outlines: Sequence[Outline], shade: str, **more: Any) -> Spec:
     """Filled outlines, joined by bridges of no width: a browser draws one path much sooner than many."""
-    points = [point for outline in outlines for point in (*outline, outline[0], outlines[0][0])]
+    points = []
+    for outline in outlines:
+        points += [*outline, outline[0], outlines[0][0]]  # close it, and bridge back to the start of them all
     style = {"mode": "lines", "fill": "toself", "fillcolor": shade, "line": {"width": 0, "simplify": False}}
     return _points(np.array(points, np.complex128).view(np.float64), **style, **more)

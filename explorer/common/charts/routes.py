@@ -5,6 +5,7 @@ from itertools import zip_longest
 
 import pandas as pd
 
+from explorer.common import numbers
 from explorer.common.charts.style import Chart, axis, bars, category_axis, figure, paired_bars
 from explorer.common.words import shortened
 from solver_core import Comparison, Equilibrium
@@ -17,19 +18,28 @@ PART_COLOURS = {
     "Crowding": "#CC6677",
     "Boarding": "#DDCC77",
 }
+MINUTES = ["ride_minutes", "wait_minutes", "walk_minutes"]  # those that a clock would show
+LEAST_CHANGE = 0.05  # riders an hour: a smaller move between paths is not told
+LONGEST_ROW = 28  # letters
 
 
 def walks(lines: Sequence[str]) -> list[bool]:
+    """Which legs of a path are on foot."""
     return [way == "walk" for way in lines]
 
 
 def label(result: Equilibrium, stops: Sequence[str], on_foot: Sequence[bool]) -> str:
     """A path by its stops, as in "A → X → B"; a walk has a dotted arrow."""
     network = result.scenario.network
-    names = [
-        shortened(network.stop_names[network.stop_numbers[s]] if s in network.stop_numbers else s, 18) for s in stops
-    ]
-    return names[0] + "".join(f" {'⇢' if walk else '→'} {name}" for walk, name in zip(on_foot, names[1:], strict=True))
+
+    def name(stop: str) -> str:
+        known = stop in network.stop_numbers  # a path of the baseline may pass a stop that is gone
+        return shortened(network.stop_names[network.stop_numbers[stop]] if known else stop, 18)
+
+    words = [name(stops[0])]
+    for walk, stop in zip(on_foot, stops[1:], strict=True):
+        words += ["⇢" if walk else "→", name(stop)]
+    return " ".join(words)
 
 
 def told(result: Equilibrium, stops: Sequence[str], lines: Sequence[str], runs_on_as: Sequence[str] = ()) -> str:
@@ -40,17 +50,22 @@ def told(result: Equilibrium, stops: Sequence[str], lines: Sequence[str], runs_o
     def routes_of(joined_lines: str) -> str:
         return " or ".join(dict.fromkeys(route.get(line, line) for line in joined_lines.split(" + ")))
 
-    legs: list[tuple[str, str]] = []
+    legs: list[tuple[str, str]] = []  # how each is made, and where it ends
     for way, stop, onward in zip_longest(lines, stops[1:], runs_on_as):
         means = routes_of(way)
         if onward:
             means += f" (staying on as {routes_of(onward)})"
         if way == "walk" and legs and legs[-1][0] == "walk":
-            legs.pop()
+            legs.pop()  # two walks in a row are told as one
         legs.append((means, network.stop_names[network.stop_numbers[stop]]))
-    words = ", then ".join([*(f"{means} to {name}" for means, name in legs[:-1]), legs[-1][0]])
-    words += " all the way" * (len(legs) == 1)
-    return words.replace("walk", "Walk", 1) if lines[0] == "walk" else words
+
+    last_means = legs[-1][0]
+    if len(legs) == 1:
+        words = f"{last_means} all the way"
+    else:
+        earlier = [f"{means} to {name}" for means, name in legs[:-1]]
+        words = ", then ".join([*earlier, last_means])
+    return words[0].upper() + words[1:] if lines[0] == "walk" else words
 
 
 def ways(result: Equilibrium, origin: str, destination: str, most: int = 5) -> pd.DataFrame:
@@ -58,52 +73,59 @@ def ways(result: Equilibrium, origin: str, destination: str, most: int = 5) -> p
 
     Paths that are told alike are one way. After the first, ways that under 1% of riders take are left out.
     """
-    minutes = ["ride_minutes", "wait_minutes", "walk_minutes"]
-    known = {origin, destination} <= result.scenario.network.stop_numbers.keys()
-    if not known or (paths := result.paths(origin, destination, 10 * most)).empty:
-        return pd.DataFrame(columns=["path", "share", *minutes, "clock_minutes"])
-    words = pd.Series(
-        [told(result, path.stops, path.lines, path.runs_on_as) for path in paths.itertuples()], name="path"
-    )
-    share = paths.share.groupby(words).sum()
-    table = paths[minutes].mul(paths.share, axis=0).groupby(words).sum().div(share, axis=0)
-    table = table.assign(share=share, clock_minutes=table.sum(axis=1)).nlargest(most, "share")
+    none = pd.DataFrame(columns=["path", "share", *MINUTES, "clock_minutes"])
+    stops = result.scenario.network.stop_numbers
+    if origin not in stops or destination not in stops:
+        return none
+    paths = result.paths(origin, destination, 10 * most)
+    if paths.empty:
+        return none
+
+    tellings = [told(result, path.stops, path.lines, path.runs_on_as) for path in paths.itertuples()]
+    way = pd.Series(tellings, name="path")
+    share = paths.share.groupby(way).sum()
+    weighted_minutes = paths[MINUTES].mul(paths.share, axis=0)
+    means = weighted_minutes.groupby(way).sum().div(share, axis=0)
+    table = means.assign(share=share, clock_minutes=means.sum(axis=1)).nlargest(most, "share")
     return table[table.share >= min(0.01, share.max())].reset_index()
 
 
 def labels(result: Equilibrium, paths: pd.DataFrame) -> list[str]:
-    return [label(result, stops, walks(lines)) for stops, lines in zip(paths.stops, paths.lines, strict=True)]
+    """The `label` of each row of a table of paths."""
+    return [label(result, path.stops, walks(path.lines)) for path in paths.itertuples()]
 
 
 def _rows(names: Sequence[str]) -> list[str]:
     """Long names are numbered and cut, so that the bars keep their room."""
-    return (
-        [f"{row + 1}. {shortened(name, 26)}" for row, name in enumerate(names)]
-        if max(map(len, names)) > 28
-        else list(names)
-    )
+    if max(map(len, names)) <= LONGEST_ROW:
+        return list(names)
+    return [f"{number}. {shortened(name, LONGEST_ROW - 2)}" for number, name in enumerate(names, start=1)]
 
 
 def riders(comparison: Comparison, pair: tuple[str, str], sides: tuple[str, str] = ("Baseline", "What-if")) -> Chart:
+    """The riders on each path of a pair, before and after. `sides` names the two."""
     paths = comparison.paths(*pair)
     names = [label(comparison.after, path.stops, path.walks) for path in paths.itertuples()]
-    gained = paths.change.argmax()
-    lost = paths.change.argmin()
-    moves = [
-        f"{names[row]} {'gains' if paths.change[row] > 0 else 'loses'} {abs(paths.change[row]):,.1f}"
-        for row in dict.fromkeys((gained, lost))
-        if abs(paths.change[row]) >= 0.05
-    ]
-    sentence = (
-        f"{' and '.join(moves)} riders an hour."
-        if moves
-        else f"{names[0]} is the likeliest path, with {paths.after[0]:,.1f} riders an hour."
-    )
-    data = paths.drop(columns=["stops", "walks"]).assign(route=names)[["route", "before", "after", "change"]]
-    return Chart(paired_bars(_rows(names), paths.before, paths.after, sides, "Riders an hour"), sentence, lambda: data)
+    drawn = paired_bars(_rows(names), paths.before, paths.after, sides, "Riders an hour")
+    data = paths.assign(route=names)[["route", "before", "after", "change"]]
+    return Chart(drawn, _moves(paths, names), lambda: data)
+
+
+def _moves(paths: pd.DataFrame, names: Sequence[str]) -> str:
+    """The paths that gain and lose most riders, or if nobody moves the likeliest."""
+    moves = []
+    for row in dict.fromkeys([paths.change.argmax(), paths.change.argmin()]):
+        change = paths.change[row]
+        if abs(change) >= LEAST_CHANGE:
+            verb = "gains" if change > 0 else "loses"
+            moves.append(f"{names[row]} {verb} {numbers.tenths(abs(change))}")
+    if moves:
+        return f"{' and '.join(moves)} riders an hour."
+    return f"{names[0]} is the likeliest path, with {numbers.tenths(paths.after[0])} riders an hour."
 
 
 def breakdown(result: Equilibrium, paths: pd.DataFrame) -> Chart:
+    """Each path's cost as a stacked bar of weighted minutes: riding, waiting, walking, boarding and crowding."""
     parameters = result.scenario.parameters
     names = labels(result, paths)
     parts = {
@@ -123,8 +145,11 @@ def breakdown(result: Equilibrium, paths: pd.DataFrame) -> Chart:
         xaxis=axis("Weighted minutes a trip"),
         yaxis=category_axis(_rows(names)),
     )
+
     minutes = paths.cost / parameters.value_of_time
-    span = f"{minutes.min():,.1f}" + (f" to {minutes.max():,.1f}" if len(paths) > 1 else "")
-    lines = [", then ".join(ways) for ways in paths.lines]
+    span = numbers.tenths(minutes.min())
+    if len(paths) > 1:
+        span += f" to {numbers.tenths(minutes.max())}"
+    lines = [", then ".join(legs) for legs in paths.lines]
     data = pd.DataFrame({"route": names, "lines": lines, "riders": paths.flow, **parts, "cost": paths.cost})
     return Chart(drawn, f"A trip takes {span} weighted minutes.", lambda: data)

@@ -14,8 +14,14 @@ from explorer.common.charts.layout import positions
 from solver_core import Floats, Network
 
 BOW = 0.45  # how far a link bends round a stop that it passes, in typical gaps between stops
+BOWS_TRIED = [BOW * steps for steps in (0, 1, -1, 1.5, -1.5, 2, -2, 3, -3)]  # to the right if positive
+DOTS = 25  # on a track
 PIXELS = (560, 360)  # the drawing area that label sizes are reckoned for
-LETTER, LINE = 7.5, 17  # pixels
+LETTER_WIDTH = 7.5  # pixels
+LINE_HEIGHT = 17  # pixels
+# Plotly's words for the side of its anchor that a label is on.
+UPRIGHT = {-1: "bottom", 0: "middle", 1: "top"}
+ACROSS = {-1: "left", 0: "center", 1: "right"}
 
 
 @dataclass(frozen=True)
@@ -27,8 +33,10 @@ class Link:
     calls: tuple[int, ...]  # the lanes from left to right; those that run forwards keep right
 
     def dots(self) -> Floats:
-        """Points all along the track."""
-        return self.points if len(self.points) > 2 else np.linspace(self.points[0], self.points[1], 25)
+        """Points all along the track. A straight one keeps only its ends, so these are filled in."""
+        if len(self.points) > 2:
+            return self.points
+        return np.linspace(self.points[0], self.points[1], DOTS)
 
     def at(self, share: float) -> tuple[Floats, Floats]:
         """The point that far along, and the unit vector to its right."""
@@ -40,6 +48,8 @@ class Link:
 
 @dataclass(frozen=True)
 class Schematic:
+    """Where a network's stops and links are drawn."""
+
     points: Floats  # (stops, 2)
     links: tuple[Link, ...]
     radius: float  # of a stop
@@ -47,80 +57,111 @@ class Schematic:
 
 
 def _right(along: Floats) -> Floats:
-    return np.asarray(along[..., ::-1] * [1, -1] / np.maximum(np.hypot(*along.T), 1e-12)[..., None])
+    """The unit vector a quarter turn clockwise from `along`."""
+    x, y = along
+    length = max(np.hypot(x, y), 1e-12)
+    return np.array([y / length, -x / length])
+
+
+def _distances(points: Floats, others: Floats) -> Floats:
+    """A row for each of `points`, and a column for each of `others`."""
+    return np.asarray(np.linalg.norm(points[:, None] - others, axis=2))
 
 
 @lru_cache(maxsize=32)
 def schematic(network: Network) -> Schematic:
+    """Lay a network out. Short links go first, so that it is the long ones that bend round them."""
     points = positions(network)
-    apart = np.linalg.norm(points[:, None] - points, axis=2)
-    gap = float(np.median(np.where(apart > 0, apart, np.inf).min(axis=1)))
-    pixel = float(((np.ptp(points, axis=0) + 0.5 * gap) / PIXELS).max())
+    apart = _distances(points, points)
+    nearest = np.where(apart > 0, apart, np.inf).min(axis=1)
+    gap = float(np.median(nearest))
+    extent = np.ptp(points, axis=0) + 0.5 * gap
+    pixel = float((extent / PIXELS).max())
     radius = float(np.clip(0.24 * gap, 6 * pixel, 21 * pixel))
+
     lanes: dict[tuple[int, int], list[int]] = {}
     for call in network.segment_calls.tolist():
         here, there = network.call_stop[call : call + 2].tolist()
         if apart[here, there] > 0:
             lanes.setdefault((min(here, there), max(here, there)), []).append(call)
+
     links: list[Link] = []
-    for stops, calls in sorted(lanes.items(), key=lambda item: apart[item[0]]):
-        calls.sort(key=lambda call: (network.call_stop[call] == stops[0], call))
-        links.append(Link(stops, _track(points, stops, radius, min(gap, 6 * radius), links), tuple(calls)))
+    for stops in sorted(lanes, key=lambda stops: apart[stops]):
+        forwards = [call for call in lanes[stops] if network.call_stop[call] == stops[0]]
+        backwards = [call for call in lanes[stops] if call not in forwards]
+        track = _track(points, stops, radius, min(gap, 6 * radius), links)
+        links.append(Link(stops, track, (*backwards, *forwards)))
     return Schematic(points, tuple(links), radius, pixel)
 
 
 def _track(points: Floats, stops: tuple[int, int], radius: float, gap: float, drawn: list[Link]) -> Floats:
-    """Straight if that passes no other stop; else the gentlest bow that keeps clear of stops and links."""
+    """Straight if that passes no other stop; else the gentlest parabola that keeps clear of stops and links."""
     start, end = points[list(stops)]
-    others = np.delete(points, stops, axis=0)
-    share = np.linspace(0, 1, 25)[:, None]
-    taken = np.vstack([link.dots() for link in drawn] or [start])
+    other_stops = np.delete(points, stops, axis=0)
+    other_tracks = np.vstack([link.dots() for link in drawn] or [start])
+    share = np.linspace(0, 1, DOTS)[:, None]
+    straight = start + share * (end - start)
+    parabola = 4 * share * (1 - share)  # 0 at both ends, and 1 in the middle
 
     def bowed(bow: float) -> Floats:
-        return np.asarray(start + share * (end - start) + 4 * share * (1 - share) * bow * gap * _right(end - start))
+        return np.asarray(straight + parabola * bow * gap * _right(end - start))
 
     def trouble(bow: float) -> float:
         track = bowed(bow)
-        hits = (np.linalg.norm(track[:, None] - others, axis=2).min(axis=0) < 1.7 * radius).sum()
-        crossed = (np.linalg.norm(track[4:-4, None] - taken, axis=2).min(axis=1) < radius).sum() if bow else 0
-        return float(100 * hits + crossed + 3 * abs(bow))
+        stops_hit = (_distances(track, other_stops).min(axis=0) < 1.7 * radius).sum()
+        if bow == 0:
+            return float(100 * stops_hit)
+        middle = track[4:-4]  # tracks that share a stop must meet near it
+        dots_on_tracks = (_distances(middle, other_tracks).min(axis=1) < radius).sum()
+        return float(100 * stops_hit + dots_on_tracks + 3 * abs(bow))
 
-    best = min((BOW * steps for steps in (0, 1, -1, 1.5, -1.5, 2, -2, 3, -3)), key=trouble)
+    best = min(BOWS_TRIED, key=trouble)
     return bowed(best) if best else np.array([start, end])
 
 
 def band(link: Link, forwards: bool, offset: float, width: float, clear: float, wing: float) -> list[complex]:
     """The outline of an arrow along a link, `offset` to its right, that stops `clear` short of its end.
 
-    Points are x + iy: most tracks have two, and arrays so short would cost ten times as much.
+    Its head stands out by `wing` on each side. Points are complex numbers, x + iy: most tracks have two, and arrays
+    so short would cost ten times as much.
     """
-    track = [complex(*point) for point in link.points.tolist()[:: 1 if forwards else -1]]
-    run = [0.0, *accumulate(abs(end - start) for start, end in pairwise(track))]
+    track = [complex(x, y) for x, y in link.points.tolist()]
+    if not forwards:
+        track.reverse()
+        offset = -offset
+    legs = [abs(end - start) for start, end in pairwise(track)]
+    travelled = [0.0, *accumulate(legs)]
 
-    def at(mark: float) -> complex:
-        leg = bisect_left(run, mark) - 1
-        return track[leg] + (track[leg + 1] - track[leg]) * (mark - run[leg]) / (run[leg + 1] - run[leg])
+    def at(distance: float) -> complex:
+        leg = bisect_left(travelled, distance) - 1
+        share = (distance - travelled[leg]) / legs[leg]
+        return track[leg] + share * (track[leg + 1] - track[leg])
 
-    tip = max(run[-1] - clear, 0.6 * run[-1])
+    # The shaft runs as far as the neck, and the head from there to the tip.
+    length = travelled[-1]
+    tip = max(length - clear, 0.6 * length)
     neck = max(tip - 0.6 * width - 3 * wing, 0.5 * tip)
-    centre = [*track[: bisect_left(run, neck)], at(neck), at(tip)]
-    sides = [-1j * (end - start) / max(abs(end - start), 1e-12) for start, end in pairwise(centre)]
-    shift = offset if forwards else -offset
-    right, left = (
-        [point + side * (shift + edge) for point, side in zip(centre, sides, strict=False)]
-        for edge in (width / 2, -width / 2)
-    )
-    return [
-        *right,
-        right[-1] + wing * sides[-1],
-        centre[-1] + shift * sides[-1],
-        left[-1] - wing * sides[-1],
-        *left[::-1],
+    centre = [*track[: bisect_left(travelled, neck)], at(neck), at(tip)]
+
+    right_edge = []
+    left_edge = []
+    for start, end in pairwise(centre):
+        to_the_right = -1j * (end - start) / max(abs(end - start), 1e-12)  # times −i is a quarter turn clockwise
+        right_edge.append(start + to_the_right * (offset + width / 2))
+        left_edge.append(start + to_the_right * (offset - width / 2))
+    head = [
+        right_edge[-1] + wing * to_the_right,
+        centre[-1] + offset * to_the_right,
+        left_edge[-1] - wing * to_the_right,
     ]
+    return [*right_edge, *head, *reversed(left_edge)]
 
 
 class Labeller:
-    """Puts each label in the emptiest of its possible places. A label grows away from what it names."""
+    """Puts each label in the emptiest of its possible places. A label grows away from what it names.
+
+    All that is drawn so far is kept as a cloud of dots, `taken`. A place is as full as the dots that it covers.
+    """
 
     def __init__(self, plan: Schematic) -> None:
         self.pixel = plan.pixel
@@ -128,19 +169,28 @@ class Labeller:
         tracks = [link.dots() for link in plan.links]
         rims = [plan.points + plan.radius * np.array(way) for way in product((-0.8, 0, 0.8), repeat=2)]
         self.taken = np.vstack([*tracks, *rims])
-        self.corners = [plan.points.min(axis=0) - 1.3 * plan.radius, plan.points.max(axis=0) + 1.3 * plan.radius]
+        margin = 1.3 * plan.radius
+        self.corners = [plan.points.min(axis=0) - margin, plan.points.max(axis=0) + margin]  # the axes must hold them
 
     def place(self, places: list[tuple[Floats, Floats]], letters: int, rows: int) -> tuple[Floats, str]:
-        """From (anchor, direction) pairs, the best anchor and Plotly's text position for it."""
-        half = np.array([letters * LETTER, rows * LINE]) * self.pixel / 2
-        anchors, directions = np.array(places).transpose(1, 0, 2)
-        ways = np.where(np.abs(directions) > 0.25, np.sign(directions), 0)
-        centres = anchors + ways * half
-        covered = (np.abs(self.taken - centres[:, None]) < half + 3 * self.pixel).all(axis=2).sum(axis=1)
+        """From (anchor, direction) pairs, the best anchor and Plotly's text position for it.
+
+        Between places that are equally empty, it prefers one that faces outwards, and then the earlier.
+        """
+        half_size = np.array([letters * LETTER_WIDTH, rows * LINE_HEIGHT]) * self.pixel / 2
+        anchors = np.array([anchor for anchor, _ in places])
+        directions = np.array([direction for _, direction in places])
+        sides = np.where(np.abs(directions) > 0.25, np.sign(directions), 0)
+        centres = anchors + sides * half_size
+
+        within_reach = np.abs(self.taken - centres[:, None]) < half_size + 3 * self.pixel
+        covered = within_reach.all(axis=2).sum(axis=1)
         inwards = ((self.middle - anchors) * directions).sum(axis=1) > 0
         best = int(np.argmin(covered + 0.4 * inwards + 0.05 * np.arange(len(places))))
-        box = centres[best] + half * np.array(list(product(np.linspace(-1, 1, 7), (-1, 0, 1))))
-        self.taken = np.vstack([self.taken, box, box])
+
+        grid = np.array(list(product(np.linspace(-1, 1, 7), (-1, 0, 1))))
+        box = centres[best] + half_size * grid
+        self.taken = np.vstack([self.taken, box, box])  # twice: covering a label is worse than covering a track
         self.corners += [box[0], box[-1]]
-        across, up = ways[best].astype(int)
-        return anchors[best], f"{('middle', 'top', 'bottom')[up]} {('center', 'right', 'left')[across]}"
+        across, upright = sides[best].astype(int)
+        return anchors[best], f"{UPRIGHT[upright]} {ACROSS[across]}"

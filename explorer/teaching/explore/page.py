@@ -1,63 +1,67 @@
 """Explore: change a network and see its new equilibrium."""
 
-from functools import cache, partial
+from functools import partial
 
-import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from explorer import navigation
+from explorer.common import numbers
 from explorer.common.charts import convergence, diagram, routes
 from explorer.common.controls import linked, pickers, sidebar
 from explorer.common.display import headline, network, output, riders
-from explorer.common.words import cost_unit, plain, stop_label
-from explorer.planning.data import service_fields as exports
-from explorer.planning.map import page as desk
+from explorer.common.words import plain
 from explorer.state import session
-from solver_core import TABLES, Comparison, Equilibrium, TransitError, geojson, gtfs_zip, result_csv, scenario_zip
+from explorer.state.session import Session
+from explorer.teaching.explore import tables
+from solver_core import Comparison, Equilibrium, TransitError
 
-MOST_SECTIONS_SHOWN = 5000
 VIEWS = ("Riders", "Change from the baseline")
+LEAST_SHARE_SHOWN = 0.0005  # of a pair's riders, for a path beside the diagram
+LINKED_TABS = {
+    "Lines": {"explore.tab": "Paths", "explore.riders": "true"},
+    "Transfers": {"explore.tab": "Paths", "explore.transfers": "true"},
+    "Sections": {"explore.tab": "Tables"},
+    "Solver": {"explore.solver": "true"},
+    "Downloads": {"explore.tab": "Tables"},
+}
+"""Where the other values that a link may give for `explore.tab` lead."""
 
 
 def show() -> None:
+    """Draw the page: a diagram if the network is small enough for one, and otherwise the city's map."""
     state = session.current()
-    details: dict[str, desk.Part] = {
-        "Lines": riders.of_a_line,
-        "Transfers": riders.between_lines,
-        "Sections": _sections,
-        "Solver": _solver,
-        "Downloads": _downloads,
-    }
     if diagram.fits(state.baseline.network) and diagram.fits(state.scenario.network):
-        _small(state, details)
+        _with_diagram(state)
     else:
-        desk.show()
+        navigation.show("map")
 
 
-def _small(state: session.Session, details: dict[str, desk.Part]) -> None:
-    """Where the solve is quick, the chart is sent first: the browser then draws it while the rest is on its way."""
+def _with_diagram(state: Session) -> None:
+    """Where the solve is quick, the chart is sent first: the browser then draws it while the rest is on its way.
+
+    Where it may be slow, the sidebar comes first, so that the visitor can move on without waiting.
+    """
+    linked.redirect("explore.tab", LINKED_TABS)
     network.make_room()
     heading = st.container()
     summary = st.container()
-    surroundings = cache(partial(_surroundings, state, heading))
-    if state.scenario.large or state.options.method != "auto":
-        surroundings()
+    chart_first = not state.scenario.large and state.options.method == "auto"
+    if not chart_first:
+        _surroundings(state, heading)
+
     try:
-        with summary:
-            result, baseline = headline.solved(state)
-        parts = {"Network": _network, "Paths": _paths, **details}
-        output.tabs("explore.tab", {name: partial(part, result, baseline) for name, part in parts.items()})
+        _results(state, summary)
     except TransitError:
-        surroundings()
+        if chart_first:  # the controls are the way out of the error
+            _surroundings(state, heading)
         raise
-    with summary:
-        headline.figures(result, baseline)
-        headline.warnings(result)
-    surroundings()
+    if chart_first:
+        _surroundings(state, heading)
 
 
-def _surroundings(state: session.Session, heading: DeltaGenerator) -> None:
+def _surroundings(state: Session, heading: DeltaGenerator) -> None:
+    """All that needs no solve: the sidebar, the title and the list of changes."""
     sidebar.for_learning(state, method=True)
     with heading:
         with headline.title("Does running more vehicles always help?"):
@@ -68,7 +72,23 @@ def _surroundings(state: session.Session, heading: DeltaGenerator) -> None:
             st.caption("The sliders and the other pages are behind » at the top left.")
 
 
+def _results(state: Session, summary: DeltaGenerator) -> None:
+    """The open tab, and then the headline figures in their place above it."""
+    with summary:
+        result, baseline = headline.solved(state)
+    parts = {
+        "Network": partial(_network, result, baseline),
+        "Paths": partial(_paths, result, baseline),
+        "Tables": partial(tables.show, state, result),
+    }
+    output.tabs("explore.tab", parts)
+    with summary:
+        headline.figures(result, baseline)
+        headline.warnings(result)
+
+
 def _network(result: Equilibrium, baseline: Equilibrium) -> None:
+    """The diagram, with one pair's paths beside it."""
     left, right = st.columns([5, 2], gap="medium")
     with right:
         view = linked.choice("Show", "explore.show", VIEWS, st.radio)
@@ -76,79 +96,35 @@ def _network(result: Equilibrium, baseline: Equilibrium) -> None:
     with left:
         network.draw(result, baseline, view == VIEWS[1], on_streets)
     with right:
-        if pair := pickers.pair(result):
-            for path in result.paths(*pair, most=4).query("share >= 0.0005").itertuples():
-                name = plain(routes.label(result, path.stops, routes.walks(path.lines)))
-                minutes = path.cost / result.scenario.parameters.value_of_time
-                st.progress(min(path.share, 1.0), f"**{name}**: {path.flow:,.1f} riders, {minutes:,.1f} weighted min")
+        _path_shares(result)
+    linked.fold("How the solver found it", "explore.solver", partial(_solver, result))
+
+
+def _path_shares(result: Equilibrium) -> None:
+    """A bar for each of the likeliest paths, with its riders and its minutes."""
+    pair = pickers.pair(result)
+    if pair is None:
+        return
+    paths = result.paths(*pair, most=4)
+    for path in paths[paths.share >= LEAST_SHARE_SHOWN].itertuples():
+        name = plain(routes.label(result, path.stops, routes.walks(path.lines)))
+        minutes = path.cost / result.scenario.parameters.value_of_time
+        words = f"**{name}**: {numbers.tenths(path.flow)} riders, {numbers.tenths(minutes)} weighted min"
+        st.progress(min(path.share, 1.0), words)
+
+
+def _solver(result: Equilibrium) -> None:
+    output.chart(convergence.one_run(result), "convergence-curve")
 
 
 def _paths(result: Equilibrium, baseline: Equilibrium) -> None:
-    if pair := pickers.pair(result):
+    """Who takes each path of one pair and what it costs them, and then the same riders seen by line."""
+    pair = pickers.pair(result)
+    if pair is not None:
         left, right = st.columns(2, gap="medium")
         with left:
             output.chart(routes.riders(Comparison(baseline, result), pair), "route-riders")
         with right:
             output.chart(routes.breakdown(result, result.paths(*pair, most=8)), "route-minutes")
-
-
-def _sections(result: Equilibrium, _: Equilibrium) -> None:
-    ends = {"name": "Section", "from_stop": "From", "to_stop": "To", "lines": "Lines"}
-    sections = result.sections
-    if not sections.name.any():
-        del ends["name"]
-    st.markdown(
-        f"A section is one ride or one walk. {(sections.flow >= 0.5).sum():,} of {len(sections):,} have riders."
-    )
-    parts = {
-        f"{part}_minutes": f"{word}, min" for part, word in routes.PARTS.items() if sections[f"{part}_minutes"].any()
-    }
-    cost = {"cost": f"Cost, {cost_unit(result.scenario)}"}
-    if len(sections) > MOST_SECTIONS_SHOWN:
-        sections = sections.nlargest(MOST_SECTIONS_SHOWN, "flow")
-        st.caption(f"These are the busiest {MOST_SECTIONS_SHOWN:,}. Downloads has them all.")
-    output.table(sections.sort_values("name", kind="stable"), {**ends, "flow": "Riders/h", **parts, **cost})
-    if result.scenario.name == "example-1":
-        st.caption(
-            "As shipped, this is the paper's Table 2, with θ per minute and everyone on board counted as "
-            "competing flow. S1 alone leaves the others out, as the paper's figure for it does."
-        )
-    st.subheader("Approach probabilities", anchor=False)
-    stops = result.scenario.network
-    demand = result.scenario.demand
-    ends_of_trips = stops.stop_ids[np.unique(demand.destination[demand.destination >= 0])]
-    destination = linked.choice(
-        "Of the riders at a stop, the share who take each section, when bound for",
-        "explore.destination",
-        list(dict.fromkeys([*ends_of_trips, *stops.stop_ids])),
-        format_func=partial(stop_label, result.scenario),
-    )
-    approaches = result.approach_probabilities(destination)
-    output.table(
-        approaches.nlargest(MOST_SECTIONS_SHOWN, "probability").sort_index(),
-        {**ends, "probability": "Probability"},
-        digits=4,
-    )
-    output.download("Approach probabilities (CSV)", "approach-probabilities", lambda: approaches, type="tertiary")
-
-
-def _solver(result: Equilibrium, _: Equilibrium) -> None:
-    output.chart(convergence.one_run(result), "convergence-curve")
-
-
-def _downloads(result: Equilibrium, _: Equilibrium) -> None:
-    st.markdown("Results at full precision, and the scenario with your changes.")
-    with st.container(horizontal=True):
-        for name in TABLES:
-            output.save(f"{name}.csv", f"{name}.csv", partial(result_csv, result, name))
-        output.save("Scenario (zip)", "scenario.zip", partial(scenario_zip, session.current().scenario))
-        output.save("Stops and segments (GeoJSON)", "results.geojson", partial(geojson, result))
-        runs = bool(result.scenario.frequency.any())
-        output.save("GTFS feed (zip)", "gtfs.zip", partial(gtfs_zip, result.scenario), disabled=not runs)
-    exports.service_fold(session.current())
-    if result.unserved:
-        st.subheader("Pairs with no path", anchor=False)
-        lost = result.od.query("not served and origin != destination and trips > 0").nlargest(
-            MOST_SECTIONS_SHOWN, "trips"
-        )
-        output.table(lost, {"origin": "From", "destination": "To", "trips": "Trips/h"})
+    linked.fold("Who rides each line", "explore.riders", partial(riders.of_a_line, result, baseline))
+    linked.fold("Who changes between lines", "explore.transfers", partial(riders.between_lines, result, baseline))

@@ -17,60 +17,71 @@ RULES = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Race(Lesson):
     """A lesson whose control is the iteration, and whose predictions are the names of RULES."""
 
     @cached_property
     def runs(self) -> dict[str, dict[float, Step]]:
+        """For each rule, the solve as it stands when stopped at each iteration."""
         scenario = sample_networks.load(NETWORK)
 
         def stopped(options: SolverOptions, iteration: float) -> Step:
             result = solve(scenario, replace(options, max_iterations=int(iteration)))
-            return Step(iteration, result, *self.observe(result))
+            return self.step(iteration, result)
 
-        return {name: {at: stopped(options, at) for at in self.settings} for name, options in RULES.items()}
+        runs = {}
+        for name, options in RULES.items():
+            runs[name] = {iteration: stopped(options, iteration) for iteration in self.settings}
+        return runs
 
     @cached_property
     def steps(self) -> dict[float, Step]:
+        """The winner's run."""
         return self.runs[self.answer]
 
     @property
     def answer(self) -> str:
+        """The rule that leaves the smallest gap."""
         return min(self.runs, key=lambda name: self.runs[name][self.end].value)
 
 
+def _divisor(step: Step) -> float:
+    """β: the last step went 1/β of the way."""
+    return float(1 / step.result.convergence.step_size.iloc[-1])
+
+
 def _explain(_: Step, last: Step) -> str:
-    full, shrinking, regulated = (run[last.setting] for run in BALANCE.runs.values())
+    full_run, shrinking_run, regulated_run = BALANCE.runs.values()
+    shrinking = shrinking_run[last.setting]
+    regulated = regulated_run[last.setting]
+    swing = abs(full_run[last.setting].loads - full_run[last.setting - 1].loads).max()
     eta, gamma = regulated.result.options.steps
-    swing = abs(full.loads - BALANCE.runs["Full steps"][last.setting - 1].loads).max()
-
-    def divisor(step: Step) -> float:
-        return float(1 / step.result.convergence.step_size.iloc[-1])
-
     return (
         f"Full steps never settle: up to {swing:.0f} riders flee a crowded line together, and then come back. "
-        f"Shrinking steps (MSA) stop the swing, but are down to 1/{divisor(shrinking):.0f} and crawl, with a gap of "
+        f"Shrinking steps (MSA) stop the swing, but are down to 1/{_divisor(shrinking):.0f} and crawl, with a gap of "
         f"{shrinking.value:.2f} minutes.\n\nSelf-regulated steps (SRAM) are 1/β of the way. After a step that made "
         f"things worse, β grows by **η** = {eta:g}, a hard brake. After one that helped, it grows by only **γ** = "
-        f"{gamma:g}. So the step is still 1/{divisor(regulated):.0f}, and the gap is {regulated.value:.3f}."
+        f"{gamma:g}. So the step is still 1/{_divisor(regulated):.0f}, and the gap is {regulated.value:.3f}."
     )
 
 
 BALANCE = Race(
-    "5. Finding the balance",
-    "Riders choose by the crowding that they expect, and their choices change it. So the solver repeats: let them "
-    "choose, then move the riders that they expect a step towards what happened, to close the gap. "
-    "A step can go all the way, shrink (½, ⅓, ¼…), "
-    f"or shrink mainly after a bad step. **Which leaves the smallest gap after {ITERATIONS} iterations?**",
-    tuple(RULES),
-    "Iteration",
-    "Gap, minutes",
-    tuple(map(float, range(1, ITERATIONS + 1))),
-    1.0,
-    float(ITERATIONS),
-    lambda _: WhatIf(NETWORK, options=RULES["Self-regulated steps"]),
-    lambda result: (result.residual, result.call_loads),
-    _explain,
+    title="5. Finding the balance",
+    question=(
+        "Riders choose by the crowding that they expect, and their choices change it. So the solver repeats: let them "
+        "choose, then move the riders that they expect a step towards what happened, to close the gap. "
+        "A step can go all the way, shrink (½, ⅓, ¼…), "
+        f"or shrink mainly after a bad step. **Which leaves the smallest gap after {ITERATIONS} iterations?**"
+    ),
+    predictions=tuple(RULES),
+    control="Iteration",
+    quantity="Gap, minutes",
+    settings=tuple(map(float, range(1, ITERATIONS + 1))),
+    start=1.0,
+    end=float(ITERATIONS),
+    whatif=lambda _: WhatIf(NETWORK, options=RULES["Self-regulated steps"]),
+    observe=lambda result: (result.residual, result.call_loads),
+    explain=_explain,
     value_format=".3g",
 )

@@ -18,23 +18,31 @@ def harm(trips: float) -> float:
     """The minutes that the short cut adds to a trip, at so many trips an hour."""
     sample = sample_networks.load("braess")
     scenario = sample.with_demand_scale(trips / sample.demand.trips.sum())
-    return solve(scenario, FINE).minutes_per_trip - solve(scenario.with_frequencies({"X": 0}), FINE).minutes_per_trip
+    with_it = solve(scenario, FINE)
+    without_it = solve(scenario.with_frequencies({"X": 0}), FINE)
+    return with_it.minutes_per_trip - without_it.minutes_per_trip
 
 
 @cache
 def harm_by_demand() -> pd.DataFrame:
+    """The `harm` over a range of demand that holds all of it."""
     demands = range(100, 1801, 50)
     return pd.DataFrame({"trips": demands, "minutes_added": map(harm, demands)})
 
 
 @cache
 def harmful_demand() -> tuple[float, float]:
-    """The trips an hour at which the short cut starts to hurt, and at which its harm is no longer noticed."""
+    """The trips an hour at which the short cut starts to hurt, and at which its harm is no longer noticed.
+
+    Each is a root, found by Brent's method on its own side of the demand at which the harm is worst.
+    """
     table = harm_by_demand()
     least = table.trips.min()
     worst = table.trips[table.minutes_added.idxmax()]
     most = table.trips.max()
-    return brentq(harm, least, worst, xtol=0.1), brentq(lambda trips: harm(trips) - NOTICED, worst, most, xtol=0.1)
+    starts = brentq(harm, least, worst, xtol=0.1)
+    fades = brentq(lambda trips: harm(trips) - NOTICED, worst, most, xtol=0.1)
+    return starts, fades
 
 
 def _explain(before: Step, after: Step) -> str:
@@ -56,19 +64,21 @@ def _explain(before: Step, after: Step) -> str:
 
 
 BRAESS = Lesson(
-    "4. Braess's paradox",
-    "These riders know the network well. From A to D they have two equal paths, each with a quick but small line and "
-    "a slow but roomy one. A short cut, X, joins the quick lines. **If X opens with 12 vehicles an hour, how long "
-    "does a trip take?**",
-    ("Less time", "The same time", "More time"),
-    "X, vehicles an hour",
-    "Minutes a trip",
-    tuple(step / 2 for step in range(25)),
-    0.0,
-    12.0,
-    lambda frequency: WhatIf("braess", frequencies={"X": frequency}),
-    lambda result: (result.minutes_per_trip, result.call_loads),
-    _explain,
+    title="4. Braess's paradox",
+    question=(
+        "These riders know the network well. From A to D they have two equal paths, each with a quick but small line "
+        "and a slow but roomy one. A short cut, X, joins the quick lines. **If X opens with 12 vehicles an hour, how "
+        "long does a trip take?**"
+    ),
+    predictions=("Less time", "The same time", "More time"),
+    control="X, vehicles an hour",
+    quantity="Minutes a trip",
+    settings=tuple(step / 2 for step in range(25)),
+    start=0.0,
+    end=12.0,
+    whatif=lambda frequency: WhatIf("braess", frequencies={"X": frequency}),
+    observe=lambda result: (result.minutes_per_trip, result.call_loads),
+    explain=_explain,
     pair=("A", "D"),
     value_format=".1f",
 )

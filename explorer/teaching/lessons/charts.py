@@ -22,25 +22,11 @@ from explorer.common.charts.style import (
 from explorer.teaching.lessons import braess
 from explorer.teaching.lessons.form import Lesson, Step
 
-BELOW: Spec = {"xaxis": "x2", "yaxis": "y2", "hoverinfo": "skip"}
-
-
-def _diagram(lesson: Lesson) -> Diagram:
-    steps = [step for run in lesson.runs.values() for step in run.values()]
-    return Diagram(steps[0].result.scenario.network, [step.loads for step in steps])
-
-
-def _network(lesson: Lesson, drawing: Diagram, step: Step) -> list[Spec]:
-    return drawing.traces(
-        step.loads, step.result.call_capacities, step.loads, 1 - 1e-6 if lesson.at_capacity else OVERLOAD
-    )
-
-
-def _key(lesson: Lesson) -> str:
-    return (
-        "Numbers are riders an hour, and ▲ marks a segment that is "
-        f"{'full' if lesson.at_capacity else 'over capacity'}."
-    )
+# The figure has up to three panels, each with its own axes. The network is on the first.
+ON_THE_CURVE: Spec = {"xaxis": "x2", "yaxis": "y2", "hoverinfo": "skip"}
+ON_THE_BARS: Spec = {"xaxis": "x3", "yaxis": "y3", "hoverinfo": "skip"}
+FULL = 1 - 1e-6  # riders over places
+TIE = 0.05  # minutes: paths this close count as equally quick
 
 
 def opening(lesson: Lesson) -> Chart:
@@ -48,50 +34,193 @@ def opening(lesson: Lesson) -> Chart:
     drawing = _diagram(lesson)
     step = lesson.steps[lesson.start]
     drawn = figure(_network(lesson, drawing, step), 340, showlegend=False, **drawing.axes())
-    calls = step.result.scenario.network.segment_calls
-    return Chart(drawn, _key(lesson), lambda: step.result.segments.iloc[:, :4].assign(load=step.loads[calls]))
+
+    def data() -> pd.DataFrame:
+        segments = step.result.segments[["line_id", "sequence", "from_stop", "to_stop"]]
+        return segments.assign(load=step.loads[step.result.scenario.network.segment_calls])
+
+    return Chart(drawn, _key(lesson), data)
 
 
-def _choices(lesson: Lesson, step: Step) -> list[Spec]:
-    """Each path's minutes as a bar, with its riders written on it."""
-    if not lesson.pair:
-        return []
-    paths = {path.stops: path for path in step.result.paths(*lesson.pair).itertuples()}
-    rows = [paths.get(stops) for stops in _paths(lesson)]
-    value = step.result.scenario.parameters.value_of_time
-    minutes = [row.cost / value if row else 0.0 for row in rows]
-    words = [
-        f"<b>{time:.1f} minutes</b>, {row.flow:,.0f} riders" if row else "closed"
-        for row, time in zip(rows, minutes, strict=True)
-    ]
-    longest = _longest_bar(lesson)
-    shades = [
-        WHAT_IF if row and time < min(filter(None, minutes)) + 0.05 else FAINT
-        for row, time in zip(rows, minutes, strict=True)
-    ]
-    place: Spec = {"xaxis": "x3", "yaxis": "y3", "hoverinfo": "skip", "insidetextanchor": "start"}
-    return [bars([min(time, longest) for time in minutes], "Paths", shades, text=words, constraintext="none", **place)]
+def scrubber(lesson: Lesson, at: float | None = None, run: str | None = None) -> Chart:
+    """The network over the curve, with the handle `at` a setting. `run` is a key of the lesson's runs.
+
+    The curve stays still. All else is drawn again in a frame for each setting.
+    """
+    at = lesson.start if at is None else at
+    run = run or next(iter(lesson.runs))
+    steps = lesson.runs[run]
+    drawing = _diagram(lesson)
+
+    def moving(step: Step) -> list[Spec]:
+        return [*_network(lesson, drawing, step), *_path_bars(lesson, step), _dot(lesson, step)]
+
+    still = _named_curves(lesson, run) if len(lesson.runs) > 1 else _one_curve(lesson)
+    traces = [*still, *moving(steps[at])]
+    moved = list(range(len(still), len(traces)))
+    frames = [{"name": f"{setting:g}", "data": moving(step), "traces": moved} for setting, step in steps.items()]
+
+    layout = drawing.axes() | _curve_axes(lesson)
+    layout["yaxis"]["domain"] = [0.52 if lesson.pair else 0.44, 1]
+    key = _key(lesson)
+    if lesson.pair:
+        layout |= _bar_axes(lesson)
+        key += " Blue bars are quickest."
+    drawn = figure(
+        traces,
+        560 if lesson.pair else 520,
+        frames,
+        sliders=[_slider(lesson, at)],
+        showlegend=False,
+        margin={"l": 8, "r": 28, "t": 24, "b": 8},
+        **layout,
+    )
+    return Chart(drawn, key, lambda: pd.DataFrame({lesson.control: lesson.settings, **_values(lesson)}))
+
+
+# The network
+
+
+def _diagram(lesson: Lesson) -> Diagram:
+    """A diagram whose one scale suits every step."""
+    steps = [step for run in lesson.runs.values() for step in run.values()]
+    return Diagram(steps[0].result.scenario.network, [step.loads for step in steps])
+
+
+def _network(lesson: Lesson, drawing: Diagram, step: Step) -> list[Spec]:
+    limit = FULL if lesson.at_capacity else OVERLOAD
+    return drawing.traces(step.loads, step.result.call_capacities, step.loads, limit)
+
+
+def _key(lesson: Lesson) -> str:
+    marked = "full" if lesson.at_capacity else "over capacity"
+    return f"Numbers are riders an hour, and ▲ marks a segment that is {marked}."
+
+
+# The bars, for a lesson that follows one pair's paths
 
 
 def _paths(lesson: Lesson) -> list[tuple[str, ...]]:
-    return sorted(lesson.steps[lesson.end].result.paths(*lesson.pair).stops, key=len) if lesson.pair else []
+    """The stops of each path that is open at the lesson's end, those with the fewest first."""
+    assert lesson.pair
+    paths = lesson.steps[lesson.end].result.paths(*lesson.pair)
+    return sorted(paths.stops, key=len)
 
 
 def _longest_bar(lesson: Lesson) -> float:
-    """A path that nobody would take may run off the end."""
+    """In minutes. A path that nobody would take may run off the end."""
     return 1.2 * lesson.steps[lesson.end].result.minutes_per_trip
 
 
+def _path_bars(lesson: Lesson, step: Step) -> list[Spec]:
+    """Each path's minutes as a bar, with its riders written on it."""
+    if not lesson.pair:
+        return []
+    paths = step.result.paths(*lesson.pair)
+    paths = paths.assign(minutes=paths.cost / step.result.scenario.parameters.value_of_time)
+    open_paths = {path.stops: path for path in paths.itertuples()}
+    quickest = paths.minutes.min()
+
+    lengths = []
+    shades = []
+    words = []
+    for stops in _paths(lesson):
+        path = open_paths.get(stops)
+        if path is None:
+            lengths.append(0.0)
+            shades.append(FAINT)
+            words.append("closed")
+        else:
+            lengths.append(min(path.minutes, _longest_bar(lesson)))
+            shades.append(WHAT_IF if path.minutes < quickest + TIE else FAINT)
+            words.append(f"<b>{path.minutes:.1f} minutes</b>, {path.flow:,.0f} riders")
+    return [bars(lengths, "Paths", shades, text=words, constraintext="none", insidetextanchor="start", **ON_THE_BARS)]
+
+
+def _bar_axes(lesson: Lesson) -> Spec:
+    names = ["–".join(stops) for stops in _paths(lesson)]
+    return {
+        "xaxis3": {"visible": False, "fixedrange": True, "anchor": "y3", "range": [0, _longest_bar(lesson)]},
+        "yaxis3": {**category_axis(names), "domain": [0.3, 0.5], "anchor": "x3"},
+    }
+
+
+# The curve and its handle
+
+
+def _values(lesson: Lesson) -> dict[str, list[float]]:
+    """By run, the quantity at each setting."""
+    return {name: [step.value for step in steps.values()] for name, steps in lesson.runs.items()}
+
+
+def _one_curve(lesson: Lesson) -> list[Spec]:
+    """The curve, and a dotted level where it starts."""
+    ends = [lesson.settings[0], lesson.settings[-1]]
+    level = lesson.steps[lesson.start].value
+    return [
+        line(lesson.settings, _values(lesson)[lesson.quantity], lesson.quantity, WHAT_IF, **ON_THE_CURVE),
+        line(ends, [level, level], "At the start", FAINT, "dot", **ON_THE_CURVE),
+    ]
+
+
+def _named_curves(lesson: Lesson, run: str) -> list[Spec]:
+    """Every run's curve, with its name written on it, and the one that the network shows in colour."""
+    traces = []
+    for name, values in _values(lesson).items():
+        words = [""] * len(values)
+        words[len(values) * 3 // 5] = name
+        trace = line(
+            lesson.settings,
+            values,
+            name,
+            WHAT_IF if name == run else BASELINE,
+            mode="lines+text",
+            text=words,
+            textposition="bottom left" if name == lesson.answer else "top right",
+            textfont={"color": WHAT_IF if name == run else FAINT},
+            **ON_THE_CURVE,
+        )
+        traces.append(trace)
+    return traces
+
+
+def _dot(lesson: Lesson, step: Step) -> Spec:
+    """Where a step is on the curve, with its value."""
+    label = f"<b>{step.value:{lesson.value_format}}</b>"
+    words: Spec = {"mode": "markers+text", "text": [label], "textposition": "top center"}
+    return markers([step.setting], [step.value], "Now", INK, size=14, **words, **ON_THE_CURVE)
+
+
+def _curve_axes(lesson: Lesson) -> Spec:
+    """Axes with room for the dot's label. Plotly wants the range of a logarithmic axis in powers of ten."""
+    across = theta_axis() if lesson.logarithmic else axis("")
+    ends = [lesson.settings[0], lesson.settings[-1]]
+    left, right = np.log10(ends) if lesson.logarithmic else ends
+    across["range"] = [left - (right - left) / 16, right + (right - left) / 30]
+    across["title"] = {"text": ""}  # the handle names it
+
+    upright = axis(lesson.quantity, domain=[0, 0.26 if lesson.pair else 0.38])
+    heights = np.array(list(_values(lesson).values()))
+    if len(lesson.runs) > 1:  # they end orders of magnitude apart
+        upright |= {"type": "log", "dtick": 1}
+        heights = np.log10(heights)
+    room = (0.4 if lesson.pair else 0.22) * np.ptp(heights)
+    upright["range"] = [heights.min() - room / 2, heights.max() + room]
+    return {
+        "xaxis2": {**across, "anchor": "y2", "fixedrange": True},
+        "yaxis2": {**upright, "anchor": "x2", "fixedrange": True},
+    }
+
+
 def _slider(lesson: Lesson, at: float) -> Spec:
+    """Plotly's own slider, which shows the frame named after each setting."""
     at_once = {"mode": "immediate", "frame": {"duration": 0, "redraw": True}, "transition": {"duration": 0}}
+    names = [f"{setting:g}" for setting in lesson.settings]
     return {
         "active": lesson.settings.index(at),
-        "steps": [
-            {"label": f"{setting:g}", "method": "animate", "args": [[f"{setting:g}"], at_once]}
-            for setting in lesson.settings
-        ],
+        "steps": [{"label": name, "method": "animate", "args": [[name], at_once]} for name in names],
         "currentvalue": {"prefix": f"Drag: {lesson.control} = ", "font": {"size": 15, "color": INK}},
-        "font": {"color": "rgba(0,0,0,0)", "size": 1},
+        "font": {"color": "rgba(0,0,0,0)", "size": 1},  # the curve's axis has the numbers
         "ticklen": 0,
         "minorticklen": 0,
         "bgcolor": WHAT_IF,
@@ -100,96 +229,13 @@ def _slider(lesson: Lesson, at: float) -> Spec:
     }
 
 
-def _named_curves(lesson: Lesson, run: str) -> list[Spec]:
-    """Every run's curve, with its name written on it, and the one that the network shows in colour."""
-    named = len(lesson.settings) * 3 // 5
-    return [
-        line(
-            lesson.settings,
-            [step.value for step in steps.values()],
-            name,
-            WHAT_IF if name == run else BASELINE,
-            mode="lines+text",
-            text=[name * (index == named) for index in range(len(steps))],
-            textposition="bottom left" if name == lesson.answer else "top right",
-            textfont={"color": WHAT_IF if name == run else FAINT},
-            **BELOW,
-        )
-        for name, steps in lesson.runs.items()
-    ]
-
-
-def scrubber(lesson: Lesson, at: float | None = None, run: str | None = None) -> Chart:
-    """The network over the curve, with the handle `at` a setting. `run` is a key of the lesson's runs."""
-    at = lesson.start if at is None else at
-    run = run or next(iter(lesson.runs))
-    drawing = _diagram(lesson)
-    steps = lesson.runs[run]
-    curves = {name: [step.value for step in each.values()] for name, each in lesson.runs.items()}
-
-    def moving(step: Step) -> list[Spec]:
-        label = f"<b>{step.value:{lesson.value_format}}</b>"
-        words: Spec = {"mode": "markers+text", "text": [label], "textposition": "top center"}
-        return [
-            *_network(lesson, drawing, step),
-            *_choices(lesson, step),
-            markers([step.setting], [step.value], "Now", INK, size=14, **words, **BELOW),
-        ]
-
-    ends = [lesson.settings[0], lesson.settings[-1]]
-    if len(curves) > 1:  # they end orders of magnitude apart
-        still = _named_curves(lesson, run)
-        heights = np.log10(list(curves.values()))
-        up: Spec = {"type": "log", "dtick": 1}
-    else:
-        still = [
-            line(lesson.settings, curves[run], lesson.quantity, WHAT_IF, **BELOW),
-            line(ends, [steps[lesson.start].value] * 2, "At the start", FAINT, "dot", **BELOW),
-        ]
-        heights = np.array(curves[run])
-        up = {}
-    moved = [len(still) + index for index in range(len(moving(steps[at])))]
-
-    layout = drawing.axes()
-    room = (0.4 if lesson.pair else 0.22) * np.ptp(heights)
-    layout["yaxis"]["domain"] = [0.52 if lesson.pair else 0.44, 1]
-    if lesson.pair:
-        layout["xaxis3"] = {"visible": False, "fixedrange": True, "anchor": "y3", "range": [0, _longest_bar(lesson)]}
-        names = ["–".join(stops) for stops in _paths(lesson)]
-        layout["yaxis3"] = {**category_axis(names), "domain": [0.3, 0.5], "anchor": "x3"}
-    across = {
-        **(theta_axis() if lesson.logarithmic else axis("")),
-        "title": {"text": ""},
-        "anchor": "y2",
-        "fixedrange": True,
-    }
-    low, high = np.log10(ends) if lesson.logarithmic else ends
-    drawn = figure(
-        [*still, *moving(steps[at])],
-        560 if lesson.pair else 520,
-        [{"name": f"{setting:g}", "data": moving(step), "traces": moved} for setting, step in steps.items()],
-        xaxis2={**across, "range": [low - (high - low) / 16, high + (high - low) / 30]},
-        yaxis2=axis(
-            lesson.quantity,
-            domain=[0, 0.26 if lesson.pair else 0.38],
-            anchor="x2",
-            range=[heights.min() - room / 2, heights.max() + room],
-            fixedrange=True,
-            **up,
-        ),
-        sliders=[_slider(lesson, at)],
-        showlegend=False,
-        margin={"l": 8, "r": 28, "t": 24, "b": 8},
-        **layout,
-    )
-    key = _key(lesson) + " Blue bars are quickest." * bool(lesson.pair)
-    return Chart(drawn, key, lambda: pd.DataFrame({lesson.control: lesson.settings, **curves}))
+# After the lesson on Braess's paradox
 
 
 def braess_by_demand() -> Chart:
     """What the short cut does to a trip at each demand, shaded where it hurts."""
     table = braess.harm_by_demand()
-    (low, high) = braess.harmful_demand()
+    low, high = braess.harmful_demand()
     shade = {"fillcolor": "rgba(213,94,0,0.14)", "line": {"width": 0}, "layer": "below"}
     drawn = figure(
         [line(table.trips, table.minutes_added, "With X", WHAT_IF, hovertemplate="%{x:,} trips: %{y:+.1f}")],

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
 import sample_networks
 from explorer.state.whatif import WhatIf
 from solver_core import FINE, Equilibrium, Floats, solve
@@ -21,11 +19,31 @@ class Step(NamedTuple):
     loads: Floats  # in the diagram
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Lesson:
+    """A question about what one control does to one quantity. Its answer is found by solving, and never written.
+
+    Attributes:
+        title: Its number and name.
+        question: In Markdown.
+        predictions: The student's three choices: for a quantity that falls, stays and rises.
+        control: The name of what the student drags.
+        quantity: The name of what the curve shows.
+        settings: Every position of the control.
+        start: The setting that the question starts from.
+        end: The setting that it asks about.
+        whatif: Gives the network at a setting.
+        observe: Gives an equilibrium's quantity, and the loads to draw.
+        explain: Gives the explanation, from the steps at the start and the end.
+        logarithmic: Whether the control's axis is.
+        at_capacity: Whether the diagram shows the network when full, and not the equilibrium.
+        pair: The stops whose paths are shown, with their riders and minutes, if any are.
+        value_format: How the quantity is written on the curve.
+    """
+
     title: str
     question: str
-    predictions: tuple[str, ...]  # for a value that falls, stays and rises
+    predictions: tuple[str, ...]
     control: str
     quantity: str
     settings: tuple[float, ...]
@@ -35,17 +53,24 @@ class Lesson:
     observe: Callable[[Equilibrium], tuple[float, Floats]]
     explain: Callable[[Step, Step], str]
     logarithmic: bool = False
-    at_capacity: bool = False  # the diagram shows the network when full, not the equilibrium
-    pair: tuple[str, str] | None = None  # whose paths are shown, with their riders and minutes
+    at_capacity: bool = False
+    pair: tuple[str, str] | None = None
     value_format: str = ",.0f"
 
     @cached_property
     def steps(self) -> dict[float, Step]:
-        whatifs = {setting: self.whatif(setting) for setting in self.settings}
-        results = {
-            setting: solve(each.applied(sample_networks.load(each.network)), FINE) for setting, each in whatifs.items()
-        }
-        return {setting: Step(setting, result, *self.observe(result)) for setting, result in results.items()}
+        """The network solved at each setting."""
+        steps = {}
+        for setting in self.settings:
+            whatif = self.whatif(setting)
+            scenario = whatif.applied(sample_networks.load(whatif.network))
+            steps[setting] = self.step(setting, solve(scenario, FINE))
+        return steps
+
+    def step(self, setting: float, result: Equilibrium) -> Step:
+        """What the lesson shows of one result."""
+        value, loads = self.observe(result)
+        return Step(setting, result, value, loads)
 
     @property
     def runs(self) -> dict[str, dict[float, Step]]:
@@ -54,9 +79,14 @@ class Lesson:
 
     @property
     def answer(self) -> str:
+        """The prediction that comes true."""
+        falls, stays, rises = self.predictions
         change = round(self.steps[self.end].value - self.steps[self.start].value, 2)
-        return self.predictions[1 + int(np.sign(change))]
+        if change == 0:
+            return stays
+        return rises if change > 0 else falls
 
     @property
     def explanation(self) -> str:
+        """Why, in Markdown."""
         return self.explain(self.steps[self.start], self.steps[self.end])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.common.words import rate
+from explorer.common.numbers import rate
 from explorer.state.whatif import WhatIf
 from explorer.teaching.lessons.form import Lesson, Step
 from solver_core import Comparison, Equilibrium, Floats, cause_of, find_paradoxes, throughput
@@ -18,7 +18,7 @@ def _detour(result: Equilibrium) -> tuple[float, float]:
 
 
 def _explain_theta(before: Step, after: Step) -> str:
-    extra = _detour(after.result)[1]
+    _, extra = _detour(after.result)
     return (
         f"At θ = {before.setting:g} riders can hardly tell the paths apart, and {before.value:.0f} of "
         f"{before.result.served:.0f} take the detour. At θ = {after.setting:g}, each extra minute divides a path's "
@@ -32,11 +32,8 @@ def _explain_theta(before: Step, after: Step) -> str:
 def _explain_cost(before: Step, after: Step) -> str:
     parts = Comparison(before.result, after.result).cost_parts.set_index("part").change
     riders = after.result.segments.set_index("line_id").load["L5"]
-    added = next(
-        each
-        for each in find_paradoxes(before.result.scenario, "L5", 0, 4, measures=["total_cost"]).paradoxes
-        if each.kind == "added"
-    )
+    study = find_paradoxes(before.result.scenario, "L5", 0, 4, measures=["total_cost"])
+    added = next(paradox for paradox in study.paradoxes if paradox.kind == "added")
     minutes = after.result.paths("1", "4").cost / after.result.scenario.parameters.value_of_time
     cause = cause_of(before.result.scenario, "L5", "added", after.setting)
     return (
@@ -51,22 +48,27 @@ def _explain_cost(before: Step, after: Step) -> str:
     )
 
 
-def _explain_capacity(before: Step, after: Step) -> str:
-    def on(step: Step, line: str) -> float:
-        network = step.result.scenario.network
-        return float(step.loads[network.line_start[network.line_number(line)]])
+def _load_on(step: Step, line: str) -> float:
+    """The riders on a line's first segment, which on this network is its only one."""
+    network = step.result.scenario.network
+    return float(step.loads[network.line_start[network.line_number(line)]])
 
+
+def _explain_capacity(before: Step, after: Step) -> str:
+    places = after.result.segments.set_index("line_id").capacity["L2"]
+    empty = places - _load_on(after, "L2")
     return (
         f"Throughput goes from {before.value:.0f} to {after.value:.0f} trips an hour. A rider on L5 takes a place on "
         "both bottlenecks, L1 or L6 and then L4, where any other rider takes a place on only one.\n\nWith "
-        f"{before.setting:g} vehicle an hour L5 is full at {on(before, 'L5'):.0f} riders, and the rest use the two "
-        f"outer paths. With {after.setting:g} it takes {on(after, 'L5'):.0f}. The bottlenecks then fill while L2 and "
-        f"L3 still have {after.result.segments.set_index('line_id').capacity['L2'] - on(after, 'L2'):.0f} empty "
-        "places each, which nobody can use. Knowing the network is no cure; larger bottlenecks are."
+        f"{before.setting:g} vehicle an hour L5 is full at {_load_on(before, 'L5'):.0f} riders, and the rest use the "
+        f"two outer paths. With {after.setting:g} it takes {_load_on(after, 'L5'):.0f}. The bottlenecks then fill "
+        f"while L2 and L3 still have {empty:.0f} empty places each, which nobody can use. Knowing the network is no "
+        "cure; larger bottlenecks are."
     )
 
 
 def _filled(result: Equilibrium) -> tuple[float, Floats]:
+    """The trips carried and the loads, with the network as full as it can be."""
     capacity = throughput(result)
     return capacity.riders, capacity.call_loads
 
@@ -78,47 +80,54 @@ def _short_cut(frequency: float) -> WhatIf:
 _FREQUENCIES = tuple(step / 10 for step in range(41))
 PAPER_LESSONS = {
     "lesson-theta": Lesson(
-        "1. What θ means",
-        "Four paths lead from A to B. One, the detour, changes at both X and Y and is a little slower. "
-        "θ says how well riders know the network. **As θ rises from 0.01 to 1, how many take the detour?**",
-        ("Fewer", "The same number", "More"),
-        "θ",
-        "Riders on the detour",
-        tuple(float(f"{theta:.2g}") for theta in np.geomspace(0.01, 10, 31)),
-        0.01,
-        1.0,
-        lambda theta: WhatIf("example-1", parameters={"theta": theta}),
-        lambda result: (_detour(result)[0], result.call_loads),
-        _explain_theta,
+        title="1. What θ means",
+        question=(
+            "Four paths lead from A to B. One, the detour, changes at both X and Y and is a little slower. "
+            "θ says how well riders know the network. **As θ rises from 0.01 to 1, how many take the detour?**"
+        ),
+        predictions=("Fewer", "The same number", "More"),
+        control="θ",
+        quantity="Riders on the detour",
+        settings=tuple(float(f"{theta:.2g}") for theta in np.geomspace(0.01, 10, 31)),
+        start=0.01,
+        end=1.0,
+        whatif=lambda theta: WhatIf("example-1", parameters={"theta": theta}),
+        observe=lambda result: (_detour(result)[0], result.call_loads),
+        explain=_explain_theta,
         logarithmic=True,
     ),
     "lesson-cost": Lesson(
-        "2. A new line",
-        "Riders from 1 to 4 have two equal paths, each with a quick leg and a slow one. A new line, L5, joins the two "
-        "quick legs, and nobody has to use it. **If L5 opens with 0.7 vehicles an hour, what happens to total cost?**",
-        ("It falls", "It stays the same", "It rises"),
-        "L5, vehicles an hour",
-        "Total cost, HK$/h",
-        _FREQUENCIES,
-        0.0,
-        0.7,
-        _short_cut,
-        lambda result: (result.total_cost, result.call_loads),
-        _explain_cost,
+        title="2. A new line",
+        question=(
+            "Riders from 1 to 4 have two equal paths, each with a quick leg and a slow one. A new line, L5, joins "
+            "the two quick legs, and nobody has to use it. **If L5 opens with 0.7 vehicles an hour, what happens to "
+            "total cost?**"
+        ),
+        predictions=("It falls", "It stays the same", "It rises"),
+        control="L5, vehicles an hour",
+        quantity="Total cost, HK$/h",
+        settings=_FREQUENCIES,
+        start=0.0,
+        end=0.7,
+        whatif=_short_cut,
+        observe=lambda result: (result.total_cost, result.call_loads),
+        explain=_explain_cost,
     ),
     "lesson-capacity": Lesson(
-        "3. A better line",
-        "Now fill the same network until nobody else can get from 1 to 4. The number carried is its throughput. "
-        "**If L5 goes from 1 vehicle an hour to 4, how many can the network carry?**",
-        ("Fewer", "The same number", "More"),
-        "L5, vehicles an hour",
-        "Throughput, trips/h",
-        _FREQUENCIES,
-        1.0,
-        4.0,
-        _short_cut,
-        _filled,
-        _explain_capacity,
+        title="3. A better line",
+        question=(
+            "Now fill the same network until nobody else can get from 1 to 4. The number carried is its throughput. "
+            "**If L5 goes from 1 vehicle an hour to 4, how many can the network carry?**"
+        ),
+        predictions=("Fewer", "The same number", "More"),
+        control="L5, vehicles an hour",
+        quantity="Throughput, trips/h",
+        settings=_FREQUENCIES,
+        start=1.0,
+        end=4.0,
+        whatif=_short_cut,
+        observe=_filled,
+        explain=_explain_capacity,
         at_capacity=True,
     ),
 }

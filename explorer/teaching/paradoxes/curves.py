@@ -1,10 +1,12 @@
-"""A measure against one line's frequency, and the map of its paradoxes."""
+"""The chart of one measure against one line's frequency, shaded where there is a paradox."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from explorer.common import numbers
 from explorer.common.charts.style import (
     DASHES,
     FAINT,
@@ -18,159 +20,132 @@ from explorer.common.charts.style import (
     figure,
     line,
     markers,
-    theta_axis,
 )
-from explorer.common.words import KIND_LABELS, MEASURE_LABELS, amount, line_label, measure_title, rate
-from solver_core import ParadoxStudy, Scenario
+from explorer.common.words import KIND_LABELS, MEASURE_LABELS, line_label, measure_title
+from solver_core import Kind, Paradox, ParadoxStudy, Scenario
 
-STRIP = 0.08  # the height of the band that marks an "improved" region
-CELLS = (("#F4F6F8", ""), ("#F3B98B", "circle"), ("#9CCBEA", "triangle-up"), ("#B48EC4", "diamond"), ("#C9CED4", "x"))
+
+class Look(NamedTuple):
+    """How one kind of paradox is shaded, and told in the chart's sentence."""
+
+    height: float  # as a share of the chart's
+    fill: str
+    ink: str
+    words: str
+
+
+LOOKS: dict[Kind, Look] = {
+    "added": Look(1, "rgba(213,94,0,0.14)", "#9A4300", "is worse than without the line"),
+    "improved": Look(0.08, "rgba(51,34,136,0.2)", "#332288", "worsens with more vehicles"),
+}
 
 
 def frequency_title(scenario: Scenario, line_id: str) -> str:
+    """The title of an axis of this line's frequency."""
     return f"Vehicles an hour on {line_label(scenario, line_id)}"
 
 
 def curves(studies: Mapping[float, ParadoxStudy], name: str, scenario: Scenario, now: float) -> Chart:
-    """One curve for each θ. The scenario's own is shaded, and marked where it is `now`."""
+    """A curve of the measure `name` for each θ. The scenario's own is shaded, and marked at its value `now`."""
     own = studies[scenario.parameters.theta]
-    traces = list[Spec]()
+    lowest, highest = own.points.frequency.iloc[[0, -1]]
+    traces: list[Spec] = []
     for index, (theta, study) in enumerate(studies.items()):
-        traces += _curve(study, name, f"θ = {amount(theta)}", index)
-    for index, level in enumerate(dict.fromkeys(round(study.without[name], 2) for study in studies.values())):
-        ends = own.points.frequency.iloc[[0, -1]]
-        traces.append(
-            line(ends, [level] * 2, "Without it", FAINT if index == 0 else colour(index), "dot", showlegend=index == 0)
-        )
-    if (frequency := scenario.frequencies[own.line]) <= own.points.frequency.iloc[-1]:
+        traces += _curve(study, name, f"θ = {numbers.brief(theta)}", index)
+
+    levels_without = dict.fromkeys(round(study.without[name], 2) for study in studies.values())
+    for index, level in enumerate(levels_without):
+        first = index == 0
+        shade = FAINT if first else colour(index)
+        traces.append(line([lowest, highest], [level, level], "Without it", shade, "dot", showlegend=first))
+
+    frequency = scenario.frequencies[own.line]
+    if frequency <= highest:
         traces.append(markers([frequency], [now], "Now", INK, size=14))
-    values = pd.concat([study.curves[name].value for study in studies.values()]).replace(np.inf, np.nan).dropna()
-    low, high = (values.min(), values.max()) if len(values) else (0, 1)
-    span = max(high - low, 1e-4 * high, 1e-9)
+
+    def data() -> pd.DataFrame:
+        table = pd.concat([study.curves[name].assign(theta=theta) for theta, study in studies.items()])
+        return table.rename(columns={"value": name})
+
     drawn = figure(
         traces,
         320,
-        xaxis=axis(frequency_title(scenario, own.line), range=list(own.points.frequency.iloc[[0, -1]])),
-        yaxis=axis(measure_title(name, scenario), range=[low - 0.18 * span, high + 0.16 * span], hoverformat=",.2f"),
+        xaxis=axis(frequency_title(scenario, own.line), range=[lowest, highest]),
+        yaxis=axis(measure_title(name, scenario), range=_value_range(studies, name), hoverformat=",.2f"),
         legend={**LEGEND, "font": {"size": 12}, "itemwidth": 30},
         **_shading(own, name),
     )
-    tables = [
-        study.curves[name].rename(columns={"value": name}).assign(theta=theta) for theta, study in studies.items()
-    ]
-    return Chart(drawn, _finding(own, name), lambda: pd.concat(tables))
+    return Chart(drawn, _finding(own, name), data)
+
+
+def _value_range(studies: Mapping[float, ParadoxStudy], name: str) -> list[float]:
+    """The upright axis: all finite values, with room above and below for the names of the shaded regions."""
+    values = pd.concat([study.curves[name].value for study in studies.values()])
+    finite = values[np.isfinite(values)]
+    low = finite.min() if len(finite) else 0
+    high = finite.max() if len(finite) else 1
+    span = max(high - low, 1e-4 * high, 1e-9)
+    return [low - 0.18 * span, high + 0.16 * span]
 
 
 def _curve(study: ParadoxStudy, name: str, label: str, index: int) -> list[Spec]:
-    """The line is broken at each jump, and left out where a solve did not converge."""
+    """One θ's curve. It is broken at each jump, and left out where a solve did not converge."""
     curve = study.curves[name]
     shade = colour(index)
-    jumps = [jump for jump in study.jumps if jump.measure == name]
     values = curve.set_index("frequency").value.where(curve.converged.to_numpy())
-    breaks = [(jump.low + jump.high) / 2 for jump in jumps]
-    if not study.comparable:
+    if not study.comparable:  # other trips are served with the line closed
         values = values.drop(0.0, errors="ignore")
+
+    # Plotly breaks a line at a missing value, so one goes in the middle of each jump.
+    jumps = [jump for jump in study.jumps if jump.measure == name]
+    breaks = [(jump.low + jump.high) / 2 for jump in jumps]
     broken = values.reindex(sorted([*values.index, *breaks]))
     traces = [line(broken.index, broken, label, shade, DASHES[index % len(DASHES)])]
+
     if jumps:
         across = [end for jump in jumps for end in (jump.low, jump.high, np.nan)]
         thin = {"color": shade, "width": 1}
         traces.append(line(across, values.reindex(across), "", shade, line=thin, showlegend=False, hoverinfo="skip"))
         heights = [(values[jump.low] + values[jump.high]) / 2 for jump in jumps]
         traces.append(markers(breaks, heights, "Jump: choices change", shade, "diamond-open", 5, showlegend=index == 0))
-    if len(failed := curve[~curve.converged]):
+
+    failed = curve[~curve.converged]
+    if len(failed):
         traces.append(markers(failed.frequency, failed.value, "Not converged", LOSS, "x"))
     return traces
 
 
+def _regions(study: ParadoxStudy, name: str, kind: Kind) -> list[Paradox]:
+    return [paradox for paradox in study.paradoxes if paradox.measure == name and paradox.kind == kind]
+
+
 def _shading(study: ParadoxStudy, name: str) -> Spec:
+    """The layout's boxes over each paradox, with the name of its kind on the widest."""
     shapes = []
     notes = []
-    middle = study.points.frequency.mean()
-    for (kind, label), top, shade in zip(
-        KIND_LABELS.items(), (1, STRIP), ("rgba(213,94,0,0.14)", "rgba(51,34,136,0.2)"), strict=True
-    ):
-        regions = [each for each in study.paradoxes if (each.measure, each.kind) == (name, kind)]
-        box = {
-            "type": "rect",
-            "yref": "paper",
-            "y0": 0,
-            "y1": top,
-            "fillcolor": shade,
-            "line": {"width": 0},
-            "layer": "below",
-        }
-        shapes += [{**box, "x0": each.low, "x1": each.high} for each in regions]
-        if regions:
-            widest = max(regions, key=lambda each: each.high - each.low)
-            x, side = (widest.low, "left") if widest.low + widest.high < 2 * middle else (widest.high, "right")
-            place = {"x": x, "xanchor": side, "y": top, "yref": "paper", "yanchor": "top", "showarrow": False}
-            notes.append({**place, "text": label, "font": {"size": 13, "color": "#9A4300" if top == 1 else "#332288"}})
+    for kind, look in LOOKS.items():
+        regions = _regions(study, name, kind)
+        if not regions:
+            continue
+        box = {"type": "rect", "yref": "paper", "y0": 0, "y1": look.height}
+        fill = {"fillcolor": look.fill, "line": {"width": 0}, "layer": "below"}
+        shapes += [{**box, **fill, "x0": region.low, "x1": region.high} for region in regions]
+
+        # The name starts at the region's outer edge, and so runs towards the middle of the chart.
+        widest = max(regions, key=lambda region: region.high - region.low)
+        on_the_left = (widest.low + widest.high) / 2 < study.points.frequency.mean()
+        across = {"x": widest.low, "xanchor": "left"} if on_the_left else {"x": widest.high, "xanchor": "right"}
+        upright = {"y": look.height, "yref": "paper", "yanchor": "top"}
+        font = {"size": 13, "color": look.ink}
+        notes.append({**across, **upright, "showarrow": False, "text": KIND_LABELS[kind], "font": font})
     return {"shapes": shapes, "annotations": notes}
 
 
 def _finding(study: ParadoxStudy, name: str) -> str:
     parts = []
-    for kind, words in (("added", "is worse than without the line"), ("improved", "worsens with more vehicles")):
-        spans = [
-            f"from {rate(each.low)} to {rate(each.high)}"
-            for each in study.paradoxes
-            if (each.measure, each.kind) == (name, kind)
-        ]
-        parts += [f"{words} {' and '.join(spans)}"] if spans else []
-    return f"{MEASURE_LABELS[name]} {', and '.join(parts) or 'shows no paradox in this range'}."
-
-
-def region_map(table: pd.DataFrame, capacity: str, scenario: Scenario, line_id: str) -> Chart:
-    """Each cell is a point that can be clicked. Marks tell the classes apart as well as colours."""
-    names = ("Neither", "Cost paradox", "Capacity paradox", "Both", "Not comparable or not converged")
-    classes = np.where(
-        table.comparable & table.converged, table.total_cost_paradox + 2 * table[f"{capacity}_paradox"], 4
-    )
-    grid = table.assign(found=classes).pivot(index="theta", columns="frequency", values="found")
-    scale = [[(index + side) / len(CELLS), shade] for index, (shade, _) in enumerate(CELLS) for side in (0, 1)]
-    cells = {"x": list(grid.columns), "y": list(grid.index), "z": grid.to_numpy().tolist(), "zmin": -0.5, "zmax": 4.5}
-    traces: list[Spec] = [
-        {"type": "heatmap", **cells, "colorscale": scale, "showscale": False, "hoverinfo": "skip", "xgap": 1, "ygap": 1}
-    ]
-    for index, (name, (_, symbol)) in enumerate(zip(names, CELLS, strict=True)):
-        chosen = table[classes == index]
-        mark = {
-            "symbol": symbol or "circle",
-            "size": 6 if symbol else 2,
-            "color": ("#B8BFC7", "#9A4300", "#00507D", "#4B2160", FAINT)[index],
-        }
-        hover = f"{name}<br>%{{x}} an hour, θ = %{{y}}<extra></extra>"
-        traces.append(
-            markers(
-                chosen.frequency,
-                chosen.theta,
-                name,
-                INK,
-                marker=mark,
-                hovertemplate=hover,
-                unselected={"marker": {"opacity": 1}},
-            )
-        )
-    here = [scenario.frequencies[line_id]], [scenario.parameters.theta]
-    traces.append(
-        markers(*here, "Now", INK, "circle-open", 16, hoverinfo="skip", unselected={"marker": {"opacity": 1}})
-    )
-    drawn = figure(
-        traces,
-        370,
-        xaxis=axis(
-            frequency_title(scenario, line_id),
-            showgrid=False,
-            fixedrange=True,
-            range=[0, 1.5 * grid.columns[-1] - 0.5 * grid.columns[-2]],
-        ),
-        yaxis={**theta_axis(), "title": {"text": "θ, per minute"}, "showgrid": False, "fixedrange": True},
-    )
-    shares = [
-        f"{names[index].lower()} in {(classes == index).mean():.0%}"
-        for index in (1, 2, 3, 4)
-        if (classes == index).any()
-    ]
-    sentence = f"Of these settings: {', '.join(shares)}." if shares else "None of these settings is a paradox."
-    return Chart(drawn, f"{sentence} Click one to load it.", lambda: table)
+    for kind, look in LOOKS.items():
+        spans = [f"from {numbers.rate(each.low)} to {numbers.rate(each.high)}" for each in _regions(study, name, kind)]
+        if spans:
+            parts.append(f"{look.words} {' and '.join(spans)}")
+    verdict = ", and ".join(parts) or "shows no paradox in this range"
+    return f"{MEASURE_LABELS[name]} {verdict}."
