@@ -43,7 +43,8 @@ def doubts_about(scenario: Scenario, changed: Sequence[str]) -> dict[Notice, lis
     for kind, words, all_routes in cautions:
         affected = [route for route in changed if route in all_routes]
         if affected:
-            notice = Notice(f"{words}: {listing(affected, 8)}.", kind, routes=affected, all_routes=all_routes)
+            named = listing([scenario.network.route_label(route) for route in affected], 8)
+            notice = Notice(f"{words}: {named}.", kind, routes=affected, all_routes=all_routes)
             doubts[notice] = all_routes
     return doubts
 

@@ -19,9 +19,8 @@ def pair(result: Equilibrium) -> tuple[str, str] | None:
         st.info("No trip has a path. Reopen a line to see paths.")
         return None
     pairs = _busiest(od)
-    usual = _busiest(
-        results.equilibrium(session.current().baseline).od
-    )  # so that a frequency does not move the default
+    # The default comes from the baseline, so that a change of frequency does not move it.
+    usual = _busiest(results.equilibrium(session.current().baseline).od)
 
     def words(pair: list[str]) -> str:
         return "From " + " to ".join(stop_label(result.scenario, stop) for stop in pair)
@@ -32,17 +31,20 @@ def pair(result: Equilibrium) -> tuple[str, str] | None:
 
 
 def _busiest(od: pd.DataFrame) -> list[list[str]]:
-    busiest = od.loc[(od.trips * (od.boardings + 0.01)).nlargest(MOST_PAIRS_LISTED).index]
+    """The [origin, destination] of the pairs with most boardings. Those who only walk count a little, and come last."""
+    boardings = od.trips * (od.boardings + 0.01)
+    busiest = od.loc[boardings.nlargest(MOST_PAIRS_LISTED).index]
     return [list(ends) for ends in zip(busiest.origin, busiest.destination, strict=True)]
 
 
 def open_route(state: session.Session) -> str | None:
-    """The route that the visitor chose last, on the map or in the sidebar, if the alternative in hand has it."""
+    """The route that the visitor chose last, if the alternative in hand has it."""
     route = state.settings.get("explore.route")
     return route if route in state.scenario.network.route_lines else None
 
 
 def choose_route(state: session.Session, route: str | None) -> None:
+    """Make this the `open_route`, or with None close it."""
     state.set_setting("explore.route", route)
 
 
@@ -51,9 +53,8 @@ def line(scenario: Scenario) -> str:
     state = session.current()
     network = scenario.network
     usual = state.baseline.frequencies
-    chosen: str = (
-        state.line if state.line in network.line_numbers else min(network.line_ids, key=lambda line: usual.get(line, 0))
-    )
+    least_frequent: str = min(network.line_ids, key=lambda line: usual.get(line, 0))
+    chosen = state.line if state.line in network.line_numbers else least_frequent
     bound(
         st.selectbox,
         "Line",

@@ -1,32 +1,59 @@
-"""Plan: a plan that can be run, where the next vehicle should go, and the best use of a fleet."""
+"""Plan: one form and its answer, a plan that can be run, with the best place for the next vehicle beside it."""
 
 from functools import partial
 
 import streamlit as st
 
-from explorer.common.controls import sidebar
-from explorer.common.display import headline, output
+from explorer.common.controls import linked, sidebar
+from explorer.common.display import headline
 from explorer.common.words import UNRELIABLE, plain
-from explorer.planning.plan import ideal, next_vehicle, runnable
+from explorer.planning.plan import answer, form, next_vehicle, studies
 from explorer.state import session
+from explorer.state.session import Session
+
+LINKED_TABS = {
+    "A plan to run": {},
+    "Next vehicle": {},
+    "Best plan": {"plan.studies": "true"},
+    "Fleet size": {"plan.studies": "true", "plan.study": "fleet"},
+    "Cost against throughput": {"plan.studies": "true", "plan.study": "throughput"},
+}
+"""Where the values that a link may give for `plan.tab` lead."""
 
 
 def show() -> None:
+    """Draw the page."""
     state = session.current()
+    linked.redirect("plan.tab", LINKED_TABS)
     sidebar.for_city(state)
-    with headline.title("Where should the vehicles go?"):
-        headline.reset(state)
+    with headline.title("Cut, move or add service"):
+        if state.changes:
+            headline.reset(state)
     if not headline.anyone_travels(state):
         return
-    start = [] if state.on_sample else [f"Plans start from **{plain(state.alternative)}**."]
-    if notes := [*start, *[f":orange[{UNRELIABLE}]"] * state.scenario.synthetic_demand]:
-        st.markdown(f":small[{' '.join(notes)}]")
 
-    first = {"A plan to run": runnable.show, "Next vehicle": next_vehicle.show}
-    parts = {
-        **(dict(reversed(first.items())) if state.on_sample and not state.scenario.large else first),
-        "Best plan": ideal.best,
-        "Fleet size": ideal.fleet,
-        "Cost against throughput": ideal.front,
-    }
-    output.tabs("plan.tab", {name: partial(part, state) for name, part in parts.items()})
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        _what_it_rests_on(state)
+        limits = form.limits(state)
+        plan = answer.search(state, limits)
+        if plan is not None:
+            answer.summary(state, plan)
+    with st.container():
+        if plan is not None and plan.changes:
+            answer.changes(state, plan)
+    with right, st.container(border=True):
+        next_vehicle.show(state)
+    linked.fold("Studies", "plan.studies", partial(studies.show, state, limits))
+
+
+def _what_it_rests_on(state: Session) -> None:
+    """The alternative that plans start from, if there is a choice, and a warning if its demand is made up."""
+    notes = []
+    if state.project.names:
+        notes.append(f"Plans start from **{plain(state.alternative)}**.")
+    if state.scenario.synthetic_demand:
+        notes.append(f":orange[{UNRELIABLE}]")
+    place = st.empty()  # there even when empty, so that the form below is not built anew
+    if notes:
+        place.markdown(f":small[{' '.join(notes)}]")

@@ -7,6 +7,7 @@ import streamlit as st
 from explorer.common import numbers
 from explorer.common.charts import comparison, routes
 from explorer.common.controls import linked, pickers, sidebar
+from explorer.common.controls.bound import guarded
 from explorer.common.display import headline, output, work
 from explorer.common.words import MEASURE_LABELS
 from explorer.state import results, session
@@ -15,6 +16,7 @@ from explorer.teaching.paradoxes import causes, sweep, theta
 from explorer.teaching.paradoxes.sweep import Question
 from solver_core import MEASURES, Comparison, Scenario
 
+PAPER_NETWORK = "paradox-2"
 CAPACITIES = [name for name in MEASURES if name != "total_cost"]
 CAPACITY_HELP = (
     "Throughput is what the network carries once all its bottlenecks are full. Reserve capacity is the demand at which "
@@ -34,6 +36,9 @@ def show() -> None:
     linked.redirect("paradoxes.tab", LINKED_TABS)
     sidebar.for_learning(state)
     with headline.title("When does a better line make things worse?"):
+        if state.scenario.large or not state.on_sample:
+            label = "Use the paper's network"
+            st.button(label, on_click=guarded(state.open), args=[PAPER_NETWORK], type="tertiary")
         headline.reset(state)
     question = _question(state)
     if not headline.anyone_travels(state):
