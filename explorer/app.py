@@ -6,13 +6,14 @@ from pathlib import Path
 import streamlit as st
 
 # `streamlit run` puts only this folder on the path, and a hosting service does not install the project.
-if (root := str(Path(__file__).resolve().parents[1])) not in sys.path:
-    sys.path.insert(0, root)
+if str(Path(__file__).resolve().parents[1]) not in sys.path:
+    sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from explorer import navigation
 from explorer.common.controls import place
 from explorer.common.controls.bound import guarded
-from explorer.common.words import DEMAND_LABELS, demand_source, plain
+from explorer.common.display import badges
+from explorer.common.words import plain
 from explorer.state import address, session
 from solver_core import TransitError, prepare_kernels, shortage
 
@@ -20,6 +21,8 @@ st.set_page_config(page_title="Transit Explorer", page_icon="🚌", layout="wide
 name = navigation.name_of(st.navigation(navigation.menu(), position="top"))
 state = session.current()
 address.prepare()
+
+# One container, however much it holds, so that the page below keeps its place from one redraw to the next.
 with st.container():
     if not prepare_kernels.cache_info().currsize:
         with st.spinner("Preparing the solver. The first start on a machine compiles it, which takes under a minute."):
@@ -31,11 +34,8 @@ with st.container():
     address.write(state)  # at once, so that a reload in a long solve comes back here
     place.messages(state)
     place.offer_last_project(state, name)
-    if (source := demand_source(state.scenario)) and navigation.page_of(name) not in ("lessons", "data"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.badge(DEMAND_LABELS[source], icon=":material/science:", color="orange")
-            if source == "synthetic":
-                st.page_link(navigation.page("counts"), label=":small[:blue[Estimate it from counts]]")
+    badges.show(state, navigation.page_of(name))
+
 try:
     navigation.show(name)
 except TransitError as error:
@@ -44,5 +44,6 @@ except (MemoryError, OSError) as error:
     if not shortage(error):
         raise
     st.error(shortage(error))
+
 address.write(state)
 state.notice = ""  # it has been on the page for one whole redraw

@@ -1,0 +1,148 @@
+from dataclasses import replace
+
+import pytest
+
+from explorer import launch, navigation
+from sample_networks import TITLES, load
+from solver_core import TABLES, read_scenario, solve
+from tests.builders import TIGHT, network
+from tests.pages.harness import text_of
+
+PLANNERS_WORDS = ("alternative", "project", "route card", "vehicle-hours", "gtfs", "headway", "layover")
+
+
+def total(scenario):
+    return f"{solve(scenario, TIGHT).total_cost:,.2f}"
+
+
+def sliders(app):
+    return [node.value for node in app.test.sidebar if node.type in ("slider", "select_slider")]
+
+
+def test_the_menu_has_two_journeys_of_four_pages():
+    assert navigation.GROUPS == {
+        "Learn": ["explore", "paradoxes", "convergence", "lessons"],
+        "Your city": ["data", "map", "plan", "compare"],
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "title", "cost", "theta", "line"),
+    [
+        ("example-1", "Example I", "12,576.93", 0.7, "L2"),
+        ("paradox-2", "Paradox network II", "17,599.06", 0.15, "L5"),
+        ("sioux-falls", "Sioux Falls", "252,096.77", 0.7, "3"),
+    ],
+)
+def test_sliders_solve_again_and_the_link_brings_it_back(open_app, name, title, cost, theta, line):
+    app = open_app().choose("Network", title)
+    assert TITLES[name] == title
+    assert app.metric("Total cost") == cost
+
+    changed = load(name).with_parameters(theta=theta)
+    assert app.set("(θ)", theta).metric("Total cost") == total(changed)
+    changed = changed.with_frequencies({line: 0})
+    assert app.set(f"Line {line}", 0.0).metric("Total cost") == total(changed)
+    assert app.reload().metric("Total cost") == total(changed)
+
+    assert app.press("Reset").metric("Total cost") == cost
+    assert app.query == {"network": name}
+
+
+@pytest.mark.parametrize("page", ["", "paradoxes", "convergence", "lessons"])
+def test_a_learner_meets_none_of_a_planners_words(open_app, page):
+    text = open_app(f"{page}?network=paradox-2&f.L5=2").text.lower()
+    assert [word for word in PLANNERS_WORDS if word in text.replace("half a headway", "")] == []
+
+
+def test_every_tab_and_the_downloads(open_app):
+    app = open_app("?network=paradox-2&f.L5=2")
+    assert app.labels("tab") == ["Network", "Paths", "Tables"]
+    assert "The largest change is on line" in app.choose("Show", "Change from the baseline").text
+    assert "auto converged" in app.open("How the solver found it").text
+    assert "1 → 2 → 3 → 4 gains" in app.open("Paths").text
+
+    assert "Approach probabilities" in app.open("Tables").text
+    assert {f"{name}.csv" for name in TABLES} <= set(app.labels("download_button"))
+    assert app.download("segments.csv").startswith(b"line_id,sequence")
+    assert total(read_scenario(app.go("compare").download("Scenario (zip)"))) == "17,158.84"
+
+
+@pytest.mark.parametrize(
+    ("tab", "words"),
+    [
+        ("Lines", "of its riders start"),
+        ("Transfers", "Riders change"),
+        ("Sections", "Approach probabilities"),
+        ("Solver", "auto converged"),
+        ("Downloads", "segments.csv"),
+    ],
+)
+def test_a_link_to_a_released_tab_opens_its_content(open_app, tab, words):
+    app = open_app(f"?network=paradox-2&explore.tab={tab}")
+    assert words in app.text
+    assert words in app.redraw().text
+
+
+@pytest.mark.parametrize(
+    ("query", "words"),
+    [
+        ("f.L9=1", "Unknown line 'L9'"),
+        ("f.L5=-1", "0 or more"),
+        ("theta=0", "greater than 0"),
+        ("theta=nan", "finite"),
+        ("method=c-msa&max_iterations=2", "Not converged"),
+    ],
+)
+def test_trouble_is_named(open_app, query, words):
+    [error] = open_app(f"?network=paradox-2&{query}").texts("error")
+    assert words in error
+
+
+def test_the_last_cent_is_right(open_app):
+    assert open_app("?network=paradox-2&theta=0.5&f.L5=4").metric("Total cost") == "16,797.34"
+
+
+def test_the_controls_keep_their_values_from_page_to_page_and_network_to_network(open_app):
+    app = open_app("?network=paradox-2&theta=0.5&f.L5=2")
+    for page in ("paradoxes", "edit", "plan", "convergence", ""):
+        app.go(page)
+        assert app.query == {"network": "paradox-2", "theta": "0.5", "f.L5": "2"}
+        assert sliders(app) == ([] if page in ("edit", "plan") else [0.5, 1, 2, 3, 3, 4, 2, 2])
+    app.choose("Network", "Example I").choose("Network", "Paradox network II")
+    assert app.metric("Total cost") == "17,223.40"
+
+
+@pytest.mark.parametrize("page", ["paradoxes", "plan"])
+def test_an_empty_network_draws_no_conclusions(open_app, page):
+    assert "No trip has a path" in open_app(f"{page}?network=example-1&f.L1=0&f.L2=0").text
+
+
+def test_inflated_transfers_are_mended_in_one_click_and_the_link_keeps_it(open_app):
+    app = open_app("?network=sioux-falls").press("Use sensible paths")
+    assert app.metric("Total cost") == "245,829.46"
+    assert app.reload().metric("Boardings a trip") == "1.63"
+
+
+def test_demand_that_does_not_fit_gets_words_and_no_total(open_app):
+    app = open_app("?network=sioux-falls&demand=3&f.7=0.5")
+    assert app.metric("Total cost") == "Does not fit"
+    assert "The service cannot carry this demand: line 7" in app.text
+
+
+def test_the_papers_caption_goes_by_the_sample_and_not_by_a_name(open_app):
+    assert "the paper's Table 2" in open_app("?network=example-1&explore.tab=Tables").text
+
+    namesake = replace(network({"L": (6, "A 5 B")}, [("A", "B", 9)]), name="example-1")
+    app = open_app("?explore.tab=Tables", opening=launch.Opening(scenario=namesake))
+    assert "Approach probabilities" in app.text
+    assert "Table 2" not in app.text
+
+
+def test_a_citys_pages_say_that_a_sample_is_in_hand_and_fold_the_model_away(open_app):
+    app = open_app("plan?network=braess")
+    assert "A sample: Braess's network" in app.text
+    assert "(θ)" not in text_of(app.test.sidebar)
+    assert {"Method", "Value of a minute"} <= set(app.open("Advanced").labels())
+    assert app.set("(θ)", 0.3).query["theta"] == "0.3"
+    assert app.follow("Bring your own city").path == "data"
