@@ -134,7 +134,7 @@ def test_the_papers_caption_goes_by_the_sample_and_not_by_a_name(open_app):
     assert "the paper's Table 2" in open_app("?network=example-1&explore.tab=Tables").text
 
     namesake = replace(network({"L": (6, "A 5 B")}, [("A", "B", 9)]), name="example-1")
-    app = open_app("?explore.tab=Tables", opening=launch.Opening(scenario=namesake))
+    app = open_app("?explore.tab=Tables", opening=launch.Opening(launch.OPENED, namesake))
     assert "Approach probabilities" in app.text
     assert "Table 2" not in app.text
 

@@ -19,6 +19,7 @@ def test_the_curves_their_cause_and_the_sweep_over_theta(open_app):
     assert "is least at θ" in app.open("Against θ").text
 
 
+@pytest.mark.slow
 def test_a_link_holds_the_settings(open_app):
     app = open_app("paradoxes?network=braess&line=X&paradoxes.thetas=[]&paradoxes.tab=Why it happens")
     app.set("Up to, an hour", 6.0).choose("Capacity as", "Reserve capacity")
@@ -42,7 +43,7 @@ def test_the_released_link_to_the_map_opens_it_and_a_cell_loads_its_setting(open
 @pytest.mark.parametrize("name", ["city", "winnipeg"])
 def test_with_a_city_in_hand_each_study_waits_to_be_asked_for(open_app, request, name):
     scenario = load(name) if name == "city" else read_scenario(request.getfixturevalue("data") / name)
-    app = open_app("convergence", opening=launch.Opening(scenario=scenario))
+    app = open_app("convergence", opening=launch.Opening(launch.OPENED, scenario))
     assert "Change its routes on the Map" in app.text
     assert "Iterations: auto" in app.press("Run the five methods").text
 

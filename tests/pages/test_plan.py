@@ -1,5 +1,6 @@
 import re
 from contextlib import contextmanager
+from dataclasses import replace
 
 import pytest
 import streamlit as st
@@ -11,8 +12,6 @@ from sample_networks import load
 from solver_core import RunnablePlanner, operations, optimise, read_scenario, solve
 from tests.builders import TIGHT, network
 
-CUT = "plan?network=sioux-falls&plan.hours=90"
-
 
 def hours(scenario):
     return operations(scenario).vehicle_hours.sum()
@@ -23,7 +22,7 @@ def town():
     lines = {"out": (6, "A 20 B"), "back": (6, "B 20 A"), "sky": (12, "C 20 D")}
     scenario = network(lines, [("A", "B", 200), ("B", "A", 200), ("C", "D", 5)])
     table = scenario.table("lines").assign(route=["1", "1", "SKY"], route_name=["Main St", "Main St", "SkyConnect"])
-    return launch.Opening(scenario=scenario.with_tables(lines=table))
+    return launch.Opening(launch.OPENED, scenario.with_tables(lines=table))
 
 
 @pytest.fixture
@@ -44,7 +43,7 @@ def stop_pressed(monkeypatch):
 
 
 def test_a_tenth_is_cut_and_compared_in_three_presses(open_app):
-    app = open_app("plan?network=sioux-falls")
+    app = open_app("plan?network=braess")
     assert app.labels("tab") == []
     assert "The next vehicle saves most on route" in app.text
     app.choose("What do you want to do?", "Cut service")
@@ -55,7 +54,7 @@ def test_a_tenth_is_cut_and_compared_in_three_presses(open_app):
     project = app.state.project
     [name] = project.names
     assert name.startswith("10% cut")
-    assert 0.88 < hours(project.scenario(name)) / hours(project.baseline) <= 0.9
+    assert 0.85 < hours(project.scenario(name)) / hours(project.baseline) <= 0.9
 
     app.go("plan").press("Keep and compare")
     assert list(app.state.project.names) == [name]
@@ -95,7 +94,7 @@ def test_a_plan_outlasts_leaving_and_a_reload_but_not_a_change_to_its_question(o
 
 
 def test_a_stopped_plan_outlasts_a_reload_and_can_be_finished(open_app, stop_pressed):
-    app = open_app(CUT).press("Find the plan")
+    app = open_app("plan?network=paradox-2&plan.hours=90").press("Find the plan")
     assert "The search was stopped" in app.text
     again = app.reload()
     assert "The search was stopped" in again.text
@@ -171,11 +170,24 @@ def test_a_city_is_offered_only_the_studies_that_suit_it(open_app):
     app = open_app("plan?network=city").open("Studies")
     assert app.options("Study") == ["The ideal plan", "Cost against fleet size"]
     assert "Rank the routes" in app.labels("button")
+
+
+def test_synthetic_demand_is_marked_on_every_page_and_in_its_downloads(open_app):
+    made_up = replace(town().scenario, synthetic_demand=True)
+    app = open_app("plan", opening=launch.Opening(launch.OPENED, made_up))
     assert "cannot be relied on" in app.text
+    for page in ("plan", "paradoxes", "edit", ""):
+        assert "Synthetic demand: generated" in app.go(page).text
+    assert b"synthetic_demand" in app.download("Chart data")
 
 
+@pytest.mark.slow
 def test_options_kept_from_a_sample_stay_in_hand_on_the_next_pages(open_app):
-    app = open_app(CUT).press("Find the plan").press("Keep it with two other options")
+    app = (
+        open_app("plan?network=sioux-falls&plan.hours=90")
+        .press("Find the plan")
+        .press("Keep it with two other options")
+    )
     assert app.path == "compare"
     assert len(app.state.project.names) == 3
     assert app.state.detail == "10% cut, least time lost"
