@@ -61,7 +61,7 @@ def test_from_a_feed_and_counts_to_a_checked_alternative(open_app, data):
     assert "match nothing are left out: 1, with boardings 10.0" in app.text
 
     app.press("Estimate the demand")
-    assert "Tested on counts that it had not seen" in app.text
+    assert "off counts that it had not seen" in app.text
     app.press("Use this demand").go("compare")
     assert "Estimated demand: fitted to counts" in app.text
     assert "The baseline: Against counts, modelled boardings are typically" in app.text
@@ -107,16 +107,16 @@ def test_a_released_link_to_a_route_is_written_anew_and_still_leads_there(open_a
 def test_an_estimate_survives_stop_another_page_and_a_reload(open_app, counted, stop_once):
     app = open_app("counts", opening=counted).press("Estimate the demand")
     assert "best estimate so far" in app.text
-    assert "It was not tested on other counts" in app.text
+    assert "was not tested on others" in app.text
     app.go("lessons").go("counts").press("Go on estimating")
     assert "best estimate so far" not in app.text
-    assert "Tested on counts that it had not seen" in app.text
+    assert "off counts that it had not seen" in app.text
 
     app = app.reload().press("Use this demand")
     assert "Estimated demand" in app.text
     assert "project" in app.query
     assert "The counts suggest" in app.text and "Use this demand" not in app.labels()
-    app.open("Calibrate").press("Fit them")
+    app.open("Fit the model").press("Fit them")
     assert "cannot also prove the parameters" in app.text
 
 
@@ -143,7 +143,7 @@ def test_a_calibration_survives_stop_another_page_and_a_reload(open_app, counted
     app.press("Adopt these values")
     assert app.state.baseline.parameters.theta == approx(0.3, rel=0.02)
 
-    app = app.open("Calibrate").reload()
+    app = app.open("Fit the model").reload()
     assert "The baseline has these values now" in app.text
     app.press("Put the earlier ones back")
     assert app.state.baseline.parameters == earlier

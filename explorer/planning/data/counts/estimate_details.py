@@ -15,24 +15,24 @@ from solver_core.estimation.fit import Fit
 def summary(estimate: Estimate) -> str:
     """How many riders it found, and how far to trust it, as Markdown.
 
-    Any estimate fits the counts that made it, so the fit on counts that were held out is given wherever there is one.
+    Any estimate fits the counts that made it, so the fit on counts that were held out stands beside that.
     """
     riders = numbers.counted(estimate.validation.result.demand, "rider", numbers.rounded)
     found = f"The counts suggest **{riders} an hour**."
-    held_out = _misses(estimate.held_out)
-    if held_out:
-        return f"{found} Tested on counts that it had not seen, the estimate is typically {held_out}."
     own = _misses(estimate.validation.fit)
-    return f"{found} It was not tested on other counts, and on those that made it is typically {own}."
+    held_out = _misses(estimate.held_out)
+    test = f"{held_out} off counts that it had not seen" if held_out else "was not tested on others"
+    return f"{found} It is typically {own} off the counts that made it, and {test}."
 
 
 def _misses(fits: dict[str, Fit]) -> str:
-    """As in "38% off for boardings, 16% off for riders on board"."""
-    clauses = []
-    for kind, fit in fits.items():
-        if fit.rmse_percent is not None:
-            clauses.append(f"{numbers.whole(fit.rmse_percent)}% off for {COUNT_LABELS[kind].lower()}")
-    return ", ".join(clauses)
+    """The least and the most typical miss among the kinds of count, as in "7 to 13%". Empty if there is none."""
+    misses = [round(fit.rmse_percent) for fit in fits.values() if fit.rmse_percent is not None]
+    if not misses:
+        return ""
+    if min(misses) == max(misses):
+        return f"{misses[0]}%"
+    return f"{min(misses)} to {max(misses)}%"
 
 
 def cautions(estimate: Estimate, said_already: Collection[str]) -> list[str]:

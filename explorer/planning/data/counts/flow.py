@@ -35,9 +35,11 @@ def show(state: Session) -> None:
 
     st.subheader("2. Estimate the demand", anchor=False)
     estimate.show(state, said_already=checked.warnings)
-    linked.fold(
-        "**3. Calibrate**, if you also have a survey or other counts", CALIBRATE_FOLD, partial(calibrate.show, state)
-    )
+
+    st.subheader("3. Calibrate, if you wish", anchor=False)
+    linked.fold("Fit the model's parameters to the counts", CALIBRATE_FOLD, partial(calibrate.show, state))
+
+    st.divider()
     with st.expander("Replace the counts"):
         bring.show(state)
     if state.project.names:
