@@ -60,7 +60,7 @@ def added_up(source: str, choice: Choice) -> str:
     """The warning that rows of several kinds were added."""
     return (
         f"{source}: rows that differ in '{choice.name}' ({listing(choice.values, 4)}) were added up. "
-        f"To take only one kind, use {flag(choice)}."
+        f"You can take only one kind ({flag(choice)})."
     )
 
 
