@@ -4,11 +4,13 @@ import json
 
 import pandas as pd
 import pytest
+from pytest import approx
 
 from explorer import launch
+from explorer.common import numbers
 from explorer.common.controls import typed
 from sample_networks import load
-from solver_core import solve
+from solver_core import SetHeadway, import_gtfs, load_demand, solve
 from tests.builders import network
 from tests.exports.test_service_fields import FIELDS, SERVICE
 from tests.files.test_cases import TABLES
@@ -34,6 +36,35 @@ def test_the_main_buttons_lead_from_a_feed_to_plan(open_app):
     assert app.query["data.tab"] == "Costs"
     assert main_buttons(app) == ["Go to Plan"]
     assert app.press("Go to Plan").path == "plan"
+
+
+def test_a_feeds_demand_is_marked_as_synthetic_on_other_pages(open_app):
+    app = open_app("data").upload("A GTFS zip", "feed.zip", feed()).press("Import the feed")
+    for page in ("paradoxes", "edit", "explore"):
+        assert "Synthetic demand: generated" in app.go(page).text
+    assert b"synthetic_demand" in app.download("Chart data")
+
+
+def test_from_barts_feed_and_demand_to_a_comparison_and_back(open_app, data):
+    bart = data / "gtfs/bart.zip"
+    demand = data / "bart-demand/weekday_long.csv"
+    route = "Dublin/Pleasanton - Daly City"
+    base = load_demand(import_gtfs(bart).scenario, demand).with_demand_scale(0.1)
+    expected = solve(base.with_route_frequencies({route: 7.5}))
+
+    app = open_app("data").upload("A GTFS zip", bart.name, bart.read_bytes()).press("Import the feed")
+    app.press("Add demand").upload(DEMAND_FILE, demand.name, demand.read_bytes())
+    app.set("Multiply by", 0.1).press("Use this demand")
+    assert "42,029 riders an hour" in app.text
+    app.state.make(SetHeadway(route, 8))
+    assert "quicker by a minute or more" in app.go("compare").text
+    assert numbers.rounded(expected.rider_hours).encode() in app.download("Report (HTML)")
+
+    other = open_app("projects?network=own-1a2b3c")
+    assert "A link cannot carry an uploaded network" in other.text
+    other.upload("a scenario zip", "scenario.zip", app.download("Scenario (zip)")).press("Open the file")
+    assert solve(other.state.baseline).total_cost == approx(expected.total_cost, rel=1e-4)
+    assert main_buttons(other)[-1] == "Enter costs"
 
 
 def test_a_bad_feed_leaves_the_work_and_the_findings_of_a_good_one_stay_with_its_project(open_app):
