@@ -18,60 +18,96 @@ HAIR = 1e-9  # so that rounding in 3.0000000001 vehicle-hours does not cost a bu
 
 
 def operations(scenario: Scenario, costs: Costs | None = None) -> pd.DataFrame:
-    """By `route`: `headway` (NaN if closed), `run_minutes` of its main line, `vehicle_hours`, whole `vehicles`, and
-    `cost_a_year` (NaN unless `costs` gives both its factors)."""
+    """The vehicles, hours and money that each route takes. It needs no solve.
+
+    Args:
+        scenario: The network as it stands.
+        costs: The layover, and the cost of a vehicle-hour. By default there is neither.
+
+    Returns:
+        A row for each `route`: its `headway` in minutes (NaN if it is closed), the `run_minutes` of the line on which
+        it spends most hours, its `vehicle_hours` an hour, its whole `vehicles`, and its `cost_a_year` (NaN unless
+        `costs` has both `per_hour` and `hours_a_year`).
+
+    Examples:
+        >>> import sample_networks
+        >>> routes = operations(sample_networks.load("paradox-2")).set_index("route")
+        >>> routes.loc["L2", ["headway", "run_minutes", "vehicles"]].tolist()
+        [20.0, 60.0, 3.0]
+    """
     network = scenario.network
     costs = costs or Costs()
-    lines = pd.DataFrame({"run": network.run_minutes, "hours": scenario.frequency * network.running_minutes / 60})
+
+    line_hours = scenario.frequency * network.running_minutes / 60
+    lines = pd.DataFrame({"run_minutes": network.run_minutes, "hours": line_hours})
     by_route = lines.groupby(pd.Index(network.routes, name="route"), sort=False)
-    hours = by_route.hours.sum() * (1 + costs.layover)
-    table = pd.DataFrame(
-        {
-            "headway": 60 / pd.Series(scenario.route_frequencies).replace(0, np.nan),
-            "run_minutes": by_route.hours.idxmax().map(lines.run),
-            "vehicle_hours": hours,
-            "vehicles": np.ceil(vehicles_needed(scenario, costs.layover) - HAIR).astype(int),
-            "cost_a_year": hours.map(costs.a_year).astype(float),
-        },
-        hours.index,
-    )
-    return table.reset_index()
+    vehicle_hours = by_route.hours.sum() * (1 + costs.layover)
+    main_line = by_route.hours.idxmax()
+    frequency = pd.Series(scenario.route_frequencies).replace(0, np.nan)
+
+    columns = {
+        "headway": 60 / frequency,
+        "run_minutes": main_line.map(lines.run_minutes),
+        "vehicle_hours": vehicle_hours,
+        "vehicles": whole_vehicles(vehicles_needed(scenario, costs.layover)),
+        "cost_a_year": vehicle_hours.map(costs.a_year).astype(float),
+    }
+    return pd.DataFrame(columns, index=vehicle_hours.index).reset_index()
 
 
 def vehicles_needed(scenario: Scenario, layover: float = 0.0) -> pd.Series:
-    """By route, the vehicles that it keeps busy, before rounding up. Those that go out must come back.
+    """By route, the vehicles that it keeps busy, before rounding up.
 
-    A direction that is closed while the other runs takes its vehicles back in the time of its longest line.
+    Vehicles that go out must come back, so both directions of a two-way route take as many as the busier one sends.
     """
     network = scenario.network
-    departures = scenario.direction_frequencies
-    busiest = scenario.route_frequencies
-    directions = Counter(route for route, _ in departures)
+    direction_frequencies = scenario.direction_frequencies
+    route_frequencies = scenario.route_frequencies
+    direction_count = Counter(route for route, _ in direction_frequencies)
 
     needed = dict.fromkeys(network.route_lines, 0.0)
     for (route, direction), lines in network.direction_lines.items():
         minutes = network.running_minutes[lines]
         hours = float((scenario.frequency[lines] * minutes).sum() / 60)
-        if directions[route] != 2:
+        this_way = direction_frequencies[route, direction]
+        busier_way = route_frequencies[route]
+
+        if direction_count[route] != 2:
             needed[route] += hours
-        elif departures[route, direction]:
-            needed[route] += hours * (busiest[route] / departures[route, direction])
-        else:
-            needed[route] += busiest[route] * float(minutes.max()) / 60
+        elif this_way:
+            needed[route] += hours * (busier_way / this_way)
+        else:  # this direction is closed, so the vehicles come back empty in the time of its longest line
+            needed[route] += busier_way * float(minutes.max()) / 60
     return pd.Series(needed) * (1 + layover)
 
 
+def whole_vehicles(needed: pd.Series) -> pd.Series:
+    """Vehicles rounded up to whole ones."""
+    return np.ceil(needed - HAIR).astype(int)
+
+
 def route_table(result: Equilibrium, costs: Costs | None = None) -> pd.DataFrame:
-    """`operations`, with `boardings` an hour, `boardings_per_vehicle_hour`, the `peak_load_ratio` and the `peak_stop`
-    that its fullest segment leaves. `guessed` is true where those rest on no count of the route."""
+    """What each route takes to run, beside what it carries.
+
+    Args:
+        result: An equilibrium.
+        costs: As for `operations`.
+
+    Returns:
+        The table of `operations`, with each route's `boardings` an hour, its `boardings_per_vehicle_hour`, the
+        `peak_load_ratio` (load over capacity) of its fullest segment, and the name of the `peak_stop` which that
+        segment leaves. `guessed` is true where these rest on no count of the route.
+    """
     network = result.scenario.network
-    calls = pd.DataFrame({"on": result.loading.sections.boardings(result.point.flow), "ratio": result.call_ratios})
+    boardings = result.loading.sections.boardings(result.point.flow)
+    calls = pd.DataFrame({"boardings": boardings, "load_ratio": result.call_ratios})
     by_route = calls.groupby(network.routes[network.call_line], sort=False)
+
     table = operations(result.scenario, costs)
-    fullest = table.route.map(by_route.ratio.idxmax()).to_numpy()
-    table["boardings"] = table.route.map(by_route.on.sum())
+    fullest_call = table.route.map(by_route.load_ratio.idxmax()).to_numpy()
+    table["boardings"] = table.route.map(by_route.boardings.sum())
     table["boardings_per_vehicle_hour"] = table.boardings / table.vehicle_hours.replace(0, np.nan)
-    table["peak_load_ratio"] = result.call_ratios[fullest]
-    table["peak_stop"] = network.stop_names[network.call_stop[fullest]]
+    table["peak_load_ratio"] = result.call_ratios[fullest_call]
+    table["peak_stop"] = network.stop_names[network.call_stop[fullest_call]]
     table["guessed"] = table.route.isin(result.scenario.guessed_routes)
     return table

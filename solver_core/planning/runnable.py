@@ -1,12 +1,18 @@
 """Plans that can be run: clock-face headways and whole vehicles.
 
-Each route takes today's service or one of HEADWAYS. Waiting and crowding both go as the headway, so a route's marginal
-cost predicts what each of its options would do, and an integer programme picks the best mix within the limits. That
-plan is then really solved. The search repeats from the best plan so far, never trying one twice.
+Each route takes one *option*: today's service or one of HEADWAYS. There are far too many mixes to solve, so the search
+is by successive integer programmes:
+
+1. Predict what each option would do to total cost, from its route's marginal cost at the best plan so far. Waiting and
+   crowding both go as the headway, so one slope serves for all of a route's options.
+2. Let SciPy's `milp` pick the mix that is predicted to be best, within the limits and not yet tried.
+3. Really solve that mix, and keep it if it is the best so far.
+
+A plan is held as the row numbers of its options in the table of `options_of`.
 """
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -27,23 +33,26 @@ from solver_core.scenario.changes.service import SetHeadway
 from solver_core.scenario.project import Alternative, Costs
 from solver_core.scenario.scenario import Scenario
 
-TRIALS = 16
+TRIALS = 16  # the mixes that are really solved
 TRIALS_ON_A_CITY = 8
 WORTH_A_CHANGE = 1e-4  # of total cost: a route stays as it is for less
-OVERFULL = 10.0  # times total cost, for each unit of load over the cap
-_OPTIONS = SolverOptions(tolerance=1e-3, max_iterations=150)
+OVERFULL = 10.0  # the penalty, in times total cost, for each unit of load ratio over the cap
+_ROUGH = SolverOptions(tolerance=1e-3, max_iterations=150)
 
 
 @dataclass(frozen=True, eq=False)
 class RunnablePlan:
-    """`after` is a fresh solve of the plan, and `before` one of today's service.
+    """The best plan with clock-face headways and whole vehicles that a search found.
 
     Attributes:
+        before: A solve of today's service.
+        after: A fresh solve of the plan. Its `scenario` is the network with the plan in force.
+        limits: What the plan had to keep to.
         changes: What makes today's scenario into the plan's, ready for `Project.with_alternative`.
         table: A row for each change, the largest gain for riders first: `route`, `headway_before`, `headway`, and its
             change in `vehicles`, `vehicle_hours` and `total_cost`. The last is from a solve of that change alone, so
             the rows need not add up to the plan's.
-        within_limits: False if no plan was found that keeps every segment under the cap.
+        within_limits: False if no plan was found that keeps every segment under `limits.max_load`.
     """
 
     before: Equilibrium = field(repr=False)
@@ -55,21 +64,24 @@ class RunnablePlan:
 
     @property
     def total_cost(self) -> float:
+        """The total cost an hour under the plan."""
         return self.after.total_cost
 
     @property
     def routes(self) -> pd.DataFrame:
-        """The plan's `operations`."""
+        """The table of `operations` under the plan: a row for every route, changed or not."""
         return operations(self.after.scenario, Costs(self.limits.layover))
 
     @property
     def vehicles(self) -> int:
+        """The whole vehicles that the plan needs."""
         return int(self.routes.vehicles.sum())
 
     @property
     def headways(self) -> dict[str, float]:
-        """Minutes, for every route that runs."""
-        return dict(self.routes.set_index("route").headway.dropna().round(9).items())
+        """The plan's headway in minutes, for every route that runs."""
+        running = self.routes.set_index("route").headway.dropna()
+        return dict(running.round(9).items())
 
     @property
     def doubts(self) -> dict[Notice, list[str]]:
@@ -81,141 +93,234 @@ class RunnablePlan:
         return doubts_about(self.before.scenario, [change.route for change in self.changes])
 
 
-class RunnablePlanner:
-    """A search that can be interrupted: `plan` gives the best found so far at any time.
+class _Trial(NamedTuple):
+    """A plan that has been solved."""
 
-    Raises InputError if the limits name an unknown route, or no plan can meet them.
+    chosen: Integers  # the row of each route's option
+    result: Equilibrium
+    score: float  # lower is better
+
+
+class RunnablePlanner:
+    """The search behind `runnable_plan`, in a form that can be interrupted.
+
+    `plan` gives the best found so far at any time.
+
+    Args:
+        scenario: The network as it stands.
+        limits: What the plan must keep to. By default, today's whole vehicles.
+
+    Attributes:
+        finished: Whether `search` has run to its end.
+
+    Raises:
+        InputError: If the limits name an unknown route, or no plan can meet them.
     """
 
     def __init__(self, scenario: Scenario, limits: RunnableLimits | None = None) -> None:
         self.scenario = scenario
         self.limits = limits or RunnableLimits()
         self.finished = False
+
         self._options = options_of(scenario, self.limits)
         self._budgets = budgets(scenario, self._options, self.limits)
+        self._load_cap = self.limits.max_load or np.inf
         self._today = solve(scenario)
+        self._cost_today = self._today.total_cost or 1  # the unit of scores
+
         self._tried: list[Integers] = []
-        self._best: tuple[float, Integers, Equilibrium] | None = None  # its score, its options and its equilibrium
-        self._predicted = np.zeros(0)
-        self._plan: RunnablePlan | None = None
+        self._best: _Trial | None = None
+        self._predicted = np.zeros(0)  # by option, what it would add to the score
+        self._plan: RunnablePlan | None = None  # the last that `plan` gave, since making one takes many solves
 
     def search(self, progress: Progress | None = None) -> None:
-        """Do the work. `progress` is given the share done now and then, and may raise to stop it."""
+        """Try the most promising plans in turn.
+
+        Args:
+            progress: Is given the share done now and then, and may raise to stop the work.
+
+        Raises:
+            InputError: If no plan meets all the limits together.
+        """
         trials = TRIALS_ON_A_CITY if self.scenario.large else TRIALS
         for _, report in each(range(trials), between(progress, 0, 0.5)):
-            if not self._try_next(report):
+            found_another = self._try_next(report)
+            if not found_another:
                 break
-        self.plan(between(progress, 0.5, 1))
+        self.plan(between(progress, 0.5, 1))  # made now, so that its solves count towards the progress
         self.finished = True
 
     def plan(self, progress: Progress | None = None) -> RunnablePlan:
-        """The best so far. It is never worse than today's service, if that is within the limits."""
+        """The best plan so far. It is never worse than today's service, if that is within the limits.
+
+        Args:
+            progress: Is given the share done now and then, and may raise to stop the work.
+
+        Raises:
+            InputError: If no plan meets all the limits together.
+        """
         if self._best is None:
             self._try_next(progress)
         assert self._best is not None
-        changes = self._changes(self._best[1])
-        if self._plan and set(self._plan.changes) == set(changes):
+        chosen = self._best.chosen
+        if self._plan and set(self._plan.changes) == set(self._changes(chosen)):
             return self._plan
 
-        before = self._today
-        after = solve(Alternative("Plan", changes).applied(self.scenario))
-        today = operations(self.scenario, Costs(self.limits.layover)).set_index("route")
-        table = self._options.loc[self._best[1]].query("changed")[["route", "headway", "vehicles", "vehicle_hours"]]
-        table.insert(1, "headway_before", today.headway[table.route].to_numpy())
-        for column in ("vehicles", "vehicle_hours"):
-            table[column] -= today[column][table.route].to_numpy()
-        table["total_cost"] = [
-            solve(change.applied(self.scenario), _OPTIONS, start=before, progress=report).total_cost - before.total_cost
-            for change, report in each(changes, progress)
-        ]
-        table = table.sort_values("total_cost", ignore_index=True)
-        ordered = tuple(SetHeadway(row.route, row.headway) for row in table.itertuples())
-        self._plan = RunnablePlan(before, after, self.limits, ordered, table, not self._overfull(after))
+        after = solve(self._scenario_with(chosen))
+        table = self._table_of_changes(chosen, progress)
+        self._plan = RunnablePlan(
+            before=self._today,
+            after=after,
+            limits=self.limits,
+            changes=tuple(SetHeadway(row.route, row.headway) for row in table.itertuples()),
+            table=table,
+            within_limits=not self._load_over_cap(after),
+        )
         return self._plan
 
     def _try_next(self, progress: Progress | None) -> bool:
-        """Solve the plan that looks best of those not tried. Returns false if none is left."""
+        """Solve the plan that looks best of those not yet tried. Returns false if none is left."""
         if self._best is None:
-            self._predicted = self._prediction(self._today, progress)
-            unchanged = np.flatnonzero(~self._options.changed)
-            fits = all(self._options[name][unchanged].sum() <= most + SLACK for name, most in self._budgets.items())
-            if fits and len(unchanged) == self._options.route.nunique():
-                self._best = self._score(self._today, unchanged), unchanged, self._today
-                self._tried.append(unchanged)
-        if (chosen := self._choose()) is None:
+            self._begin_from_today(progress)
+
+        chosen = self._choose()
+        if chosen is None:
             if self._best is None:
                 raise InputError("No plan meets all these limits together. Allow more changes, or more vehicles.")
             return False
+
         self._tried.append(chosen)
-        scenario = Alternative("Plan", self._changes(chosen)).applied(self.scenario)
-        result = solve(scenario, _OPTIONS, start=self._best[2] if self._best else self._today, progress=progress)
-        if self._best is None or self._score(result, chosen) < self._best[0]:
-            self._best = self._score(result, chosen), chosen, result
+        nearby = self._best.result if self._best else self._today
+        result = solve(self._scenario_with(chosen), _ROUGH, start=nearby, progress=progress)
+        trial = self._scored(chosen, result)
+        if self._best is None or trial.score < self._best.score:
+            self._best = trial
             self._predicted = self._prediction(result, progress)
         return True
 
-    def _changes(self, chosen: Integers) -> tuple[SetHeadway, ...]:
-        return tuple(
-            SetHeadway(row.route, row.headway) for row in self._options.loc[chosen].itertuples() if row.changed
-        )
+    def _begin_from_today(self, progress: Progress | None) -> None:
+        """Make the first prediction, and take today's service as the plan to beat if the limits allow it."""
+        self._predicted = self._prediction(self._today, progress)
 
-    def _overfull(self, result: Equilibrium) -> float:
-        return float((route_table(result).peak_load_ratio - (self.limits.max_load or np.inf)).clip(lower=0).sum())
+        options = self._options
+        unchanged = np.flatnonzero(~options.changed)
+        every_route_may_stay = len(unchanged) == options.route.nunique()
+        affordable = all(options[column][unchanged].sum() <= most + SLACK for column, most in self._budgets.items())
+        if every_route_may_stay and affordable:
+            self._best = self._scored(unchanged, self._today)
+            self._tried.append(unchanged)
 
-    def _score(self, result: Equilibrium, chosen: Integers) -> float:
-        """Lower is better; in the units of `_prediction`."""
-        cost = result.total_cost / (self._today.total_cost or 1) if result.converged else np.inf
-        return float(cost + OVERFULL * self._overfull(result) + WORTH_A_CHANGE * self._options.changed[chosen].sum())
+    def _scored(self, chosen: Integers, result: Equilibrium) -> _Trial:
+        """A plan's score is its total cost as a share of today's, with penalties for overloads and for each change."""
+        cost = result.total_cost / self._cost_today if result.converged else np.inf
+        changes = self._options.changed[chosen].sum()
+        score = cost + OVERFULL * self._load_over_cap(result) + WORTH_A_CHANGE * changes
+        return _Trial(chosen, result, float(score))
+
+    def _load_over_cap(self, result: Equilibrium) -> float:
+        """By how much the routes' peak load ratios pass the cap, added up. It is 0 if none does."""
+        excess = route_table(result).peak_load_ratio - self._load_cap
+        return float(excess.clip(lower=0).sum())
 
     def _prediction(self, near: Equilibrium, progress: Progress | None) -> Floats:
-        """What each option would add to the score, judged from one equilibrium."""
+        """What each option would add to the score, judged from the equilibrium of one plan."""
         options = self._options
         scenario = near.scenario
         slopes = cost_slopes(near, 1e-3, progress)
         routes = route_table(near).set_index("route")
-        longer = (options.headway / options.route.map(routes.headway)).fillna(1.0)
+        headway_ratio = (options.headway / options.route.map(routes.headway)).fillna(1.0)  # above 1 for a cut
 
         def route_slope(side: Literal["more", "fewer"]) -> pd.Series:
-            """For each option, its route's slope as a share of today's cost, by its frequency's logarithm."""
-            by_line = slopes.by_line(side) * scenario.frequency / (self._today.total_cost or 1)
-            return options.route.map(pd.Series(by_line).groupby(scenario.network.routes).sum())
+            """For each option, d(cost) / d(log frequency) of its route, with cost as a share of today's."""
+            by_line = slopes.by_line(side) * scenario.frequency / self._cost_today
+            by_route = pd.Series(by_line).groupby(scenario.network.routes).sum()
+            return options.route.map(by_route)
 
-        slope = route_slope("fewer").where(longer > 1, route_slope("more"))  # a cut also thins a through run
-        cost = np.where(slope < 0, slope * (1 - longer), slope * (1 / longer - 1))
-        overfull = (options.route.map(routes.peak_load_ratio) * longer - (self.limits.max_load or np.inf)).clip(lower=0)
-        return np.asarray(cost + OVERFULL * overfull + WORTH_A_CHANGE * options.changed)
+        # The two sides differ where a route is part of a through run, which a cut also thins.
+        slope = route_slope("fewer").where(headway_ratio > 1, route_slope("more"))
+
+        # Where more vehicles help, cost goes as the headway. Where they hurt, a paradox, it goes as the frequency.
+        as_headway = slope * (1 - headway_ratio)
+        as_frequency = slope * (1 / headway_ratio - 1)
+        cost = np.where(slope < 0, as_headway, as_frequency)
+
+        peak_load_ratio = options.route.map(routes.peak_load_ratio) * headway_ratio
+        over_cap = (peak_load_ratio - self._load_cap).clip(lower=0)
+        return np.asarray(cost + OVERFULL * over_cap + WORTH_A_CHANGE * options.changed)
 
     def _choose(self) -> Integers | None:
-        """The rows of the options that look best together, one for each route."""
+        """The untried plan with the best predicted score, or None if there is none within the budgets.
+
+        The integer programme has one variable for each option, which is 1 if the option is taken.
+        """
         options = self._options
-        routes = self._options.route.nunique()
-        constraints = [LinearConstraint(pd.get_dummies(options.route).to_numpy(float).T, 1, 1)]
-        for name, most in self._budgets.items():
-            constraints.append(LinearConstraint(options[name].to_numpy(float), ub=most))
-        for tried in self._tried:
-            constraints.append(LinearConstraint(np.isin(options.index, tried).astype(float), ub=routes - 1))
+        options_of_route = pd.get_dummies(options.route).to_numpy(float).T  # (routes, options)
+        constraints = [LinearConstraint(options_of_route, lb=1, ub=1)]  # every route takes exactly one
+
+        for column, most in self._budgets.items():
+            constraints.append(LinearConstraint(options[column].to_numpy(float), ub=most))
+
+        for tried in self._tried:  # at least one route must differ from each plan that was tried
+            its_options = np.isin(options.index, tried).astype(float)
+            constraints.append(LinearConstraint(its_options, ub=len(options_of_route) - 1))
+
         found = milp(
-            self._predicted / WORTH_A_CHANGE,
+            self._predicted / WORTH_A_CHANGE,  # so that the smallest gain that matters is 1
             integrality=np.ones(len(options)),
             bounds=Bounds(0, 1),
             constraints=constraints,
             options={"mip_rel_gap": 0.002, "node_limit": 2000},
         )
-        return None if found.x is None else np.flatnonzero(found.x > 0.5)
+        if found.x is None:
+            return None
+        return np.flatnonzero(found.x > 0.5)
+
+    def _changes(self, chosen: Integers) -> tuple[SetHeadway, ...]:
+        rows = self._options.loc[chosen].itertuples()
+        return tuple(SetHeadway(row.route, row.headway) for row in rows if row.changed)
+
+    def _scenario_with(self, chosen: Integers) -> Scenario:
+        return Alternative("Plan", self._changes(chosen)).applied(self.scenario)
+
+    def _table_of_changes(self, chosen: Integers, progress: Progress | None) -> pd.DataFrame:
+        """The `table` of a RunnablePlan. It takes one solve for each change."""
+        today = operations(self.scenario, Costs(self.limits.layover)).set_index("route")
+        table = self._options.loc[chosen].query("changed")[["route", "headway", "vehicles", "vehicle_hours"]]
+        table.insert(1, "headway_before", today.headway[table.route].to_numpy())
+        for column in ("vehicles", "vehicle_hours"):
+            table[column] -= today[column][table.route].to_numpy()
+
+        cost_changes = []
+        for change, report in each(self._changes(chosen), progress):
+            alone = solve(change.applied(self.scenario), _ROUGH, start=self._today, progress=report)
+            cost_changes.append(alone.total_cost - self._today.total_cost)
+        table["total_cost"] = cost_changes
+        return table.sort_values("total_cost", ignore_index=True)
 
 
 def runnable_plan(
     scenario: Scenario, limits: RunnableLimits | None = None, *, progress: Progress | None = None
 ) -> RunnablePlan:
-    """The best plan found with clock-face headways and whole vehicles.
+    """Find the plan with the least total cost that has clock-face headways and whole vehicles.
+
+    `RunnablePlanner` is this search in a form that survives being stopped.
 
     Args:
         scenario: The network as it stands.
-        limits: By default, today's whole vehicles.
+        limits: What the plan must keep to. By default, today's whole vehicles.
         progress: Is given the share done now and then, and may raise to stop the work.
+
+    Returns:
+        The best plan found, confirmed by a fresh solve.
 
     Raises:
         InputError: If no plan can meet the limits.
+
+    Examples:
+        >>> import sample_networks
+        >>> plan = runnable_plan(sample_networks.load("paradox-2"), RunnableLimits(most_changes=1))
+        >>> [change.described(plan.before.scenario) for change in plan.changes]
+        ['L5: every 60 → 10 minutes']
     """
     planner = RunnablePlanner(scenario, limits)
     planner.search(progress)
