@@ -1,12 +1,16 @@
-"""The trips nearest a prior, in entropy, that reproduce the counts to within their noise.
+"""Matrix estimation by maximum entropy: the trips nearest a prior that reproduce the counts to within their noise.
 
-With A the counts that one trip of each pair causes, and c those counted, the trips are q = prior × exp(Aᵀλ), where λ
-minimises the convex
+Let A hold the counts that one trip of each pair causes, and c those that were counted. The trips nearest the prior in
+relative entropy have the form q = prior × exp(Aᵀλ), with one Lagrange *multiplier* in λ for each count. So the search
+is over λ, which is far smaller than q. It minimises the convex dual
 
-    Σq − c·λ + ½ Σσ²λ²,        σ² = 0.02 (c + 1).
+    Σq − c·λ + ½ Σσ²λ²,        σ² = 0.02 (c + 1),
 
-Its gradient is Aq − c + σ²λ. Aᵀλ is one expectation pass and Aq one loading, so A is never stored. A depends on the
-crowding, so the equilibrium is solved again and the fit repeated until it settles.
+whose gradient is Aq − c + σ²λ, by L-BFGS-B. The last term lets each count be missed by about its noise σ. Aᵀλ is one
+expectation pass over the network and Aq one loading, so A is never stored.
+
+A depends on the crowding, so the equilibrium is solved again and the fit repeated until it settles. A planner's
+`TripTargets` are treated as further counts, with much less noise.
 """
 
 import numpy as np
@@ -18,78 +22,107 @@ from solver_core.estimation.demand.pairs import Pairs
 from solver_core.estimation.demand.targets import TripTargets
 from solver_core.progress import Progress, between, each
 
-NOISE = 0.02
-TARGET_NOISE = 0.0001
-LARGEST_MULTIPLIER = 6.0  # of one count, as a logarithm: one that the model cannot reproduce must not run away
-LARGEST_GROWTH = 15.0  # of one pair, likewise
-EVALUATIONS = 40  # in a round
-SETTLED = 0.005  # the share by which new minutes may still move the counts
-FITTED = 0.05
+NOISE = 0.02  # a count's variance, over the count plus 1
+TARGET_NOISE = 0.0001  # likewise for a target
+LARGEST_MULTIPLIER = 6.0  # so that a count which the model cannot reproduce does not run away
+LARGEST_GROWTH = 15.0  # the most that Aᵀλ may be for one pair, for the same reason
+EVALUATIONS = 40  # of the dual, in one round
+SETTLED = 0.005  # the search ends once a new equilibrium moves the counts by less than this share...
+FITTED = 0.05  # ...and the root mean square GEH that is still to gain is under this
 
 
 class EntropyFit:
-    """`trips` is the best so far at any time, so the search may be interrupted."""
+    """A search for the trips that fit some counts. It may be interrupted.
+
+    Args:
+        pairs: The pairs of stops, with their paths. The search changes the minutes by which their riders choose.
+        prior: The trips an hour of each pair to stay near. A pair with none never gets any.
+        counts: What the trips should reproduce.
+        targets: What they should meet as a whole.
+
+    Attributes:
+        trips: The best trips so far, by pair.
+    """
 
     def __init__(self, pairs: Pairs, prior: Floats, counts: Counts, targets: TripTargets) -> None:
         self.pairs = pairs
-        self.prior = self.trips = prior
+        self.prior = prior
+        self.trips = prior
         self.counts = counts
         self.conditions = targets.conditions(counts.network, pairs.loading.sections)
-        self._wanted = np.concatenate([counts.counted, self.conditions.total])
 
-        # On λ × scale the curvature is about 1 in every direction.
-        sizes = np.concatenate([counts.counted, np.full(len(self.conditions.total), prior.sum())])
+        # Each of these vectors has an entry for every count, and then one for every target.
+        target_count = len(self.conditions.total)
+        self._wanted = np.concatenate([counts.counted, self.conditions.total])
+        self._noise = np.concatenate([np.full(len(counts.table), NOISE), np.full(target_count, TARGET_NOISE)])
+        sizes = np.concatenate([counts.counted, np.full(target_count, prior.sum())])
+
+        # The search works on λ × scale, for which the curvature is about 1 in every direction.
         self._scale = np.sqrt(sizes + 1)
-        self._noise = np.where(np.arange(len(sizes)) < len(counts.table), NOISE, TARGET_NOISE)
-        self._scaled = np.zeros(len(sizes))
-        self._slope = np.inf  # at the best so far: about the root mean square GEH that is still to gain
+        self._best_scaled = np.zeros(len(sizes))
+        self._geh_to_gain = np.inf  # about: the root mean square of the gradient, at the best so far
 
     def search(self, rounds: int, progress: Progress | None = None) -> None:
-        """Fit and solve in turn, for at most so many rounds."""
+        """Fit the trips and solve their equilibrium in turn, until both settle or for at most so many rounds."""
         for _, report in each(range(rounds), progress):
             self._descend(between(report, 0, 0.85))
+
             before = self.pairs.counted(self.counts, self.trips)
             self.pairs.settle(self.trips, between(report, 0.85, 1))
-            if (
-                norm(self.pairs.counted(self.counts, self.trips) - before) <= SETTLED * norm(before)
-                and self._slope < FITTED
-            ):
+            after = self.pairs.counted(self.counts, self.trips)
+            settled = norm(after - before) <= SETTLED * norm(before)
+            if settled and self._geh_to_gain < FITTED:
                 break
 
     def _descend(self, progress: Progress | None) -> None:
-        least = np.inf
-        used = 0
+        """Minimise the dual with riders' choices held fixed, keeping the best trips as they are found."""
+        least_value = np.inf
+        evaluations = 0
 
-        def objective(scaled: Floats) -> tuple[float, Floats]:
-            nonlocal least, used
+        def dual(scaled: Floats) -> tuple[float, Floats]:
+            nonlocal least_value, evaluations
             if progress:
-                progress(min(used / EVALUATIONS, 1.0))
-            used += 1
-            trips = self._trips(scaled / self._scale)
-            value = trips.sum() - dot(self._wanted, scaled / self._scale) + dot(self._noise * scaled, scaled) / 2
-            gradient = (self._caused(trips) - self._wanted) / self._scale + self._noise * scaled
-            if value < least:
-                least = value
+                progress(min(evaluations / EVALUATIONS, 1.0))
+            evaluations += 1
+
+            multipliers = scaled / self._scale
+            trips = self._trips(multipliers)
+            value = trips.sum() - dot(self._wanted, multipliers) + dot(self._noise * scaled, scaled) / 2
+            misses = self._caused_by(trips) - self._wanted
+            gradient = misses / self._scale + self._noise * scaled
+
+            if value < least_value:
+                least_value = value
                 self.trips = trips
-                self._scaled = scaled.copy()
-                self._slope = norm(gradient) / len(gradient) ** 0.5
+                self._best_scaled = scaled.copy()
+                self._geh_to_gain = norm(gradient) / len(gradient) ** 0.5
             return value, gradient
 
         bounds = Bounds(-LARGEST_MULTIPLIER * self._scale, LARGEST_MULTIPLIER * self._scale)
         options = {"maxfun": EVALUATIONS, "maxcor": 30, "gtol": 0.01, "ftol": 0}
-        minimize(objective, self._scaled, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+        minimize(dual, self._best_scaled, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
 
     def _trips(self, multipliers: Floats) -> Floats:
-        of_counts, of_targets = np.split(multipliers, [len(self.counts.table)])
-        weights = self.counts.weights(self.pairs.loading.sections, of_counts)
-        by_section = weights.section + np.einsum("i,ij->j", of_targets, self.conditions.by_section)
-        growth = self.pairs.worth(weights._replace(section=by_section))
-        growth += (of_targets * self.conditions.constant).sum()
-        np.exp(np.minimum(growth, LARGEST_GROWTH, out=growth), out=growth)
-        return np.multiply(growth, self.prior, out=growth)
-
-    def _caused(self, trips: Floats) -> Floats:
-        flow = self.pairs.flows(trips)
+        """q = prior × exp(Aᵀλ)."""
         conditions = self.conditions
-        totals = np.einsum("ij,j->i", conditions.by_section, flow) + conditions.constant * trips.sum()
-        return np.concatenate([self.pairs.counted(self.counts, trips, flow), totals])
+        of_counts, of_targets = np.split(multipliers, [len(self.counts.table)])
+
+        # `einsum` is a matrix product that wakes no BLAS threads, which would compete with the loading's.
+        weights = self.counts.weights(self.pairs.loading.sections, of_counts)
+        by_section = weights.section + np.einsum("i,ij->j", of_targets, conditions.by_section)
+        exponent = self.pairs.worth(weights._replace(section=by_section))
+        exponent += (of_targets * conditions.constant).sum()
+
+        # There may be millions of pairs, so one array is used for every step.
+        np.minimum(exponent, LARGEST_GROWTH, out=exponent)
+        trips = np.exp(exponent, out=exponent)
+        trips *= self.prior
+        return trips
+
+    def _caused_by(self, trips: Floats) -> Floats:
+        """Aq: the figure that these trips give each count, and then each target."""
+        conditions = self.conditions
+        flow = self.pairs.flows(trips)
+        of_counts = self.pairs.counted(self.counts, trips, flow)
+        of_targets = np.einsum("ij,j->i", conditions.by_section, flow) + conditions.constant * trips.sum()
+        return np.concatenate([of_counts, of_targets])

@@ -1,4 +1,7 @@
-"""Pairs of stops on fixed choice sets, whose trips can be varied cheaply."""
+"""Pairs of stops whose paths are found once, so that many sets of trips can be tried on them cheaply.
+
+In the terms of `entropy`, this is the matrix A, which is never stored: `counted` is Aq, and `worth` is Aᵀλ.
+"""
 
 from dataclasses import replace
 
@@ -16,47 +19,73 @@ _ROUGH = SolverOptions(tolerance=0.1, max_iterations=12)
 
 
 class Pairs:
-    """Distinct pairs of different stops, sorted by destination. Riders choose by `minutes`, at first the free ones."""
+    """Distinct pairs of different stops, sorted by destination, with their choice sets.
+
+    Attributes:
+        origin: The number of each pair's first stop.
+        destination: The number of its last.
+        stop_count: How many stops the network has.
+        loading: The pairs' choice sets.
+        minutes: The sections' minutes by which riders choose. They are the empty network's until `settle` is called.
+    """
 
     def __init__(self, scenario: Scenario, origin: Integers, destination: Integers) -> None:
-        ids = scenario.network.stop_ids
-        none = np.zeros(len(origin))
+        stop_ids = scenario.network.stop_ids
         self.origin = origin
         self.destination = destination
+        self.stop_count = len(stop_ids)
         self.theta = scenario.parameters.theta
-        self._stops = len(ids)
-        demand = Demand(none, np.arange(len(origin)), ids[origin], ids[destination], origin, destination)
-        self._result = solve(replace(scenario, demand=demand), _ROUGH)
+
+        no_trips = Demand(
+            row_trips=np.zeros(len(origin)),
+            row_pair=np.arange(len(origin)),
+            origin_ids=stop_ids[origin],
+            destination_ids=stop_ids[destination],
+            origin=origin,
+            destination=destination,
+        )
+        self._result = solve(replace(scenario, demand=no_trips), _ROUGH)
         self.loading = self._result.loading
         self.minutes = self._result.point.guess
 
     def settle(self, trips: Floats, progress: Progress | None = None) -> None:
-        """Let riders choose by the minutes of the equilibrium of these trips."""
+        """Solve the equilibrium of these trips roughly, and let riders choose by its minutes from here on."""
         scenario = self._result.scenario
-        scenario = replace(scenario, demand=replace(scenario.demand, row_trips=trips))
-        self._result = solve(scenario, _ROUGH, start=self._result, progress=progress)
+        demand = replace(scenario.demand, row_trips=trips)
+        self._result = solve(replace(scenario, demand=demand), _ROUGH, start=self._result, progress=progress)
         self.minutes = self._result.point.guess
 
     def along(self, by_section: Floats) -> Floats:
-        """Each pair's expected sum of a value over the sections of its path; 0 if it has none."""
+        """Each pair's expected sum of a value over the sections of its path; 0 if it has no path."""
         expected: Floats = self.loading.expected(self.minutes, self.theta, by_section[None])[0]
         return np.nan_to_num(expected, copy=False)
 
     def worth(self, weights: Weights) -> Floats:
-        """What one trip of each pair adds to a weighted sum of counts: Aᵀλ."""
+        """What one trip of each pair adds to a weighted sum of counts."""
         worth = self.along(weights.section)
         if weights.origin.any() or weights.destination.any():
             worth += weights.origin[self.origin] + weights.destination[self.destination]
         return worth
 
     def flows(self, trips: Floats) -> Floats:
+        """The riders on each section, given the trips of each pair."""
         return self.loading.flows(self.minutes, self.theta, trips)
 
     def counted(self, counts: Counts, trips: Floats, flow: Floats | None = None) -> Floats:
-        """The counts that these trips cause: Aq. Pairs with no path must have none. `flow` is theirs, if known."""
-        starting = ending = np.zeros(self._stops)
+        """The figure that these trips would give each count.
+
+        Args:
+            counts: What is counted.
+            trips: By pair. A pair with no path must have none.
+            flow: The `flows` of these trips, if they are known already.
+        """
+        if flow is None:
+            flow = self.flows(trips)
+
         if counts.at_gates:
-            starting, ending = (
-                np.bincount(end, trips, self._stops).astype(np.float64) for end in (self.origin, self.destination)
-            )
-        return counts.modelled(self.loading.sections, self.flows(trips) if flow is None else flow, starting, ending)
+            starting = np.bincount(self.origin, trips, self.stop_count).astype(np.float64)
+            ending = np.bincount(self.destination, trips, self.stop_count).astype(np.float64)
+        else:  # no count would read them, so they are not worth adding up
+            starting = np.zeros(self.stop_count)
+            ending = np.zeros(self.stop_count)
+        return counts.modelled(self.loading.sections, flow, starting, ending)

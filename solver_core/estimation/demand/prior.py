@@ -11,67 +11,126 @@ from solver_core.arrays import Floats, Integers
 from solver_core.errors import InputError
 from solver_core.estimation.counts import Counts
 from solver_core.estimation.demand.pairs import Pairs
+from solver_core.scenario.network import Network
 from solver_core.scenario.scenario import Scenario
 
 DECAY = 0.03  # per generalised minute
-MOST_CANDIDATES = 20_000_000
+MOST_CANDIDATES = 20_000_000  # pairs
 LEAST_MASS = 0.01  # of the mean, so that other counts can still put trips at a stop that was counted as empty
 
 
 def every_pair(scenario: Scenario) -> Pairs:
-    """All pairs of zones if there are any, and else of stops with service. Raises LimitError for too many."""
+    """All pairs of zones if there are any zones, and else all pairs of stops with service.
+
+    Raises:
+        InputError: If there is no pair.
+        LimitError: If there are too many.
+    """
     network = scenario.network
-    served = np.unique(network.call_stop[scenario.frequency[network.call_line] > 0])
-    ends: Integers = np.flatnonzero(network.zone) if network.zone.any() else served
+    if network.zone.any():
+        ends: Integers = np.flatnonzero(network.zone)
+    else:
+        running_calls = scenario.frequency[network.call_line] > 0
+        ends = np.unique(network.call_stop[running_calls])
+
     if len(ends) < 2:
         raise InputError("Demand needs two zones or more, or two stops with service if there are no zones.")
-    limits.check(
-        "pairs to estimate", len(ends) * (len(ends) - 1), MOST_CANDIDATES, "Add zones, or take a smaller area."
-    )
+    pair_count = len(ends) * (len(ends) - 1)
+    limits.check("pairs to estimate", pair_count, MOST_CANDIDATES, "Add zones, or take a smaller area.")
+
     origin = np.tile(ends, len(ends))
     destination = np.repeat(ends, len(ends))
-    return Pairs(scenario, origin[origin != destination], destination[origin != destination])
+    different = origin != destination
+    return Pairs(scenario, origin[different], destination[different])
 
 
 def gravity_prior(scenario: Scenario, pairs: Pairs, counts: Counts) -> Floats:
-    """Trips by pair. Those that would be made on foot get none, since no count could tell of them."""
+    """Trips an hour by pair. Those that would be made on foot get none, since no count could tell of them.
+
+    Raises:
+        InputError: If the counts are all 0, or no trip passes any of them.
+    """
     sections = pairs.loading.sections
+    origin_mass = _masses(scenario, counts, at_doors=("boardings", "alightings"), at_gates="entries")
+    destination_mass = _masses(scenario, counts, at_doors=("alightings", "boardings"), at_gates="exits")
+
     prior = np.exp(-DECAY * pairs.along(sections.free_minutes))
-    prior *= np.minimum(pairs.along(sections.ride.astype(np.float64)), 1.0)
-    prior *= _masses(scenario, counts, ("boardings", "alightings"), "entries")[pairs.origin]
-    prior *= _masses(scenario, counts, ("alightings", "boardings"), "exits")[pairs.destination]
+    prior *= np.minimum(pairs.along(sections.ride.astype(np.float64)), 1.0)  # boardings a trip, which is 0 on foot
+    prior *= origin_mass[pairs.origin]
+    prior *= destination_mass[pairs.destination]
+
     caused = pairs.counted(counts, prior).sum()
     if not caused or not counts.counted.any():
         raise InputError("The counts are all 0, or no trip could cause them. Check them, and that the lines run.")
     return np.asarray(prior * (counts.counted.sum() / caused))
 
 
-def _masses(scenario: Scenario, counts: Counts, kinds: tuple[str, str], gate: str) -> Floats:
-    """By stop: the count at its gates, or else the first of `kinds` that was counted, shared out by service."""
+def _masses(scenario: Scenario, counts: Counts, at_doors: tuple[str, str], at_gates: str) -> Floats:
+    """By stop, roughly how many trips start there, or how many end there.
+
+    Args:
+        scenario: The network.
+        counts: Its counts.
+        at_doors: The kind of count on vehicles to go by, and the kind that stands in if there is none of that.
+        at_gates: The kind of count at a station's gates, which outranks those at the stops that have it.
+    """
     network = scenario.network
-    matrix = counts.matrix
-    counted = counts.counted
-    service = scenario.frequency[network.call_line]
-    offered = matrix @ np.concatenate([service, service, service, np.ones(2 * len(network.stop_ids))])
-    closeness = np.diff(matrix.indptr) ** -2.0  # a count of one stop says more of it than its route's total
-    weight = counts.by_kind(matrix.T @ closeness)
-    rate = counts.by_kind(matrix.T @ (closeness * counted / np.maximum(offered, 1e-9)))
+    vehicles = scenario.frequency[network.call_line]
+    weights, weighted_rates = _rates_by_figure(counts, vehicles)
 
-    per_vehicle = np.ones(len(service))
-    for kind in reversed(kinds):
-        if (known := weight[kind] > 0).any():
-            per_vehicle[known] = rate[kind][known] / weight[kind][known]
-            per_vehicle[~known] = np.median(per_vehicle[known])
-    masses = np.bincount(network.call_stop, service * per_vehicle, len(network.stop_ids)).astype(np.float64)
+    # A call that no count covers is taken to be as busy, for each vehicle, as the median of the others.
+    riders_a_vehicle = np.ones(len(vehicles))
+    for kind in at_doors:
+        covered = weights[kind] > 0
+        if covered.any():
+            riders_a_vehicle[covered] = weighted_rates[kind][covered] / weights[kind][covered]
+            riders_a_vehicle[~covered] = np.median(riders_a_vehicle[covered])
+            break
+    masses = np.bincount(network.call_stop, vehicles * riders_a_vehicle, len(network.stop_ids)).astype(np.float64)
 
-    gated = weight[gate] > 0
+    # Stops with gates take what those counted, and the other stops are scaled to be in keeping with them.
+    gated = weights[at_gates] > 0
+    through_gates = weighted_rates[at_gates]
     if masses[gated].sum() > 0:
-        masses *= rate[gate].sum() / masses[gated].sum()
-    masses[gated] = rate[gate][gated]
+        masses *= through_gates.sum() / masses[gated].sum()
+    masses[gated] = through_gates[gated]
 
-    # A zone takes an equal share of each stop that it is joined to.
-    tail = np.repeat(np.arange(len(masses)), np.diff(network.walk_start))
-    zone = np.concatenate([tail[network.zone[tail]], network.walk_to[network.zone[network.walk_to]]])
-    stop = np.concatenate([network.walk_to[network.zone[tail]], tail[network.zone[network.walk_to]]])
-    masses += np.bincount(zone, masses[stop] / np.bincount(stop, minlength=len(masses))[stop], len(masses)) * ~gated
+    masses[~gated] += _masses_of_zones(network, masses)[~gated]
     return np.asarray(masses + LEAST_MASS * masses.mean())
+
+
+def _rates_by_figure(counts: Counts, vehicles: Floats) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    """What the counts say of the riders a vehicle at each call, and of the riders at each stop's gates.
+
+    A count's *rate* is what it counted, over the `vehicles` at the calls that it covers, or over the gates that it
+    covers. Several counts may cover one figure. Each then weighs 1 / (the figures that it covers)², since the count of
+    one stop says more of that stop than its route's total does.
+
+    Returns:
+        By kind, for each figure: the sum of its counts' weights, and the sum of their weights × their rates.
+    """
+    matrix = counts.matrix
+    one_a_gate = np.ones(len(counts.network.stop_ids))
+    offered = matrix @ np.concatenate([vehicles, vehicles, vehicles, one_a_gate, one_a_gate])
+
+    figures_covered = np.diff(matrix.indptr)
+    weight = figures_covered**-2.0
+    weighted_rate = weight * counts.counted / np.maximum(offered, 1e-9)
+    return counts.by_kind(matrix.T @ weight), counts.by_kind(matrix.T @ weighted_rate)
+
+
+def _masses_of_zones(network: Network, masses: Floats) -> Floats:
+    """What each zone gets if every stop shares its mass equally among its walks to and from zones; 0 for a stop."""
+    stop_count = len(masses)
+    walk_from = np.repeat(np.arange(stop_count), np.diff(network.walk_start))
+    walk_to = network.walk_to
+    leaves_a_zone = network.zone[walk_from]
+    enters_a_zone = network.zone[walk_to]
+
+    # The two ends of each such walk.
+    zone = np.concatenate([walk_from[leaves_a_zone], walk_to[enters_a_zone]])
+    stop = np.concatenate([walk_to[leaves_a_zone], walk_from[enters_a_zone]])
+
+    walks_at_stop = np.bincount(stop, minlength=stop_count)
+    share = masses[stop] / walks_at_stop[stop]
+    return np.bincount(zone, share, stop_count).astype(np.float64)
