@@ -89,7 +89,7 @@ def _gravity_weights(scenario: Scenario) -> pd.DataFrame:
     attraction = _systematic_sample(vehicles, MOST_DESTINATIONS, offset=0.5)
 
     tables = []
-    for destination in np.flatnonzero(attraction):
+    for destination in np.flatnonzero(attraction).tolist():
         distance = _relative_distances(network.points, destination, vehicles)
         production = vehicles * distance * np.exp(-distance)  # a gamma deterrence: few ride very near or very far
         production[destination] = 0.0
