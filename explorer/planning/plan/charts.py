@@ -68,13 +68,14 @@ def ranking(found: Scan) -> Chart:
             row += " ⚠"
         rows.append(row)
     drawn = signed_bars(rows, shown.saving, "Saving an hour", good=1)
+    drawn["layout"]["xaxis"]["title"]["text"] += f",<br>{text(unit)}"  # the chart is too narrow for one line
     [bars] = drawn["data"]
     bars["hovertext"] = [text(label) for label in shown.label]  # in full, where a row's is cut
     bars["hovertemplate"] = "%{hovertext}<extra></extra>"
 
     best = shown.iloc[0]
     if best.saving > 0:
-        saving = numbers.rounded(best.saving)
+        saving = numbers.whole(best.saving)
         sentences = [f"The next vehicle saves most on route {best.label}: {saving} {unit} an hour, by a real solve."]
     else:
         sentences = ["One more vehicle would not lower total cost on any route."]

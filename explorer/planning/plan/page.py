@@ -32,9 +32,9 @@ def show() -> None:
     if not headline.anyone_travels(state):
         return
 
+    _what_it_rests_on(state)
     left, right = st.columns([3, 2], gap="medium")
-    with left:
-        _what_it_rests_on(state)
+    with left, st.container(gap="xsmall"):  # close enough for the answer's button to fit a projector
         limits = form.limits(state)
         plan = answer.search(state, limits)
         if plan is not None:

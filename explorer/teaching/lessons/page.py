@@ -73,6 +73,7 @@ def _steps(name: str) -> None:
         options=list(LESSONS),
         format_func=lambda each: LESSONS[each].title,
         required=True,
+        wrap=True,
         label_visibility="collapsed",
     )
 
