@@ -2,6 +2,7 @@
 
 import asyncio
 import random
+import re
 import statistics
 import time
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
 from benchmarks.harness import Row
-from explorer.common.words import DOES_NOT_FIT
+from explorer.common.numbers import DOES_NOT_FIT
 from sample_networks import NAMES, load
 from solver_core import Equilibrium, solve
 from tests.browser.driver import running_app
@@ -32,6 +33,12 @@ class Answer(NamedTuple):
     seconds: float
 
 
+def _in_full(metric: Any) -> str:
+    """A city's total cost is shown rounded, with all its digits in the tooltip."""
+    digits = re.search(r"In full: ([\d,]+\.\d\d)", metric.help)
+    return str(digits[1] if digits else metric.body)
+
+
 async def _redraw(socket: ClientConnection, query: str, moved: dict[str, float]) -> tuple[str, dict[str, Any], str]:
     """Send slider values, and read the page: its total cost, its sliders by label, and its new query."""
     request = BackMsg()
@@ -46,7 +53,8 @@ async def _redraw(socket: ClientConnection, query: str, moved: dict[str, float])
         element = message.delta.new_element
         kind = element.WhichOneof("type")
         failed |= kind == "exception" or (kind == "alert" and not element.alert.body.startswith(VERDICTS))
-        figures += [element.metric.body] if kind == "metric" and element.metric.label.startswith("Total cost") else []
+        if kind == "metric" and element.metric.label.startswith("Total cost"):
+            figures.append(_in_full(element.metric))
         sliders |= {element.slider.label: element.slider} if kind == "slider" else {}
         query = message.page_info_changed.query_string if message.HasField("page_info_changed") else query
     return "" if failed or not figures else figures[0], sliders, query

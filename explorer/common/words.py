@@ -7,7 +7,6 @@ from explorer.common import numbers
 from solver_core import (
     THRESHOLD,
     Comparison,
-    Costs,
     Imported,
     Kind,
     Notice,
@@ -53,7 +52,6 @@ UNRELIABLE = Notice(
     "This advice rests on synthetic demand and cannot be relied on. Estimate the demand from counts first.",
     "unreliable_advice",
 )
-DOES_NOT_FIT = numbers.DOES_NOT_FIT
 
 WORD_JOINER = "\u2060"  # invisible
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")  # all of ASCII's, which a backslash makes plain
@@ -74,11 +72,6 @@ def demand_source(scenario: Scenario) -> str:
     if scenario.synthetic_demand:
         return "synthetic"
     return "estimated" if scenario.estimated_demand else ""
-
-
-def yearly_label(costs: Costs, scenario: Scenario) -> str:
-    currency = costs.currency or scenario.currency
-    return f"Cost a year, {currency}" if currency else "Cost a year"
 
 
 def cost_unit(scenario: Scenario) -> str:
@@ -205,10 +198,6 @@ def through_notes(losses: Sequence[ThroughLoss], most: int = 4) -> list[str]:
     text = f"Fewer vehicles run on in {len(others)} more places: {listing(others, 6)}."
     rest = Notice(text, "more_through_losses", places=len(others))
     return [*(loss.notice for loss in losses[:most]), rest]
-
-
-def rate(frequency: float) -> str:
-    return numbers.rate(frequency)
 
 
 def amount(value: float | str) -> str:

@@ -2,12 +2,15 @@
 
 import io
 import json
+import re
 
 import pandas as pd
 import pytest
 from pytest import approx
 
 from explorer import launch
+from explorer.common import numbers
+from sample_networks import load
 from solver_core import Close, Project, ScaleDemand, SetHeadway, import_gtfs, read_project, read_scenario, solve
 from tests.builders import network
 
@@ -125,3 +128,18 @@ def test_the_headline_calls_half_the_demand_no_saving(open_app):
     app = open_app("?network=paradox-2&demand=0.5")
     assert app.find("Total cost", "metric").delta == "not comparable"
     assert "The demand differs (300 → 150 riders an hour)" in app.text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["city", "winnipeg"])
+def test_a_city_has_a_planners_figures_with_the_papers_folded_away(open_project, request, name):
+    scenario = load(name) if name == "city" else read_scenario(request.getfixturevalue("data") / name)
+    project = Project(name, scenario).with_alternative("Often", [SetHeadway(scenario.network.routes[0], 4)])
+    app = open_project(project, "map")
+    assert app.labels("metric")[:3] == ["Riders an hour", "Minutes a rider", "Riders' time, hours"]
+    total = solve(scenario).total_cost
+    assert app.metric("Total cost") == numbers.money(total)
+    in_full = re.search(r"In full: ([\d,]+\.\d\d)", app.find("Total cost", "metric").help)[1]
+    assert float(in_full.replace(",", "")) == approx(total, rel=1e-6)
+    assert app.press("Find throughput").metric("Throughput")
+    assert "get quicker by a minute or more" in app.go("compare").text

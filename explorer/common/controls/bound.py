@@ -6,7 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from explorer.common.words import amount, plain
+from explorer.common import numbers
+from explorer.common.words import plain
 from explorer.state import session
 from solver_core import InputError, shortage
 
@@ -48,7 +49,7 @@ def ladder(
 ) -> None:
     """A slider over unevenly spaced values. One from a link gets a rung of its own."""
     options = sorted({float(rung) for rung in (*rungs, value)})
-    bound(st.select_slider, label, key, float(value), store, options=options, **{"format_func": amount, **more})
+    bound(st.select_slider, label, key, float(value), store, options=options, **{"format_func": numbers.brief, **more})
 
 
 @contextmanager

@@ -175,6 +175,9 @@ def _table(result: Equilibrium, baseline: Equilibrium) -> ComparisonTable:
 
 def _papers_figures(table: ComparisonTable, name: str) -> None:
     meaning = "What all served trips cost in riding, waiting and crowding. Changes are from the baseline."
+    total = table.cell("total_cost", name)
+    if table.baseline.scenario.large and total.value is not None and not total.meaningless:
+        meaning += f" In full: {numbers.hundredths(total.value)}."  # to check against a script's result
     metric(table, "total_cost", name, f"{figure_text.label(table, 'total_cost')}/h", help=meaning)
     if not table.cell("minutes_per_trip", name).meaningless:
         metric(table, "minutes_per_trip", name, "Weighted min a trip")

@@ -11,6 +11,7 @@ from explorer import navigation
 from explorer.common import figures, numbers
 from explorer.common.display import headline, output, work
 from explorer.common.words import plain, route_label
+from explorer.planning.compare.report.effects import tally
 from explorer.planning.plan import keeping, lasting
 from explorer.state import results
 from explorer.state.session import Session
@@ -53,7 +54,7 @@ def summary(state: Session, plan: RunnablePlan) -> None:
     """What the plan does, the buttons that take it to Compare, and then any reasons to doubt it."""
     table = _against_today(state, plan)
     if plan.changes:
-        st.markdown(f"**{_tally(plan.table)}**")
+        st.markdown(f"**{tally(table.comparison('Plan'))}**")
     else:
         st.info("No change within these limits does better than today's service.")
     with st.container(horizontal=True, gap="small"):
@@ -71,11 +72,6 @@ def summary(state: Session, plan: RunnablePlan) -> None:
 
 def _against_today(state: Session, plan: RunnablePlan) -> ComparisonTable:
     return ComparisonTable({"Today": plan.before, "Plan": plan.after}, state.project.costs)
-
-
-def _tally(table: pd.DataFrame) -> str:
-    less = (table.headway > table.headway_before).sum()
-    return f"Routes that run less often: {less}. More often: {len(table) - less}."
 
 
 def _doubts(state: Session, plan: RunnablePlan) -> None:

@@ -177,18 +177,18 @@ def profile(found: Calibration, name: str) -> Chart:
         line(rows.value, rows.geh, "", INK, mode="lines+markers", showlegend=False, **hover),
         markers([best], [rows.geh[rows.value == best].min()], "Fitted", WHAT_IF, "diamond", 14, **hover),
     ]
-    sentence = f"The best is {best:.3g}"
+    sentence = f"The best is {numbers.brief(best, 3)}"
     if high > low:
         band: Spec = {"fill": "toself", "fillcolor": "rgba(0,114,178,0.15)", "line": {"width": 0}, "hoverinfo": "skip"}
         traces.insert(0, line([low, high, high, low], [0, 0, top, top], "About as good", WHAT_IF, **band))
         link = "but the counts cannot tell it from" if name in found.undetermined else "and about as good is"
-        sentence += f", {link} anything from {low:.3g} to {high:.3g}"
+        sentence += f", {link} anything from {numbers.brief(low, 3)} to {numbers.brief(high, 3)}"
     ticks = rows.value.iloc[::2].tolist()
     across = axis(
         PARAMETER_LABELS[name],
         type="log" if rows.value.min() > 0 else "linear",
         tickvals=ticks,
-        ticktext=[f"{value:.3g}" for value in ticks],
+        ticktext=[numbers.brief(value, 3) for value in ticks],
     )
     across["title"]["font"] = {"size": 13}
     drawn = figure(traces, 270, xaxis=across, yaxis=axis("Typical miss, GEH", range=[0, top]), showlegend=True)
