@@ -58,7 +58,7 @@ def attend(visit, address):
     student = visit(f"{address}/?network=paradox-2&f.L5=2")
     student.reads("Total cost", "17,158.84")
     assert student.download("Chart data (CSV)").startswith(b"line_id,")
-    offered = student.offered("Network or project")
+    offered = student.offered("Network")
     assert "Sioux Falls" in offered and "Secret plan" not in offered
     student.click("Projects", "link")
     student.sees("30 days")
