@@ -11,6 +11,7 @@ from explorer.planning.compare.report.document import report
 from explorer.state.store.packing import pack, unpack
 from sample_networks import load
 from solver_core import (
+    ComparisonTable,
     InputError,
     PlanLimits,
     Project,
@@ -74,7 +75,7 @@ def test_the_mark_is_saved_and_reported(estimate):
     assert unpack(pack(Project("Counted", estimate.scenario))).baseline.guessed_routes == UNCOUNTED
 
     cut = estimate.scenario.with_route_frequencies({UNCOUNTED[0]: 2})
-    page = report({"Today": estimate.validation.result, "Cut": solve(cut)}, {"Cut": []}).decode()
+    page = report(ComparisonTable({"Today": estimate.validation.result, "Cut": solve(cut)}), {"Cut": []}).decode()
     assert "not counted are a guess:</b>" in page and "(its riders are a guess)" in page
 
 

@@ -5,7 +5,7 @@ from explorer.planning.compare import report
 from explorer.planning.data.counts import charts as counts
 from explorer.state import results
 from sample_networks import load
-from solver_core import NOT_CHECKED, calibrate, load_counts, read_scenario, solve, validate
+from solver_core import NOT_CHECKED, ComparisonTable, calibrate, load_counts, read_scenario, solve, validate
 from tests.explorer.test_charts import check
 
 
@@ -58,4 +58,4 @@ def test_the_fit_is_of_the_counts_asked_for_though_the_equilibrium_is_shared(sma
     assert results.fit_sentence(bare) == NOT_CHECKED
     assert "entries" in results.fit_sentence(small) and "entries" not in results.fit_sentence(other)
     assert results.fit_sentence(counted(small, {"route": "none", "boardings": 5})).startswith(NOT_CHECKED)
-    assert NOT_CHECKED.encode() in report.report({"Baseline": results.equilibrium(bare)}, {})
+    assert NOT_CHECKED.encode() in report.report(ComparisonTable({"Baseline": results.equilibrium(bare)}), {})
