@@ -57,6 +57,16 @@ def name_of(chosen: StreamlitPage) -> str:
     return chosen.url_path.replace("-", "_") or HOME
 
 
+def arrive(name: str) -> None:
+    """Note the address that this redraw is for."""
+    st.session_state["address-name"] = name
+
+
+def is_learning() -> bool:
+    """Whether the visitor is at one of the Learn pages."""
+    return page_of(st.session_state.get("address-name", HOME)) in GROUPS["Learn"]
+
+
 def page_of(name: str) -> str:
     """The page of the menu that an address shows."""
     return SHORTCUTS[name].page if name in SHORTCUTS else name

@@ -146,3 +146,13 @@ def test_a_citys_pages_say_that_a_sample_is_in_hand_and_fold_the_model_away(open
     assert {"Method", "Value of a minute"} <= set(app.open("Advanced").labels())
     assert app.set("(θ)", 0.3).query["theta"] == "0.3"
     assert app.follow("Bring your own city").path == "data"
+
+
+def test_the_sample_city_keeps_a_learners_sliders_and_ones_own_city_does_not(open_app):
+    app = open_app("?network=city")
+    assert sliders(app) == [load("city").parameters.theta, 1]
+    assert "alternative" not in text_of(app.test.sidebar).lower()
+
+    own = open_app(opening=launch.Opening(launch.OPENED, load("city")))
+    assert sliders(own) == []
+    assert own.press("Explore the paper's network").metric("Total cost") == "17,599.06"

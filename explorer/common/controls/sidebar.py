@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+import sample_networks
 from explorer import navigation
 from explorer.common.controls import place
 from explorer.common.controls.bound import bound, ladder
@@ -47,7 +48,14 @@ def for_learning(state: Session, method: bool = False) -> None:
 
 
 def for_city(state: Session) -> None:
-    """The sidebar of a city's pages: the project and the alternative, with the model and its solver folded away."""
+    """The sidebar of a city's pages: the project and the alternative, with the model and its solver folded away.
+
+    Explore borrows the Map for a network that is too large for its diagram. On a sample it keeps its own sidebar.
+    """
+    if navigation.is_learning() and state.key in sample_networks.NAMES:
+        for_learning(state, method=True)
+        return
+
     with st.sidebar:
         place.for_city(state)
         fold = st.expander("Advanced", key="advanced-fold", on_change="rerun")

@@ -5,10 +5,12 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+import sample_networks
 from explorer import navigation
 from explorer.common import numbers
 from explorer.common.charts import convergence, diagram, routes
 from explorer.common.controls import linked, pickers, sidebar
+from explorer.common.controls.bound import guarded
 from explorer.common.display import headline, network, output, riders
 from explorer.common.words import plain
 from explorer.state import session
@@ -16,6 +18,7 @@ from explorer.state.session import Session
 from explorer.teaching.explore import tables
 from solver_core import Comparison, Equilibrium, TransitError
 
+PAPER_NETWORK = "paradox-2"
 VIEWS = ("Riders", "Change from the baseline")
 LEAST_SHARE_SHOWN = 0.0005  # of a pair's riders, for a path beside the diagram
 LINKED_TABS = {
@@ -34,7 +37,15 @@ def show() -> None:
     if diagram.fits(state.baseline.network) and diagram.fits(state.scenario.network):
         _with_diagram(state)
     else:
-        navigation.show("map")
+        _with_map(state)
+
+
+def _with_map(state: Session) -> None:
+    """The Map page. A visitor who has their own city in hand is offered the way back to the paper's network."""
+    navigation.show("map")
+    if state.key not in sample_networks.NAMES:
+        label = "Explore the paper's network"
+        st.sidebar.button(label, on_click=guarded(state.open), args=[PAPER_NETWORK], type="tertiary")
 
 
 def _with_diagram(state: Session) -> None:
