@@ -1,15 +1,21 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from explorer.common.charts import routes
+from explorer.common.charts.citymap import Map
+from explorer.common.charts.tiles import ADDRESS_VARIABLE, CREDIT_VARIABLE, tiles
 from explorer.planning.map.charts.colours import route_colours
-from explorer.planning.map.charts.layers import BOARDINGS, CHANGE, LAYERS, desk_map
+from explorer.planning.map.charts.desk import desk_map
+from explorer.planning.map.charts.layers import BOARDINGS, CHANGE, LAYERS, LOADS
+from explorer.planning.map.charts.sketch import Sketch, Wanted
 from explorer.planning.map.charts.table import side_by_side
 from sample_networks import load
-from solver_core import Close, Costs, read_scenario, solve
+from solver_core import Close, Costs, InputError, Shorten, read_scenario, solve
 from tests.builders import network
 from tests.explorer.test_charts import check
+from tests.gtfs.test_shapes import STREET, imported, places
 
 TOWN = network({"Red": (6, "A 5 B 5 C"), "Blue": (4, "C 7 D")}, [("A", "D", 90)])
 
@@ -33,10 +39,60 @@ def test_every_route_can_be_clicked_in_every_layer_even_if_closed(scenario, stre
 
 def test_stops_can_be_clicked_where_a_change_could_take_them():
     result = solve(TOWN.with_parameters(choice_set="sensible"))
-    assert not clickable(desk_map(result, result), "stop")
-    assert clickable(desk_map(result, result, route="Blue"), "stop") == {"C", "D"}
-    assert clickable(desk_map(result, result, every_stop=True), "stop") == set("ABCD")
-    assert clickable(desk_map(result, result, BOARDINGS), "stop") == {"A", "C"}
+
+    def waiting_for(wanted, layer="Routes", route="Blue"):
+        return desk_map(result, result, layer, route, Sketch(wanted))
+
+    assert clickable(waiting_for(Wanted.STOP_OF_THE_ROUTE), "stop") == {"C", "D"}
+    assert clickable(waiting_for(Wanted.ANY_PLACE), "stop") == set("ABCD")
+    assert not clickable(waiting_for(Wanted.ANY_PLACE), "route")
+    assert clickable(waiting_for(Wanted.STOP_OF_THE_ROUTE, BOARDINGS, None), "stop") == {"A", "C"}
+    city = solve(load("city"))
+    assert not clickable(desk_map(city, city), "stop")
+
+
+def test_an_open_route_fills_the_view():
+    city = solve(load("city"))
+    drawing = Map(city.scenario.network)
+    own = drawing.points[drawing.network.course(0).stops]
+    layout = desk_map(city, city, route=drawing.network.routes[0]).figure["layout"]
+    low, high = np.transpose([layout["xaxis"]["range"], layout["yaxis"]["range"]])
+    assert (low < own).all() and (own < high).all()
+    assert (high - low).max() < 1.3 * np.ptp(own, axis=0).max()
+
+
+def test_loads_and_what_no_longer_runs_follow_the_streets():
+    town = imported()
+    before = solve(town)
+    after = solve(Shorten("22", "A", "C").applied(town))
+
+    def corners(chart, name=None):
+        lines = [trace for trace in chart.figure["data"] if trace["mode"] == "lines" and name in (None, trace["name"])]
+        points = np.concatenate([np.column_stack([trace["lon"], trace["lat"]]) for trace in lines])
+        return set(places(points[~np.isnan(points[:, 0])].astype(float)))
+
+    assert corners(desk_map(before, before, LOADS, streets=True)) == set(STREET)
+    assert corners(desk_map(after, before, CHANGE, streets=True), "No longer run") == set(STREET[4:])
+
+
+def test_no_route_of_a_small_network_hides_another():
+    drawing = Map(load("example-1").network)
+    middles = drawing.middles(drawing.links())
+    assert len(np.unique(middles.round(2), axis=0)) == len(middles)
+
+
+def test_the_tiles_and_their_credit_are_settings(monkeypatch):
+    monkeypatch.delenv(ADDRESS_VARIABLE, raising=False)
+    monkeypatch.delenv(CREDIT_VARIABLE, raising=False)
+    assert "OpenStreetMap" in tiles().credit
+    monkeypatch.setenv(ADDRESS_VARIABLE, "https://maps.example.org/{z}/{x}/{y}.png?key=1")
+    assert tiles().style["sources"]["streets"]["tiles"] == ["https://maps.example.org/{z}/{x}/{y}.png?key=1"]
+    assert tiles().credit == "Tiles from maps.example.org"
+    monkeypatch.setenv(CREDIT_VARIABLE, "© Town & <County>")
+    assert tiles().credit == "© Town &amp; &lt;County&gt;"
+    monkeypatch.setenv(ADDRESS_VARIABLE, "https://maps.example.org/")
+    with pytest.raises(InputError, match=ADDRESS_VARIABLE):
+        tiles()
 
 
 def test_a_crowded_map_holds_names_back_and_names_stay_text():

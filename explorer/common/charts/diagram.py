@@ -70,7 +70,7 @@ def segment_name(network: Network, call: int) -> str:
     name = network.line_names[network.call_line[call]]
     route = network.routes[network.call_line[call]]
     if name.startswith(f"{route} to "):  # "5 to Downtown from A to B" would be hard to read
-        name = route
+        name = network.route_label(route)
     return f"{name} from {here} to {there}"
 
 

@@ -37,17 +37,6 @@ def _busiest(od: pd.DataFrame) -> list[list[str]]:
     return [list(ends) for ends in zip(busiest.origin, busiest.destination, strict=True)]
 
 
-def open_route(state: session.Session) -> str | None:
-    """The route that the visitor chose last, if the alternative in hand has it."""
-    route = state.settings.get("explore.route")
-    return route if route in state.scenario.network.route_lines else None
-
-
-def choose_route(state: session.Session, route: str | None) -> None:
-    """Make this the `open_route`, or with None close it."""
-    state.set_setting("explore.route", route)
-
-
 def line(scenario: Scenario) -> str:
     """The line under study: at first the baseline's least frequent."""
     state = session.current()

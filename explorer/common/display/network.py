@@ -5,8 +5,10 @@ import time
 import streamlit as st
 
 from explorer.common.charts import citymap, diagram
+from explorer.common.charts.tiles import tiles
 from explorer.common.display import output
-from solver_core import Equilibrium, Scenario
+from explorer.common.words import plain
+from solver_core import Equilibrium, InputError, Scenario
 
 HEAD_START = 0.08  # seconds for the browser to draw the diagram before the rest of the page competes with it
 # On every redraw a tab searches its contents for the first thing that takes focus. This hint's icon ends the search
@@ -29,13 +31,18 @@ def make_room() -> None:
 
 def streets(scenario: Scenario) -> bool:
     """Whether the visitor wants a street background. Nothing is fetched from elsewhere unless they do."""
-    note = "Your browser then fetches map tiles from OpenStreetMap."
-    return scenario.network.geographic and st.toggle(
-        "Street background", key="streets", help=note, persist_state="session"
-    )
+    if not citymap.has_streets(scenario.network):
+        return False
+    try:
+        note = f"Your browser then fetches map tiles from {tiles().host}."
+    except InputError as error:
+        st.warning(plain(error))
+        return False
+    return st.toggle("Street background", key="streets", help=plain(note), persist_state="session")
 
 
 def draw(result: Equilibrium, baseline: Equilibrium, change: bool, on_streets: bool) -> None:
+    """Draw the loads, or with `change` how they differ from the baseline's."""
     if diagram.fits(result.scenario.network) and not on_streets:
         output.chart(diagram.network(result, baseline, change), "network", hint=HINT)
         time.sleep(HEAD_START)

@@ -1,60 +1,88 @@
-"""The map, its layers, and what a click on it does."""
+"""The map on the page: the choice of layer, the chart, and what a click on it does."""
 
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import streamlit as st
 
-from explorer.common.controls import linked, pickers
-from explorer.common.display import network, output
-from explorer.planning.map.card import ADDING
-from explorer.planning.map.changes import click_stop
-from explorer.planning.map.charts.layers import LAYERS, desk_map
+from explorer.common.charts.layout import projection
+from explorer.common.controls import linked
+from explorer.common.display import output
+from explorer.common.display.network import streets as wants_streets
+from explorer.planning.map import settings
+from explorer.planning.map.changes import clicks
+from explorer.planning.map.charts.desk import desk_map
+from explorer.planning.map.charts.layers import LAYERS
+from explorer.planning.map.charts.sketch import Coordinates, Sketch, Wanted
 from explorer.state.session import Session
 from solver_core import Equilibrium
 
-NAME = "desk-map"  # map.js finds the chart by it
+NAME = "desk-map"  # map.js and map.css find the chart by it
 CLICKS = "map-clicks"
-OFF_THE_ROUTE = ("Extend", "Reroute")  # the changes that may take any stop
-ON_THE_ROUTE = ("Faster or slower", "Shorten", "Copy as an express", "Copy as a short turn")
 FOLDER = Path(__file__).parent
 
 
 def prepare() -> None:
     """Send the page's styles and the map's script."""
-    style, script = ((FOLDER / name).read_text("utf-8") for name in ("desk.css", "map.js"))
+    style = (FOLDER / "map.css").read_text("utf-8")
+    script = (FOLDER / "map.js").read_text("utf-8")
     st.html(f"<style>{style}</style>")
     st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
 
 
-def draw(state: Session, result: Equilibrium, baseline: Equilibrium) -> None:
-    route = pickers.open_route(state)
-    adding = st.session_state.get(ADDING, False)
-    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+def draw(state: Session, result: Equilibrium, baseline: Equilibrium, sketch: Sketch) -> None:
+    """Draw the map, with the change that the card is filling in."""
+    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute", gap="xsmall"):
         layer = linked.choice(
-            "Show", "explore.layer", LAYERS, st.segmented_control, required=True, label_visibility="collapsed"
+            "Show", "explore.layer", list(LAYERS), st.segmented_control, required=True, label_visibility="collapsed"
         )
-        streets = network.streets(result.scenario)
-    kind = st.session_state.get("change-kind") if route else None
-    every_stop = adding or kind in OFF_THE_ROUTE
-    picking = every_stop or kind in ON_THE_ROUTE
-    card = "Mobi" not in st.context.headers.get("User-Agent", "")  # on a phone the figures stand below the map
-    drawn = desk_map(
-        result, baseline, layer, route, every_stop=every_stop, stops_only=picking, streets=streets, card=card
-    )
-    if picking:
-        drawn = drawn._replace(sentence="Click a stop to fill the next empty field.")
+        streets = wants_streets(result.scenario)
+
+    drawn = desk_map(result, baseline, layer, settings.open_route(state), sketch, streets=streets)
     # The count makes each click leave a fresh chart, or a second click on a point would only deselect it.
-    drawn.figure["layout"] |= {"uirevision": state.key, "meta": st.session_state.get(CLICKS, 0)}
-    output.chart(drawn, NAME, wheel=True, below=True, on_select=partial(_clicked, state), selection_mode="points")
+    drawn.figure["layout"]["meta"] = st.session_state.get(CLICKS, 0)
+    on_click = partial(_clicked, state, sketch.wanted, streets)
+    output.chart(drawn, NAME, wheel=True, below=True, height="stretch", on_select=on_click, selection_mode="points")
 
 
-def _clicked(state: Session) -> None:
+def _clicked(state: Session, wanted: Wanted, streets: bool) -> None:
+    """Open the route that was clicked, or leave the click for the card's fields.
+
+    A point's `customdata` says what it is: a route or a stop (see `targets`), or from map.js ["ground", x, y].
+    """
     st.session_state[CLICKS] = st.session_state.get(CLICKS, 0) + 1
-    for point in st.session_state[f"chart-{NAME}"]["selection"]["points"][:1]:
-        data = point["customdata"]
-        kind, name = data.values() if isinstance(data, dict) else data
-        if kind == "route" and not st.session_state.get(ADDING):
-            pickers.choose_route(state, name)
-        elif kind == "stop" and (pickers.open_route(state) or st.session_state.get(ADDING)):
-            click_stop(name)
+    points = st.session_state[f"chart-{NAME}"]["selection"]["points"]
+    if not points or "customdata" not in points[0]:
+        return
+    data = points[0]["customdata"]
+    kind, *what = data.values() if isinstance(data, dict) else data  # a list may arrive keyed by position
+
+    if kind == "route":
+        settings.choose_route(state, what[0])
+    elif kind == "ground":
+        clicks.leave(clicks.Click(coordinates=_coordinates(state, what, streets)))
+    elif wanted is not Wanted.ROUTE:
+        clicks.leave(clicks.Click(stop=what[0]))
+    else:
+        _open_route_at(state, what[0])
+
+
+def _coordinates(state: Session, point: list[float], streets: bool) -> Coordinates | None:
+    """A point of the chart in the network's own coordinates. None if the network is not drawn to scale."""
+    to_scale = projection(state.scenario.network)
+    if to_scale is None:
+        return None
+    on_page = to_scale.to_page(np.array(point, float)) if streets else np.array(point, float)
+    east, north = to_scale.to_coordinates(on_page).round(6).tolist()
+    return east, north
+
+
+def _open_route_at(state: Session, stop: str) -> None:
+    """A click on a stop, while no field wants one, opens the most frequent route there. An open one stays open."""
+    scenario = state.scenario
+    network = scenario.network
+    lines = network.call_line[network.call_stop == network.stop_number(stop)]
+    if len(lines) and settings.open_route(state) not in network.routes[lines]:
+        most_frequent = lines[scenario.frequency[lines].argmax()]
+        settings.choose_route(state, network.routes[most_frequent])

@@ -1,68 +1,100 @@
-"""The route that is open beside the map."""
+"""The card beside the map: the route that is open, and the change that is being made to it."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
-from explorer.common.charts import lines
-from explorer.common.controls import linked, pickers
+from explorer.common import numbers
+from explorer.common.controls import linked
 from explorer.common.controls.bound import bound
-from explorer.common.display import output
-from explorer.common.words import line_label, plain
-from explorer.planning.map.changes import new_route, route_changes
+from explorer.common.words import plain, route_label
+from explorer.planning.map import settings
+from explorer.planning.map.changes import panel
+from explorer.planning.map.charts.sketch import Sketch, Wanted
 from explorer.planning.map.charts.table import side_by_side
 from explorer.state.session import Session
 from solver_core import Equilibrium, Scenario
 
-ADDING = "adding-route"
+NO_ROUTE = "All routes"
 
 
-def panel(state: Session, result: Equilibrium, baseline: Equilibrium) -> None:
-    route = pickers.open_route(state)
+def show(state: Session, result: Equilibrium, baseline: Equilibrium) -> Sketch:
+    """Draw the card, and return what the map is to show of it.
+
+    Its body scrolls, while its foot, with the preview and the button, stays in view.
+    """
+    card = st.container(key="card", border=True, gap="xsmall")
+    with card.container(key="card-body", gap="xsmall"):
+        route = _pick_route(state)
+        if route is not None:
+            above_the_fields = st.empty()
+            sketch = panel.route_changes(state, route, card.container(key="card-foot", gap="xsmall"))
+            if sketch.wanted is Wanted.ROUTE and not sketch.stops:  # fields for stops need the room
+                facts = _facts(state, result, baseline, route)
+                above_the_fields.markdown("  \n".join(f":small[{words}]" for words in facts))
+            return sketch
+
+        is_adding, store = linked.held(settings.ADDING, False, lambda value: isinstance(value, bool))
+        if not is_adding:
+            st.caption("Open a route to change how often it runs and where it goes: pick it here, or click it.")
+        bound(st.toggle, "Add a new route", settings.ADDING, is_adding, store)
+        if is_adding:
+            return panel.new_route(state, card.container(key="card-foot", gap="xsmall"))
+    return Sketch()
+
+
+def _pick_route(state: Session) -> str | None:
+    scenario = state.scenario
+    route = settings.open_route(state)
     bound(
         st.selectbox,
         "Open a route",
         f"open-{state.key}",
         route,
-        partial(pickers.choose_route, state),
-        options=[None, *state.scenario.network.route_lines],
-        format_func=lambda name: "Pick a route, or click one on the map" if name is None else name,
-        label_visibility="collapsed",
+        partial(settings.choose_route, state),
+        options=[None, *scenario.network.route_lines],
+        format_func=lambda name: NO_ROUTE if name is None else route_label(scenario, name),
+        label_visibility="collapsed" if route else "visible",
     )
-    if route is None:
-        if st.toggle("Add a new route", key=ADDING):
-            st.caption("Click its stops on the map, in order.")
-            new_route(state)
-        return
-    st.markdown("  \n".join(f":small[{words}]" for words in _facts(state, result, baseline, route)))
-    route_changes(state, route)
-    _profile(result, baseline, route)
+    return route
 
 
 def _facts(state: Session, result: Equilibrium, baseline: Equilibrium, route: str) -> list[str]:
-    row = side_by_side(result, baseline, state.project.costs).set_index("route").loc[route].fillna(0)
+    """The route's service and riders as lines of Markdown, each figure with the baseline's where that differs."""
+    costs = state.project.costs
+    row = side_by_side(result, baseline, costs).set_index("route").loc[route].fillna(0)
 
-    def figure(name: str, digits: int = 0) -> str:
-        return _against(f"{row[name]:,.{digits}f}", f"{row[f'baseline_{name}']:,.{digits}f}")
+    def figure(name: str, form: Callable[[float], str] = numbers.whole) -> str:
+        return _against(form(row[name]), form(row[f"baseline_{name}"]))
 
-    scenario = state.scenario
-    ways = [
-        f"To {plain(scenario.towards(*way))}: {_against(_headway(scenario, way), _headway(state.baseline, way))}"
-        for way in scenario.direction_frequencies
-        if way[0] == route
-    ]
-    yearly = [] if state.project.costs.a_year(1) is None else [f"Cost a year: {figure('cost_a_year')}"]
-    guessed = []
-    if route in scenario.guessed_routes:
-        guessed.append(":orange[:material/warning: Not counted: its riders are a guess]")
-    return [
-        *guessed,
-        *ways,
-        *_through_service(result, baseline, route),
-        f"Vehicles: {figure('vehicles')} · Vehicle-hours: {figure('vehicle_hours', 1)}",
-        f"Run time: {figure('run_minutes')} min · Boardings an hour: {figure('boardings')}",
-        *yearly,
-    ]
+    facts = []
+    if route in state.scenario.guessed_routes:
+        facts.append(":orange[:material/warning: Not counted: its riders are a guess]")
+    facts += _headways(state.scenario, state.baseline, route)
+    facts += _through_service(result, baseline, route)
+    facts.append(f"Vehicles: {figure('vehicles')} · Vehicle-hours: {figure('vehicle_hours', numbers.tenths)}")
+    facts.append(f"Run time: {figure('run_minutes')} min · Boardings an hour: {figure('boardings')}")
+    if costs.a_year(1) is not None:
+        in_money = partial(numbers.money, currency=costs.currency or state.scenario.currency)
+        facts.append(f"Cost a year: {figure('cost_a_year', in_money)}")
+    return facts
+
+
+def _headways(scenario: Scenario, baseline: Scenario, route: str) -> list[str]:
+    """A line for each direction."""
+    now = scenario.direction_frequencies
+    before = baseline.direction_frequencies
+    facts = []
+    for way in now:
+        if way[0] == route:
+            service = _against(_every(now[way]), _every(before.get(way, 0)))
+            facts.append(f"To {plain(scenario.towards(*way))}: {service}")
+    return facts
+
+
+def _every(frequency: float) -> str:
+    return f"every {numbers.brief(round(60 / frequency, 1))} min" if frequency else "not run"
 
 
 def _through_service(result: Equilibrium, baseline: Equilibrium, route: str) -> list[str]:
@@ -77,27 +109,15 @@ def _through_service(result: Equilibrium, baseline: Equilibrium, route: str) -> 
 
     facts = []
     for onward in {**now, **before}:
-        vehicles = _against(f"{now.get(onward, 0):.3g}", f"{before.get(onward, 0):.3g}")
-        facts.append(f"Runs on as **{plain(onward)}**: {vehicles} an hour, {riders.get(onward, 0):,.0f} riders stay on")
+        name = plain(route_label(result.scenario, onward))
+        vehicles = _against(numbers.rate(now.get(onward, 0)), numbers.rate(before.get(onward, 0)))
+        staying = numbers.whole(riders.get(onward, 0))
+        facts.append(f"Runs on as **{name}**: {vehicles} an hour, {staying} riders stay on")
     return facts
 
 
-def _headway(scenario: Scenario, way: tuple[str, str]) -> str:
-    frequency = scenario.direction_frequencies.get(way)
-    return f"every {round(60 / frequency, 1):g} min" if frequency else "not run"
-
-
 def _against(now: str, before: str) -> str:
-    return f"**{now}**" + f" (was {before})" * (now != before)
-
-
-def _profile(result: Equilibrium, baseline: Equilibrium, route: str) -> None:
-    scenario = result.scenario
-    network = result.scenario.network
-    busiest = sorted(
-        network.route_lines[route], key=lambda line: -result.call_loads[slice(*network.line_start[line:][:2])].sum()
-    )
-    line = linked.choice(
-        "Load along", "explore.along", list(network.line_ids[busiest]), format_func=partial(line_label, scenario)
-    )
-    output.chart(lines.load_profile(result, baseline, line, 280, named=2), "load-profile")
+    """A figure in bold, with the baseline's after it if that differs."""
+    if now == before:
+        return f"**{plain(now)}**"
+    return f"**{plain(now)}** (was {plain(before)})"

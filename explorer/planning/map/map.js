@@ -1,53 +1,68 @@
-// Streamlit makes a new chart whenever a figure changes, so Plotly's own `uirevision` never sees two figures.
-// This carries the view from one to the next, and shows as many names as there is room for.
+// What the map needs that Streamlit's chart does not do: keep the view, thin out the names, and report open ground.
+// tests/browser/test_map.py fails if Streamlit or Plotly move what this leans on.
 (() => {
-  if (window.mapViews) return;
-  const views = (window.mapViews = new Map());
+  if (window.mapIsWatched) return;
+  window.mapIsWatched = true;
 
   const MOST_SHOWN = 24;
+  const GAP = 8; // pixels between two names
 
-  function viewOf({ map, xaxis, yaxis }) {
-    return map
+  // Streamlit makes a new chart whenever a figure changes, so Plotly's own `uirevision` never sees two figures.
+  // The visitor's view is carried to the next chart for as long as that value stays the same.
+  let kept = { revision: null, view: null };
+
+  function keepView(plot) {
+    const { map, xaxis, yaxis, uirevision } = plot.layout;
+    const view = map
       ? { "map.center": { ...map.center }, "map.zoom": map.zoom }
       : { "xaxis.range": [...xaxis.range], "yaxis.range": [...yaxis.range] };
+    kept = { revision: uirevision, view };
   }
 
-  function declutter(plot) {
-    const frame = plot.getBoundingClientRect();
+  function restoreView(plot) {
+    if (kept.revision === plot.layout.uirevision) window.Plotly.relayout(plot, structuredClone(kept.view));
+    else kept = { revision: null, view: null };
+  }
+
+  // Names come most important first. Each shows if it is wholly on the map and meets none that shows already.
+  function thinOutNames(plot) {
+    const ground = plot.querySelector(".nsewdrag")?.getBoundingClientRect();
+    if (!ground) return;
     const labels = [...plot.querySelectorAll(".annotation")].sort((a, b) => a.dataset.index - b.dataset.index);
     const boxes = labels.map((label) => label.getBoundingClientRect());
     const taken = [];
-    boxes.forEach((a, place) => {
-      const meets = (b) => a.left < b.right + 8 && b.left < a.right + 8 && a.top < b.bottom + 8 && b.top < a.bottom + 8;
-      const free = taken.length < MOST_SHOWN && a.left >= frame.left && a.right <= frame.right && !taken.some(meets);
-      labels[place].style.opacity = free ? 1 : 0;
-      if (free) taken.push(a);
+    boxes.forEach((box, place) => {
+      const shows = taken.length < MOST_SHOWN && isInside(box, ground) && !taken.some((other) => meet(box, other));
+      labels[place].style.opacity = shows ? 1 : 0;
+      if (shows) taken.push(box);
     });
+  }
+
+  function isInside(box, frame) {
+    return box.left >= frame.left && box.right <= frame.right && box.top >= frame.top && box.bottom <= frame.bottom;
+  }
+
+  function meet(a, b) {
+    return a.left < b.right + GAP && b.left < a.right + GAP && a.top < b.bottom + GAP && b.top < a.bottom + GAP;
+  }
+
+  // With `clickanywhere`, Plotly tells of a click on no point. Streamlit passes on only selections, so it becomes one.
+  function reportGround(plot, { points, xvals, yvals }) {
+    if (!plot.layout.clickanywhere || points.length || !xvals) return;
+    plot.emit("plotly_selected", { points: [{ customdata: ["ground", xvals[0], yvals[0]] }] });
   }
 
   function adopt(plot) {
-    const key = `${plot.layout.uirevision} ${Boolean(plot.layout.map)}`;
     plot.adopted = true;
-    plot.on("plotly_afterplot", () => declutter(plot));
+    plot.on("plotly_click", (click) => reportGround(plot, click));
+    plot.on("plotly_afterplot", () => thinOutNames(plot));
     plot.on("plotly_relayout", (moved) => {
-      if (Object.keys(moved).some((name) => /^(.axis|map)\./.test(name))) views.set(key, viewOf(plot.layout));
-      declutter(plot);
+      if (Object.keys(moved).some((name) => /^(.axis|map)\./.test(name))) keepView(plot);
+      thinOutNames(plot);
     });
-    if (views.has(key)) window.Plotly.relayout(plot, structuredClone(views.get(key)));
-    declutter(plot);
+    restoreView(plot);
+    thinOutNames(plot);
   }
-
-  // The card scrolls. Typing a number makes room for the change's preview and button, and making it shows the result.
-  const CARD = ".st-key-beside-map";
-  document.addEventListener("input", ({ target }) => {
-    const card = target.closest?.('[data-testid="stNumberInput"]')?.closest(CARD);
-    if (!card) return;
-    const frame = card.getBoundingClientRect();
-    card.scrollBy({ top: Math.max(0, target.getBoundingClientRect().bottom - (frame.top + frame.bottom) / 2) });
-  });
-  document.addEventListener("click", ({ target }) => {
-    target.closest?.('button[kind="primary"]')?.closest(CARD)?.scrollTo({ top: 0 });
-  });
 
   new MutationObserver(() => {
     const plot = document.querySelector(".st-key-chart-desk-map .js-plotly-plot");

@@ -1,81 +1,106 @@
-"""Map: a city's routes and riders, where the map is the page."""
+"""Map: a network's routes and riders, and the one place in which its service is changed."""
 
-from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
-from explorer.common.controls import pickers, sidebar
+from explorer.common.charts import lines
+from explorer.common.controls import linked, sidebar
 from explorer.common.display import headline, output, riders
-from explorer.common.words import plain
-from explorer.planning.map import canvas, paths
-from explorer.planning.map import card as route
-from explorer.planning.map import route_list as table
+from explorer.common.words import line_label, plain
+from explorer.planning.map import advanced, canvas, card, paths, route_list, settings
 from explorer.state import session
 from explorer.state.session import Session
 from solver_core import Equilibrium, TransitError
 
-Part = Callable[[Equilibrium, Equilibrium], None]
-TABS = "explore.tab"
-MAP = "Map"
+DESK_HEIGHT = 570  # pixels. On a wide screen, map.css fits it to the window
 
 
 def show() -> None:
+    """Draw the page. Its tabs are the map with the route's card, the table of routes, and riders' paths."""
     state = session.current()
-    details: dict[str, Part] = {"Lines": riders.of_a_line, "Transfers": riders.between_lines}
+    settings.follow_links(state)
     sidebar.for_city(state)
     canvas.prepare()
     try:
         with st.container():
             result, baseline = headline.solved(state)
     except TransitError:
-        _heading(state)
+        _heading(state)  # its buttons are the way out of the error
         raise
 
-    def headed(part: Part) -> None:
-        _heading(state)
-        headline.figures(result, baseline)
-        serious = _serious(result)
-        part(result, baseline)
-        if not serious:
-            headline.warnings(result)
-
-    parts: dict[str, Part] = {
-        "Route table": partial(table.show, state, open_route=partial(_open, state)),
-        "Paths": paths.show,
-    }
-    others = {name: partial(headed, part) for name, part in {**parts, **details}.items()}
-    output.tabs(TABS, {MAP: partial(_map, state, result, baseline), **others})
+    parts = {settings.MAP: _map, settings.ROUTE_TABLE: _route_table, settings.PATHS: _paths}
+    output.tabs(settings.VIEW, {name: partial(part, state, result, baseline) for name, part in parts.items()})
 
 
 def _map(state: Session, result: Equilibrium, baseline: Equilibrium) -> None:
-    frame = st.container(key="desk")  # desk.css floats the card over the map
-    with frame.container():
-        canvas.draw(state, result, baseline)
-    with frame.container(key="beside-map"):
+    """The figures over the map, and the card beside them. The card is drawn first, since the map shows its fields."""
+    left, right = st.container(key="desk").columns([5, 3], gap="small")
+    with right:
+        sketch = card.show(state, result, baseline)
+    with left.container(key="map-side", height=DESK_HEIGHT, border=False, gap="xsmall"):
+        _summary(state, result, baseline)
+        canvas.draw(state, result, baseline, sketch)
+    _small_print(result)
+
+    route = settings.open_route(state)
+    if route is not None:
+        _load_profile(result, baseline, route)
+
+
+def _route_table(state: Session, result: Equilibrium, baseline: Equilibrium) -> None:
+    _summary(state, result, baseline)
+    route_list.show(state, result, baseline)
+    _small_print(result)
+    linked.fold("Edit the network's tables", settings.TABLES_FOLD, partial(advanced.table_editor, state))
+    linked.fold("Advanced: sections and the solver", settings.ADVANCED_FOLD, partial(advanced.model, state, result))
+
+
+def _paths(state: Session, result: Equilibrium, baseline: Equilibrium) -> None:
+    _summary(state, result, baseline)
+    paths.show(result, baseline)
+    _small_print(result)
+    linked.fold("Who rides each line", "explore.riders", partial(riders.of_a_line, result, baseline))
+    linked.fold("Who changes between lines", "explore.transfers", partial(riders.between_lines, result, baseline))
+
+
+def _summary(state: Session, result: Equilibrium, baseline: Equilibrium) -> None:
+    """The alternative, its changes and its figures, with any warning that voids those."""
+    with st.container(key="summary", gap="xsmall"):
         _heading(state)
         headline.figures(result, baseline)
-        serious = _serious(result)
-        route.panel(state, result, baseline)
-        if not serious:
+        if _is_void(result):
             headline.warnings(result)
 
 
 def _heading(state: Session) -> None:
-    with st.container():
-        st.title(plain(state.alternative), anchor=False)
+    with st.container(key="heading", horizontal=True, vertical_alignment="center"):
+        st.title(plain(state.alternative), anchor=False, width="content")
         if state.changes:
             headline.changes(state)
 
 
-def _serious(result: Equilibrium) -> bool:
-    """Warnings that void the figures stand right below them. The rest can wait for the end."""
+def _small_print(result: Equilibrium) -> None:
+    """The warnings that `_summary` left for later."""
     with st.container():
-        if serious := bool(result.overloaded) or not result.converged:
+        if not _is_void(result):
             headline.warnings(result)
-    return serious
 
 
-def _open(state: Session, name: str) -> None:
-    pickers.choose_route(state, name)
-    state.set_setting(TABS, None)
+def _is_void(result: Equilibrium) -> bool:
+    return bool(result.overloaded) or not result.converged
+
+
+def _load_profile(result: Equilibrium, baseline: Equilibrium, route: str) -> None:
+    """The load along one line of a route: at first, the line that carries most."""
+    scenario = result.scenario
+    network = scenario.network
+
+    def carried(line: int) -> float:
+        return float(result.call_loads[network.line_start[line] : network.line_start[line + 1]].sum())
+
+    line_ids = list(network.line_ids[sorted(network.route_lines[route], key=carried, reverse=True)])
+    line = linked.choice("Load along", "explore.along", line_ids, format_func=partial(line_label, scenario), width=420)
+    on_a_phone = "Mobi" in st.context.headers.get("User-Agent", "")
+    named = 2 if on_a_phone else lines.NAMED_STOPS
+    output.chart(lines.load_profile(result, baseline, line, named=named), "load-profile")

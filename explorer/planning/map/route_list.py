@@ -1,17 +1,19 @@
 """The route table on the page."""
 
-from collections.abc import Callable
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from explorer.common.display import output
 from explorer.common.words import GUESSED
+from explorer.planning.map import settings
 from explorer.planning.map.charts.table import side_by_side
 from explorer.state.session import Session
 from solver_core import Equilibrium
+from solver_core.scenario.network import with_long_name
 
-COLUMNS = {
+COLUMNS = {  # each figure's heading, format and meaning
     "headway": ("Every, min", "%.3g", "Where the route is busiest. Empty if it is closed."),
     "run_minutes": ("Run, min", "%.0f", "Its main line, one way."),
     "vehicles": ("Vehicles", "%d", "Whole vehicles, with layover."),
@@ -21,46 +23,67 @@ COLUMNS = {
     "peak_load_ratio": ("Fullest", "%.0f%%", "Riders over places on its fullest segment."),
     "cost_a_year": ("Cost a year", "%,.0f", "Vehicle-hours × the cost of one × the hours a year."),
 }
+HEADING_PIXELS = 36
+ROW_PIXELS = 33
+MOST_ROWS_IN_VIEW = 9
 
 
-def show(state: Session, result: Equilibrium, baseline: Equilibrium, open_route: Callable[[str], None]) -> None:
-    """A click on a row passes its route to `open_route`."""
+def show(state: Session, result: Equilibrium, baseline: Equilibrium) -> None:
+    """Draw the table, with the routes whose service has changed first. A click on a row opens that route's card."""
     table = side_by_side(result, baseline, state.project.costs)
     compared = state.scenario is not state.baseline
-    columns: dict[str, Any] = {"route": st.column_config.TextColumn("Route", pinned=True)}
-    if "guessed" in table:
-        table["riders"] = table.guessed.map({True: "a guess", False: ""})
-        columns["riders"] = st.column_config.TextColumn("Riders", help=GUESSED, width=66)
-    for name, (label, form, meaning) in COLUMNS.items():
-        if name in table:
-            width = 110 if name == "cost_a_year" else 74
-            columns[name] = st.column_config.NumberColumn(label, format=form, help=meaning, width=width)
-            if compared:
-                columns[f"baseline_{name}"] = st.column_config.NumberColumn(
-                    "was", format=form, help=f"{label}, in the baseline", width=width - 28
-                )
-    columns["peak_stop"] = st.column_config.TextColumn("Fullest on leaving")
-
-    shown = table[list(columns)]
-    shown = shown.assign(**{name: 100 * shown[name] for name in shown if name.endswith("ratio")})
     changed = table.vehicle_hours.round(6) != table.baseline_vehicle_hours.round(6)
-    shown = shown.loc[changed.sort_values(ascending=False, kind="stable").index]
+    shown = _for_reading(pd.concat([table[changed], table[~changed]]))
+    columns = _columns(shown, compared)
     key = f"route-table-{state.revision}"
 
-    def clicked() -> None:
+    def open_clicked_route() -> None:
         for row, _ in st.session_state[key]["selection"]["cells"]:
-            open_route(shown.route.iloc[row])
+            settings.choose_route(state, shown.route.iloc[row])
 
-    against = f" “was” is the baseline. Routes whose service changed come first: {changed.sum():,}." * compared
-    st.caption(f"Click a heading to sort, or a route to open it.{against}")
+    guide = "Click a heading to sort, or a route to open it on the map and change it."
+    if compared:
+        guide += f" “was” is the baseline. Routes whose service changed come first: {changed.sum():,}."
+    st.caption(guide)
     st.dataframe(
-        shown,
+        shown[list(columns)],
         column_config=columns,
         hide_index=True,
         placeholder="",
         key=key,
-        on_select=clicked,
+        on_select=open_clicked_route,
         selection_mode="single-cell",
-        height=min(390, 36 + 33 * len(shown)),
+        height=HEADING_PIXELS + ROW_PIXELS * min(len(shown), MOST_ROWS_IN_VIEW),
     )
     output.download("Route table (CSV)", "routes", lambda: table, type="tertiary")
+
+
+def _for_reading(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with each route's `label`, its ratios as percentages, and a word where its `riders` are a guess."""
+    table = table.assign(
+        label=[with_long_name(route, name) for route, name in zip(table.route, table.route_name, strict=True)],
+        peak_load_ratio=100 * table.peak_load_ratio,
+        baseline_peak_load_ratio=100 * table.baseline_peak_load_ratio,
+    )
+    if "guessed" in table:
+        table["riders"] = table.guessed.map({True: "a guess", False: ""})
+    return table
+
+
+def _columns(table: pd.DataFrame, compared: bool) -> dict[str, Any]:
+    """The columns to show, in order, each with its look. If `compared`, the baseline's figure follows each."""
+    label_width = 190 if table.route_name.any() else None
+    columns: dict[str, Any] = {"label": st.column_config.TextColumn("Route", pinned=True, width=label_width)}
+    if "riders" in table:
+        columns["riders"] = st.column_config.TextColumn("Riders", help=GUESSED, width=66)
+    for name, (heading, form, meaning) in COLUMNS.items():
+        if name not in table:
+            continue
+        width = 110 if name == "cost_a_year" else 74
+        columns[name] = st.column_config.NumberColumn(heading, format=form, help=meaning, width=width)
+        if compared:
+            columns[f"baseline_{name}"] = st.column_config.NumberColumn(
+                "was", format=form, help=f"{heading}, in the baseline", width=width - 28
+            )
+    columns["peak_stop"] = st.column_config.TextColumn("Fullest on leaving")
+    return columns

@@ -104,7 +104,7 @@ def ranking_map(found: Scan, streets: bool = False) -> Chart:
 
     # Hover text needs points, so each link of these routes gets an unseen one in its middle.
     named = links.merge(pd.concat([best, least]).drop_duplicates("route"))
-    middles = (drawing.points[named.a] + drawing.points[named.b]) / 2
+    middles = drawing.middles(named)
     hover = [
         f"Route {link.label}: {numbers.signed(link.saving, zero='0')} for one more vehicle"
         for link in named.itertuples()

@@ -11,11 +11,10 @@ from explorer.common import numbers
 from explorer.common.charts import convergence, diagram, routes
 from explorer.common.controls import linked, pickers, sidebar
 from explorer.common.controls.bound import guarded
-from explorer.common.display import headline, network, output, riders
+from explorer.common.display import headline, network, output, riders, sections
 from explorer.common.words import plain
 from explorer.state import session
 from explorer.state.session import Session
-from explorer.teaching.explore import tables
 from solver_core import Comparison, Equilibrium, TransitError
 
 PAPER_NETWORK = "paradox-2"
@@ -90,7 +89,7 @@ def _results(state: Session, summary: DeltaGenerator) -> None:
     parts = {
         "Network": partial(_network, result, baseline),
         "Paths": partial(_paths, result, baseline),
-        "Tables": partial(tables.show, state, result),
+        "Tables": partial(sections.show, state, result),
     }
     output.tabs("explore.tab", parts)
     with summary:

@@ -7,75 +7,69 @@ from streamlit.delta_generator import DeltaGenerator
 
 from explorer.common.controls.bound import attempt
 from explorer.common.words import plain
-from explorer.planning.map.changes import preview, service, shapes, stops
+from explorer.planning.map import settings
+from explorer.planning.map.changes import clicks, courses, preview, service
 from explorer.planning.map.changes.form import Form
+from explorer.planning.map.charts.sketch import Sketch
 from explorer.state.session import Session
-from solver_core import Change, InputError
+from solver_core import AddRoute, Change, InputError
 
 Fields = Callable[[Form], Change | None]
 KINDS: dict[str, Fields] = {
     "Headway": service.headway,
-    "One line's frequency": service.frequency,
-    "Vehicle size": service.vehicle_size,
     "Close or reopen": service.close_or_reopen,
+    "Shorten": courses.shorten,
+    "Extend": courses.extend,
+    "Reroute": courses.reroute,
+    "Remove stops": courses.remove_stops,
     "Faster or slower": service.speed,
-    "Shorten": shapes.shorten,
-    "Extend": shapes.extend,
-    "Reroute": shapes.reroute,
-    "Remove stops": shapes.remove_stops,
-    "Copy as an express": shapes.express,
-    "Copy as a short turn": shapes.short_turn,
+    "Vehicle size": service.vehicle_size,
+    "One line's frequency": service.frequency,
+    "Copy as an express": courses.express,
+    "Copy as a short turn": courses.short_turn,
 }
 MADE = "changes-made"  # counts them, so that each leaves fresh fields behind
 
 
-def route_changes(state: Session, route: str, beside: DeltaGenerator | None = None) -> None:
-    """Every change that can be made to a route. Its preview and button go below the fields, or in `beside`."""
+def route_changes(state: Session, route: str, foot: DeltaGenerator) -> Sketch:
+    """The fields of any change to a route. Its preview and its button go in `foot`. Returns what the map is to show."""
     kind = st.selectbox("What to change", list(KINDS), key="change-kind", persist_state="session")
-    _draft(state, route, KINDS[kind], "Make the change", beside)
+    return _fill_in(state, route, KINDS[kind], "Make the change", foot)
 
 
-def new_route(state: Session, beside: DeltaGenerator | None = None) -> None:
-    """The fields of a new route. `beside` is as for `route_changes`."""
-    _draft(state, "", shapes.add_route, "Add the route", beside)
+def new_route(state: Session, foot: DeltaGenerator) -> Sketch:
+    """The fields of a new route, in the same way."""
+    return _fill_in(state, "", courses.add_route, "Add the route", foot)
 
 
-def _draft(state: Session, route: str, fields: Fields, action: str, beside: DeltaGenerator | None) -> None:
+def _fill_in(state: Session, route: str, fields: Fields, action: str, foot: DeltaGenerator) -> Sketch:
     made = st.session_state.get(MADE, 0)
     form = Form(state.scenario, route, f"change-{state.key}-{made}-{route}-{fields.__name__}")
-    inputs = st.container()
-    outcome = (beside or st).container()
-    shown = outcome.empty()
+    outcome = foot.container(key="preview").empty()
     try:
-        with inputs:
-            change = fields(form)
+        change = fields(form)
         if change:
-            shown.container(border=True).markdown(_preview(state, change, route))
+            outcome.markdown(preview.markdown(state, change, route))
         else:
-            shown.caption("Set the fields, and you will see here what the change would do.")
+            outcome.caption(form.sketch.prompt or "Set the fields, and you will see here what the change would do.")
     except InputError as error:
         change = None
-        shown.error(plain(error))
-    stops.forget_click(form)
-    if outcome.button(action, type="primary", key=f"{form.key}-make", disabled=not change) and change:
-        with outcome, attempt("Changing…"):
+        outcome.error(plain(error))
+    _forget_click(form)
+
+    pressed = foot.button(action, type="primary", key=f"{form.key}-make", disabled=not change, width="stretch")
+    if pressed and change:
+        with foot, attempt("Changing…"):
             state.make(change)
             st.session_state[MADE] = made + 1
+            if isinstance(change, AddRoute):
+                settings.choose_route(state, change.name)
+    return form.sketch
 
 
-def _preview(state: Session, change: Change, route: str) -> str:
-    """The change in words, what it does to its route or to the one that it adds, and its warnings, as Markdown."""
-    before = state.scenario
-    after = change.applied(before, state.baseline)
-    added = [name for name in after.network.route_lines if name not in before.network.route_lines]
-    route = added[0] if added else route
-
-    effects = preview.effects(before, after, route, state.project.costs)
-    warnings = [*preview.through_service(state, before, after), *preview.losses(before, after, route)]
-    return "  \n".join(
-        [
-            f"**{plain(change.described(before))}**",
-            *(f":small[{plain(words)}]" for words in effects),
-            *(f":small[:orange[:material/warning:] {plain(words)}]" for words in warnings),
-        ]
-    )
+def _forget_click(form: Form) -> None:
+    """After the last field: a click that none took must not fill a later one."""
+    click = clicks.waiting()
+    clicks.take()
+    if click and click.stop:
+        st.toast(f"No field is waiting for {plain(form.name_of(click.stop))}.")

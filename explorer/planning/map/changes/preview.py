@@ -1,75 +1,127 @@
 """What a change would do, in words, before it is made."""
 
-from explorer.common.words import through_notes
+from explorer.common import numbers
+from explorer.common.words import plain, through_notes
 from explorer.state import results
 from explorer.state.session import Session
-from solver_core import Costs, Scenario, listing, operations, through_losses
-from solver_core.scenario.changes.base import counted
+from solver_core import Change, Costs, Notice, Scenario, listing, operations, through_losses
 
 NOTICEABLE_MINUTES = 0.05
 
 
-def effects(before: Scenario, after: Scenario, route: str, costs: Costs) -> list[str]:
-    """For the route that is changed or added: its run time each way, its stops, and the vehicles that it takes."""
-    return [*_run_times(before, after, route), *_stops(before, after, route), _fleet(before, after, route, costs)]
+def markdown(state: Session, change: Change, route: str) -> str:
+    """The change in words, its warnings, and what it does to its route or to the one that it adds.
 
+    Raises:
+        InputError: If the change does not fit.
+    """
+    before = state.scenario
+    after = change.applied(before, state.baseline)
+    added = [name for name in after.network.route_lines if name not in before.network.route_lines]
+    if added:
+        route = added[0]
 
-def losses(before: Scenario, after: Scenario, route: str) -> list[str]:
-    """What the planner may not have meant: a direction that goes, and stops that are left with no service."""
-    kept = _run_minutes(after, route)
-    words = [
-        f"It would no longer run towards {before.towards(route, direction)}."
-        for direction in _run_minutes(before, route)
-        if direction not in kept
+    warnings = [
+        *through_service(state, before, after),
+        *_lost_directions(before, after, route),
+        *_stops_left_unserved(before, after),
+        *_stops_out_of_reach(before, after),
     ]
-    served = _served(after)
-    left = [name for stop, name in _served(before).items() if stop not in served]
-    if left:
-        words.append(f"No route would call at {counted(len(left), 'stop')}: {listing(dict.fromkeys(left), 3)}.")
-    return words
+    effects = [
+        _fleet(before, after, route, state.project.costs),
+        *_run_times(before, after, route),
+        *_stops(before, after, route),
+    ]
+    rows = [f"**{plain(change.described(before))}**"]
+    rows += [f":small[:orange[:material/warning:] {plain(words)}]" for words in warnings]
+    rows += [f":small[{plain(words)}]" for words in effects]
+    return "  \n".join(rows)
+
+
+# What the planner may not have meant
 
 
 def through_service(state: Session, before: Scenario, after: Scenario) -> list[str]:
     """The through runs that are broken or thinned, with their riders if `before` has been solved."""
-    return through_notes(through_losses(before, after, results.known_equilibrium(before, state.options)))
+    losses = through_losses(before, after, results.known_equilibrium(before, state.options))
+    return list(through_notes(losses))
 
 
-def _run_times(before: Scenario, after: Scenario, route: str) -> list[str]:
-    old = _run_minutes(before, route)
-    words = []
-    for direction, minutes in _run_minutes(after, route).items():
-        if direction not in old:
-            time = f"{minutes:.1f} minutes"
-        elif abs(old[direction] - minutes) < NOTICEABLE_MINUTES:
-            time = f"{minutes:.1f} minutes, as now"
-        else:
-            time = f"{old[direction]:.1f} → {minutes:.1f} minutes"
-        words.append(f"Run time towards {after.towards(route, direction)}: {time}")
-    return words
+def _lost_directions(before: Scenario, after: Scenario, route: str) -> list[Notice]:
+    kept = _run_minutes(after, route)
+    notices = []
+    for direction in _run_minutes(before, route):
+        if direction not in kept:
+            text = f"It would no longer run towards {before.towards(route, direction)}."
+            notices.append(Notice(text, "direction_lost", route=route, direction=direction))
+    return notices
 
 
-def _stops(before: Scenario, after: Scenario, route: str) -> list[str]:
-    old = _stop_count(before, route)
-    new = _stop_count(after, route)
-    return [f"Stops, both directions together: {old:,} → {new:,}"] if old and old != new else []
+def _stops_left_unserved(before: Scenario, after: Scenario) -> list[Notice]:
+    served = _served(after)
+    left = {stop: name for stop, name in _served(before).items() if stop not in served}
+    if not left:
+        return []
+    names = listing(dict.fromkeys(left.values()), 3)
+    text = f"No route would call at {numbers.counted(len(left), 'stop')}: {names}."
+    return [Notice(text, "stops_unserved", stops=list(left))]
+
+
+def _stops_out_of_reach(before: Scenario, after: Scenario) -> list[Notice]:
+    """The demand names no new stop, so one that no walk leads to has no riders."""
+    network = after.network
+    reached = set(network.stop_ids[network.walk_to])
+    alone = [stop for stop in network.stop_ids if stop not in before.network.stop_numbers and stop not in reached]
+    if not alone:
+        return []
+    text = f"Nobody would board at {listing(alone, 3)}: no stop or zone with riders is within a walk."
+    return [Notice(text, "stops_out_of_reach", stops=alone)]
+
+
+def _served(scenario: Scenario) -> dict[str, str]:
+    """The names, by id, of the stops at which some vehicle calls."""
+    network = scenario.network
+    stops = network.call_stop[scenario.frequency[network.call_line] > 0]
+    return dict(zip(network.stop_ids[stops], network.stop_names[stops], strict=True))
+
+
+# What it does to the route
 
 
 def _fleet(before: Scenario, after: Scenario, route: str, costs: Costs) -> str:
-    def needs(scenario: Scenario) -> tuple[int, float]:
-        table = operations(scenario, costs)
-        own = table[table.route == route]
-        return int(own.vehicles.sum()), float(own.vehicle_hours.sum())
-
-    vehicles, hours = needs(before)
-    vehicles_after, hours_after = needs(after)
+    vehicles, hours = _needs(before, route, costs)
+    vehicles_after, hours_after = _needs(after, route, costs)
     more = vehicles_after - vehicles
     if more:
-        fleet = f"{'Adds' if more > 0 else 'Saves'} {counted(abs(more), 'vehicle')}"
+        verb = "Adds" if more > 0 else "Saves"
+        fleet = f"{verb} {numbers.counted(abs(more), 'vehicle')}"
         if vehicles:
-            fleet += f" ({vehicles} → {vehicles_after})"
+            fleet += f" ({numbers.arrow(vehicles, vehicles_after)})"
     else:
         fleet = f"As many vehicles as now ({vehicles})"
-    return f"{fleet}; {hours_after - hours:+z.1f} vehicle-hours an hour"
+    return f"{fleet}; {numbers.signed(hours_after - hours, numbers.tenths, zero='+0.0')} vehicle-hours an hour"
+
+
+def _needs(scenario: Scenario, route: str, costs: Costs) -> tuple[int, float]:
+    """A route's vehicles, and its vehicle-hours an hour. Both are 0 if the scenario has no such route."""
+    table = operations(scenario, costs)
+    own = table[table.route == route]
+    return int(own.vehicles.sum()), float(own.vehicle_hours.sum())
+
+
+def _run_times(before: Scenario, after: Scenario, route: str) -> list[str]:
+    """A sentence for each direction that is new, or whose run time changes."""
+    old = _run_minutes(before, route)
+    sentences = []
+    for direction, minutes in _run_minutes(after, route).items():
+        if direction not in old:
+            time = numbers.tenths(minutes)
+        elif abs(old[direction] - minutes) >= NOTICEABLE_MINUTES:
+            time = numbers.arrow(old[direction], minutes, numbers.tenths)
+        else:
+            continue
+        sentences.append(f"Run time towards {after.towards(route, direction)}: {time} minutes")
+    return sentences
 
 
 def _run_minutes(scenario: Scenario, route: str) -> dict[str, float]:
@@ -86,13 +138,14 @@ def _run_minutes(scenario: Scenario, route: str) -> dict[str, float]:
     }
 
 
+def _stops(before: Scenario, after: Scenario, route: str) -> list[str]:
+    old = _stop_count(before, route)
+    new = _stop_count(after, route)
+    if not old or old == new:
+        return []
+    return [f"Stops, both directions together: {numbers.arrow(old, new)}"]
+
+
 def _stop_count(scenario: Scenario, route: str) -> int:
     network = scenario.network
     return len({stop for line in network.route_lines.get(route, ()) for stop in network.course(line).stops})
-
-
-def _served(scenario: Scenario) -> dict[str, str]:
-    """The names, by id, of the stops at which some vehicle calls."""
-    network = scenario.network
-    stops = network.call_stop[scenario.frequency[network.call_line] > 0]
-    return dict(zip(network.stop_ids[stops], network.stop_names[stops], strict=True))

@@ -1,58 +1,85 @@
-"""The fields of changes to how a route runs. Each gives its change, or None while there is nothing to make."""
+"""The fields of changes to how a route runs. Each function gives its change, or None while there is none to make."""
 
 import streamlit as st
 
+from explorer.planning.map.changes.courses import pick_stretch
 from explorer.planning.map.changes.form import Form
-from explorer.planning.map.changes.stops import on_route, pick
 from solver_core import Change, ChangeSpeed, Close, Reopen, SetFrequency, SetHeadway, SetVehicleSize
 
 BOTH = "Both directions"
+HEADWAY_NOTE = "Where the route is busiest. Its lines, and its directions if both change, keep their proportions."
 
 
 def headway(form: Form) -> Change | None:
-    route = form.route
-    frequencies = {way: each for (name, way), each in form.scenario.direction_frequencies.items() if name == route}
-    row = st.container(horizontal=True, wrap=False)
-    direction = None
-    if len(frequencies) > 1:
-        ways = {BOTH: None} | _by_label(form, list(frequencies))
-        direction = ways[row.selectbox("Direction", list(ways), key=f"{form.key}-direction")]
-    frequency = max(frequencies.values()) if direction is None else frequencies[direction]
-    now = round(60 / frequency, 1 if frequency < 20 else 2) if frequency else None
-    note = "Where the route is busiest. Its lines, and its directions if both change, keep their proportions."
-    with row:
-        minutes = form.number("Every, minutes", now, note=note)
-    return None if minutes is None or minutes == now else SetHeadway(route, minutes, direction)
+    frequencies = {
+        direction: frequency
+        for (route, direction), frequency in form.scenario.direction_frequencies.items()
+        if route == form.route
+    }
+    with st.container(horizontal=True, wrap=False):
+        direction = _direction(form, list(frequencies))
+        now = _as_headway(max(frequencies.values()) if direction is None else frequencies[direction])
+        minutes = form.number("Every, minutes", now, note=HEADWAY_NOTE)
+    if minutes is None or minutes == now:
+        return None
+    return SetHeadway(form.route, minutes, direction)
 
 
-def _by_label(form: Form, directions: list[str]) -> dict[str, str]:
-    """Directions by where they lead. Those of a ring lead to one place, and show their own labels too."""
-    ends = {direction: form.scenario.towards(form.route, direction) for direction in directions}
-    if len(set(ends.values())) < len(ends):
-        return {f"Towards {end} ({direction})": direction for direction, end in ends.items()}
-    return {f"Towards {end}": direction for direction, end in ends.items()}
+def _direction(form: Form, directions: list[str]) -> str | None:
+    """A field for one direction, or None for both. There is no field if the route has only one.
+
+    Directions are named by where they lead. Those of a ring lead to one place, and show their own labels too.
+    """
+    if len(directions) == 1:
+        return None
+    ends = [form.scenario.towards(form.route, direction) for direction in directions]
+    by_label: dict[str, str | None] = {BOTH: None}
+    for direction, end in zip(directions, ends, strict=True):
+        label = f"Towards {end}" if ends.count(end) == 1 else f"Towards {end} ({direction})"
+        by_label[label] = direction
+    return by_label[st.selectbox("Direction", list(by_label), key=f"{form.key}-direction")]
+
+
+def _as_headway(frequency: float) -> float | None:
+    """Minutes between vehicles, as a field shows them. A closed route has none."""
+    if not frequency:
+        return None
+    minutes = 60 / frequency
+    return round(minutes, 1 if minutes > 3 else 2)
 
 
 def frequency(form: Form) -> Change | None:
     line = form.line("Line")
     now = float(f"{form.scenario.frequency[line]:.4g}")
     value = form.number("Vehicles an hour", now, note="0 closes the line.")
-    return None if value is None or value == now else SetFrequency(form.scenario.network.line_ids[line], value)
+    if value is None or value == now:
+        return None
+    return SetFrequency(form.scenario.network.line_ids[line], value)
 
 
 def vehicle_size(form: Form) -> Change | None:
-    sizes = form.scenario.network.vehicle_capacity[form.lines]
-    places = form.number("Places a vehicle", sizes.max(), 10.0)
-    return None if places is None or (sizes == places).all() else SetVehicleSize(places, route=form.route)
+    network = form.scenario.network
+    lines = form.lines
+    one_line = len(lines) > 1 and st.toggle("Only on one line", key=f"{form.key}-one")
+    if one_line:
+        lines = [form.line("Line")]
+    sizes = network.vehicle_capacity[lines]
+    places = form.number("Places a vehicle", sizes.max(), step=10.0)
+    if places is None or (sizes == places).all():
+        return None
+    if one_line:
+        return SetVehicleSize(places, line=network.line_ids[lines[0]])
+    return SetVehicleSize(places, route=form.route)
 
 
 def close_or_reopen(form: Form) -> Change:
-    return Close(form.route) if form.scenario.frequency[form.lines].any() else Reopen(form.route)
+    is_running = form.scenario.frequency[form.lines].any()
+    return Close(form.route) if is_running else Reopen(form.route)
 
 
 def speed(form: Form) -> Change | None:
-    percent = form.number("Faster by, %", 0, 5.0, "Below 0 is slower.")
+    percent = form.number("Faster by, %", 0, step=5.0, note="Below 0 is slower.")
     if not st.toggle("Only between two stops", key=f"{form.key}-part"):
         return ChangeSpeed(form.route, percent) if percent else None
-    ends = pick(form, "From", on_route(form)) + pick(form, "To", on_route(form))
-    return ChangeSpeed(form.route, percent, *ends) if percent and len(ends) == 2 else None
+    ends = pick_stretch(form, "From", "To")
+    return ChangeSpeed(form.route, percent, *ends) if percent and ends else None

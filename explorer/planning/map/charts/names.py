@@ -1,4 +1,6 @@
-"""Names on the map. Those that fit the first view show; the browser shows more as a zoom makes room."""
+"""Names on the map. Those that fit the first view show, and map.js shows more as a zoom makes room."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -6,38 +8,57 @@ from explorer.common.charts.style import INK, Spec, text
 from solver_core import Floats, Integers, Network
 
 MOST_SHOWN = 24
-MOST_NAMES = 70
+MOST_SENT = 70
 MOST_TRIED = 600
-FIRST_VIEW = np.array([590, 470])  # pixels
-LETTER, ROW = 6.2, 24  # pixels
+FIRST_VIEW = np.array([520, 340])  # pixels that the stops spread over, roughly
+LETTER_PIXELS = 6.2
+ROW_PIXELS = 24
+GLOW = ", ".join(["0 0 3px white"] * 5)  # keeps a name legible, where a box would hide the routes under it
+
+
+class Box(NamedTuple):
+    """The room that a label takes in the first view, in pixels."""
+
+    left: float
+    right: float
+    middle: float  # from the bottom
+
+    def meets(self, other: "Box") -> bool:
+        return self.left < other.right and other.left < self.right and abs(self.middle - other.middle) < ROW_PIXELS
 
 
 def annotations(network: Network, points: Floats, stops: Integers) -> list[Spec]:
-    """Labels for `stops`, which come most important first. Each name is used once, and points into the map."""
+    """Labels for `stops`, which come most important first. Each name is used once.
+
+    They are placed greedily: a label shows unless it would meet one that is more important.
+    """
     low = points[stops].min(axis=0)
     span = np.ptp(points[stops], axis=0)
     pixels = (points - low) / ((span / FIRST_VIEW).max() or 1)
-    middle = pixels[stops, 0].max() / 2
-    firsts = {network.stop_names[stop]: stop for stop in stops[:MOST_TRIED][::-1]}
-    boxes: list[tuple[float, float, float]] = []
-    shown = list[Spec]()
-    spare = list[Spec]()
-    for stop in dict.fromkeys(stops[:MOST_TRIED].tolist()):
-        name = network.stop_names[stop]
-        (x, y) = pixels[stop]
-        if firsts[name] != stop:
-            continue
-        width = LETTER * len(name) + 14
-        leftwards = x - middle + width > FIRST_VIEW[0] / 2
-        left = x - width * leftwards
-        free = not any(left < end and start < left + width and abs(y - row) < ROW for start, end, row in boxes)
-        free &= len(shown) < MOST_SHOWN
-        boxes += [(left, left + width, y)] * free
-        (shown if free else spare).append(_label(name, points[stop], bool(leftwards), free))
-    return [*shown, *spare][:MOST_NAMES]
+    right_edge = pixels[stops, 0].max() / 2 + FIRST_VIEW[0] / 2
+
+    stop_of_name: dict[str, int] = {}
+    for stop in stops[:MOST_TRIED].tolist():
+        stop_of_name.setdefault(network.stop_names[stop], stop)
+
+    taken: list[Box] = []
+    shown: list[Spec] = []
+    spare = []
+    for name, stop in stop_of_name.items():
+        x, y = pixels[stop]
+        width = LETTER_PIXELS * len(name) + 14
+        leftwards = bool(x + width > right_edge)
+        box = Box(x - width, x, y) if leftwards else Box(x, x + width, y)
+        if len(shown) < MOST_SHOWN and not any(box.meets(other) for other in taken):
+            taken.append(box)
+            shown.append(_label(name, points[stop], leftwards, opacity=1))
+        else:
+            spare.append(_label(name, points[stop], leftwards, opacity=0))
+    return [*shown, *spare][:MOST_SENT]
 
 
-def _label(name: str, point: Floats, leftwards: bool, shown: bool) -> Spec:
+def _label(name: str, point: Floats, leftwards: bool, opacity: int) -> Spec:
+    """A name beside a dot, which stands on the point."""
     return {
         "x": float(point[0]),
         "y": float(point[1]),
@@ -45,8 +66,7 @@ def _label(name: str, point: Floats, leftwards: bool, shown: bool) -> Spec:
         "xanchor": "right" if leftwards else "left",
         "xshift": 3 if leftwards else -3,
         "showarrow": False,
-        "font": {"size": 12, "color": INK},
-        "bgcolor": "rgba(255,255,255,0.7)",
+        "font": {"size": 12, "color": INK, "shadow": GLOW},
         "borderpad": 0,
-        "opacity": int(shown),
+        "opacity": opacity,
     }

@@ -18,14 +18,22 @@ FIGURES = (
 
 
 def side_by_side(result: Equilibrium, baseline: Equilibrium, costs: Costs) -> pd.DataFrame:
-    """A row for each `route` of either. Each of FIGURES follows its twin, such as `baseline_headway`.
+    """A row for each `route` of either, with its `route_name`. Each of FIGURES follows its twin: `baseline_headway`.
 
     If any route's riders are a guess, the column `guessed` says which.
     """
-    now, before = (route_table(each, costs).set_index("route") for each in (result, baseline))
+    now = route_table(result, costs).set_index("route")
+    before = route_table(baseline, costs).set_index("route")
     both = pd.concat([now, before.add_prefix("baseline_")], axis=1, sort=False)
-    figures = [name for name in FIGURES if name != "cost_a_year" or costs.a_year(1) is not None]
-    table = both[[side + name for name in figures for side in ("baseline_", "")]].reset_index(names="route")
+
+    columns = []
+    for name in FIGURES:
+        if name != "cost_a_year" or costs.a_year(1) is not None:
+            columns += [f"baseline_{name}", name]
+    table = both[columns].reset_index(names="route")
+
+    long_names = {**baseline.scenario.network.route_names, **result.scenario.network.route_names}
+    table["route_name"] = table.route.map(long_names)
     if result.scenario.guessed_routes:
         table["guessed"] = table.route.isin(result.scenario.guessed_routes)
     return table

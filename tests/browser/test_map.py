@@ -1,0 +1,93 @@
+"""What only a browser shows of the Map: real clicks, the view, and that nothing is covered or out of sight."""
+
+import pytest
+from playwright.sync_api import expect
+
+from sample_networks import load
+from solver_core import SetHeadway, operations
+
+MAP = ".st-key-chart-desk-map .js-plotly-plot"
+GROUND = f"{MAP} .nsewdrag"
+# The point of one kind that is nearest the middle of the map, and where it is in the window.
+TARGET = """(plot, kind) => {
+    const trace = plot._fullData.findLast((each) => each.customdata?.[0][0] === kind);
+    const { xaxis, yaxis } = plot._fullLayout;
+    const box = plot.querySelector(".nsewdrag").getBoundingClientRect();
+    const points = trace.customdata.map((data, n) => [data[1], xaxis.d2p(trace.x[n]), yaxis.d2p(trace.y[n])]);
+    const away = ([, x, y]) => Math.hypot(x - box.width / 2, y - box.height / 2);
+    const [name, x, y] = points.reduce((a, b) => (away(b) < away(a) ? b : a));
+    return [name, Math.round(box.x + x), Math.round(box.y + y)];
+}"""
+PICKED = "plot => plot._fullData.filter((each) => each.name === 'Picked').map(({ x, y }) => [x.at(-1), y.at(-1)])[0]"
+
+
+def on_the_map(user, script, argument=None):
+    user.page.wait_for_function("map => document.querySelector(map)?.adopted", arg=MAP)
+    return user.page.locator(MAP).evaluate(script, argument)
+
+
+def click_at(user, x, y):
+    user.page.mouse.move(x, y, steps=3)
+    user.settle()
+    user.page.mouse.down()
+    user.page.mouse.up()
+    user.settle()
+
+
+def click_on(user, kind):
+    name, x, y = on_the_map(user, TARGET, kind)
+    click_at(user, x, y)
+    return name
+
+
+def view(user):
+    return on_the_map(user, "plot => [plot.layout.xaxis.range, plot.layout.yaxis.range]")
+
+
+def width(user):
+    (left, right), _ = view(user)
+    return right - left
+
+
+def test_click_a_route_change_its_headway_and_extend_it_over_open_ground(visit):
+    user = visit("?network=city")
+    page = user.page
+    whole = width(user)
+    route = click_on(user, "route")
+    user.sees("Boardings an hour")
+    framed = width(user)
+    assert framed < whole
+
+    ground = page.locator(GROUND).bounding_box()
+    toolbar = page.locator(f"{MAP} .modebar").bounding_box()
+    assert ground["width"] > 560 and ground["height"] > 340
+    assert toolbar["y"] + toolbar["height"] <= ground["y"] + 1
+    assert ground["y"] + ground["height"] <= page.locator(f"{MAP} .legend").bounding_box()["y"] < 700
+    assert ground["x"] + ground["width"] <= page.locator(".st-key-card").bounding_box()["x"]
+
+    page.mouse.move(ground["x"] + 300, ground["y"] + 200)
+    page.mouse.wheel(0, -100)
+    user.settle()
+    zoomed = width(user)
+    assert zoomed < framed
+
+    user.type("Every, minutes", 3)
+    expect(page.get_by_role("button", name="Make the change")).to_be_in_viewport(ratio=1)
+    user.click("Make the change")
+    city = load("city")
+    user.reads("Vehicles", f"{operations(SetHeadway(route, 3).applied(city, city)).vehicles.sum():,}")
+    expect(user.figure("Vehicles")).to_be_in_viewport()
+    assert width(user) == pytest.approx(zoomed, rel=0.03)
+
+    user.choose("What to change", "Shorten")
+    click_on(user, "stop")
+    expect(page.get_by_placeholder("Choose a stop").first).not_to_have_value("")
+
+    user.choose("What to change", "Extend")
+    (left, right), (bottom, top) = view(user)
+    ground = page.locator(GROUND).bounding_box()
+    click_at(user, ground["x"] + 0.02 * ground["width"], ground["y"] + 0.5 * ground["height"])
+    user.sees("extended from")
+    clicked = [left + 0.02 * (right - left), (bottom + top) / 2]
+    assert on_the_map(user, PICKED) == pytest.approx(clicked, abs=0.015 * (right - left))
+    expect(page.get_by_role("button", name="Make the change")).to_be_in_viewport(ratio=1)
