@@ -18,6 +18,7 @@ def drag_to_the_end(user, value):
 def test_each_step_is_predicted_dragged_and_answered(visit):
     user = visit()
     user.click("Start the lessons", "link")
+    expect(user.page.get_by_test_id("stSidebar")).to_be_hidden()
     for prediction, value in (("Fewer", "0"), ("It falls", "16,394"), ("More", "154")):
         expect(user.page.locator(".slider-container")).to_have_count(0)
         user.tick(prediction)

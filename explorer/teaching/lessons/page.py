@@ -14,12 +14,15 @@ from explorer.teaching.lessons.catalogue import LESSONS
 STEP = "lesson.step"  # the link's parameter
 PREFIX = "lesson-"  # of each lesson's name. The link's parameter leaves it out
 FIRST = next(iter(LESSONS))
+# Streamlit leaves the last page's sidebar standing, empty, until the next redraw. On a phone it holds the menu.
+NO_SIDEBAR = '<style>@media (min-width: 769px) { [data-testid="stSidebar"] { display: none; } }</style>'
 
 
 def show(part: str | None = None) -> None:
     """Draw the page. `part` is the lesson to open at, for a visitor who came by that lesson's own address."""
     name = _open_lesson(part or FIRST)
     lesson = LESSONS[name]
+    st.html(NO_SIDEBAR)
     left, right = st.columns([4, 5], gap="large")
     with left:
         _steps(name)
