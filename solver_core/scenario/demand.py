@@ -13,11 +13,22 @@ from solver_core.scenario.network import Network
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """Trips an hour. A stop's number is -1 where the network has no such stop."""
+    """Trips an hour between pairs of stops.
 
-    row_trips: Floats  # (rows,)
+    The table that they came from may name a pair in several rows. Its rows are kept, so that it can be saved as it was.
+
+    Attributes:
+        row_trips: The trips of each row of the table.
+        row_pair: The number of the pair that each row belongs to.
+        origin_ids: The id of each pair's first stop. Pairs are sorted by destination, as the loading needs them.
+        destination_ids: The id of its last.
+        origin: The number of each pair's first stop, or -1 if the network has no such stop.
+        destination: The number of its last, likewise.
+    """
+
+    row_trips: Floats
     row_pair: Integers
-    origin_ids: Texts  # (pairs,)
+    origin_ids: Texts
     destination_ids: Texts
     origin: Integers
     destination: Integers
@@ -30,28 +41,39 @@ class Demand:
     @cached_property
     def unknown_stops(self) -> tuple[str, ...]:
         """Ids with trips that are not in the network."""
-        wanted = self.trips > 0
-        origins = self.origin_ids[wanted & (self.origin < 0)]
-        return tuple(dict.fromkeys([*origins, *self.destination_ids[wanted & (self.destination < 0)]]))
+        has_trips = self.trips > 0
+        origins = self.origin_ids[has_trips & (self.origin < 0)]
+        destinations = self.destination_ids[has_trips & (self.destination < 0)]
+        return tuple(dict.fromkeys([*origins, *destinations]))
 
 
 def build_demand(table: pd.DataFrame, network: Network) -> Demand:
-    """Index a cleaned demand table against the network's stops."""
+    """Match a cleaned demand table to the network's stops. Raises LimitError for too many rows."""
     limits.check("demand rows", len(table), limits.PAIRS, "Group stops into zones.")
+    stop_count = len(network.stop_ids)
+
     ends = pd.concat([table.origin, table.destination])
     if network.aliases:
-        ends = ends.map(dict(network.aliases)).astype("str").where(ends.isin(list(network.aliases)), ends.to_numpy())
-    codes, ids = pd.factorize(pd.concat([pd.Series(network.stop_ids, dtype="str"), ends]))
-    stop_count = len(network.stop_ids)
-    origin, destination = codes[stop_count:].astype(np.int64).reshape(2, -1)
-    keys, row_pair = np.unique(destination * len(ids) + origin, return_inverse=True)
-    destination, origin = np.divmod(keys, len(ids))
-    names = ids.to_numpy(object)
+        is_alias = ends.isin(list(network.aliases))
+        stood_for = ends.map(dict(network.aliases)).astype("str")
+        ends = stood_for.where(is_alias, ends.to_numpy())
+
+    # Number every id. The network's come first and so keep their own numbers, and unknown ones get higher numbers.
+    own_ids = pd.Series(network.stop_ids, dtype="str")
+    numbers, all_ids = pd.factorize(pd.concat([own_ids, ends]))
+    row_origin, row_destination = np.split(numbers[stop_count:].astype(np.int64), 2)
+
+    # One key for each pair, which sorts by destination and then by origin.
+    row_key = row_destination * len(all_ids) + row_origin
+    keys, row_pair = np.unique(row_key, return_inverse=True)
+    destination, origin = np.divmod(keys, len(all_ids))
+
+    ids = all_ids.to_numpy(object)
     return Demand(
         row_trips=frozen(np.array(table.trips, dtype=float)),
         row_pair=frozen(row_pair),
-        origin_ids=frozen(names[origin]),
-        destination_ids=frozen(names[destination]),
+        origin_ids=frozen(ids[origin]),
+        destination_ids=frozen(ids[destination]),
         origin=frozen(np.where(origin < stop_count, origin, -1)),
         destination=frozen(np.where(destination < stop_count, destination, -1)),
     )

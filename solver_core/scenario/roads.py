@@ -24,22 +24,26 @@ def part_of(course: Course, places: list[int]) -> Course:
 def metres_between(one: Course, other: Course) -> Floats:
     """From each call of one course (rows) to each of another. Only a stop itself is 0 away; unknown is infinite."""
     metres = np.nan_to_num(cdist(one.points, other.points), nan=np.inf, posinf=np.inf)
-    return np.where(one.stops[:, None] == other.stops, 0.0, np.maximum(metres, 1.0))
+    same_stop = one.stops[:, None] == other.stops
+    return np.where(same_stop, 0.0, np.maximum(metres, 1.0))
 
 
 def metres_apart(course: Course, one: int, other: int) -> float:
-    """Between the calls at two places."""
+    """The distance between the calls at two places of one line."""
     return float(metres_between(part_of(course, [one]), part_of(course, [other]))[0, 0])
 
 
 def metres_off(calls: Course, road: Course) -> Floats:
     """From each of `calls` to the nearest point of a road, which may lie between two of its stops."""
+    # Each call is projected onto each hop: the arrays have a row for each call, and a column for each hop.
     hops = np.diff(road.points, axis=0)
-    from_starts = calls.points[:, None] - road.points[:-1]
-    squares = np.maximum((hops**2).sum(axis=1), 1.0)
-    along = np.clip((from_starts * hops).sum(axis=2) / squares, 0, 1)
-    to_hops = np.linalg.norm(from_starts - along[:, :, None] * hops, axis=2)
-    nearest: Floats = np.fmin.reduce(np.hstack([to_hops, metres_between(calls, road)]), axis=1)
+    from_hop_start = calls.points[:, None] - road.points[:-1]
+    squared_lengths = np.maximum((hops**2).sum(axis=1), 1.0)
+    share_along = np.clip((from_hop_start * hops).sum(axis=2) / squared_lengths, 0, 1)
+    to_hops = np.linalg.norm(from_hop_start - share_along[:, :, None] * hops, axis=2)
+
+    to_stops = metres_between(calls, road)  # known even without coordinates, for a stop that is on the road
+    nearest: Floats = np.fmin.reduce(np.hstack([to_hops, to_stops]), axis=1)  # `fmin` passes over NaN
     return nearest
 
 
@@ -79,10 +83,12 @@ def turns_back(course: Course, place: int) -> bool:
     if course.stops[following] == course.stops[previous]:
         return True
 
+    # It turns back if the way in and the way out make a narrow V.
     arms = course.points[[previous, following]] - course.points[place]
     lengths = np.linalg.norm(arms, axis=1)
     cosine = arms[0] @ arms[1] / lengths.prod()
-    width = lengths.min() * np.sqrt(max(0.0, 1 - cosine**2))
+    sine = np.sqrt(max(0.0, 1 - cosine**2))
+    width = lengths.min() * sine
     return bool(cosine > SHARP_TURN and width <= ACROSS_THE_ROAD)
 
 
@@ -94,10 +100,13 @@ def turning_places(course: Course, place: int) -> list[int]:
     away = np.flatnonzero(metres > ACROSS_THE_ROAD)
     if not away[0] < place < away[-1]:
         return []
+
+    # Of the calls around this one, the tip is the farthest from where the line came.
     previous = int(away[away < place][-1])
     following = int(away[away > place][0])
     tip = max(range(previous + 1, following), key=lambda each: metres_apart(course, previous, each))
 
+    # A neighbour that is much nearer to the tip than the other is the same stop, across the road.
     nearer, further = sorted([tip - 1, tip + 1], key=lambda each: metres_apart(course, tip, each))
     gap = metres_apart(course, tip, nearer)
     facing = gap <= ACROSS_THE_ROAD and gap < metres_apart(course, tip, further) / 2
@@ -105,7 +114,16 @@ def turning_places(course: Course, place: int) -> list[int]:
 
 
 def passes(metres: Floats, reach: float, ring: bool) -> list[int]:
-    """The place of the nearest call, each time that a line comes within `reach` of a stop that is `metres` away."""
-    before = np.append(metres[-2] if ring else np.inf, metres[:-1])
-    after = np.append(metres[1:], metres[1] if ring else np.inf)
-    return np.flatnonzero((metres <= reach) & (metres <= before) & (metres < after)).tolist()
+    """The places at which a line passes a stop: the local minima of its distance from it.
+
+    Args:
+        metres: From each of the line's calls to the stop.
+        reach: How near the line must come.
+        ring: Whether the line's two ends are one call, so that its first comes after its last but one.
+    """
+    before_first = metres[-2] if ring else np.inf
+    after_last = metres[1] if ring else np.inf
+    at_call_before = np.append(before_first, metres[:-1])
+    at_call_after = np.append(metres[1:], after_last)
+    is_nearest = (metres <= at_call_before) & (metres < at_call_after)
+    return np.flatnonzero(is_nearest & (metres <= reach)).tolist()

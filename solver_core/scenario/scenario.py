@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from solver_core.arrays import Floats, Integers, frozen
-from solver_core.errors import InputError, listing, unknown
+from solver_core.errors import InputError, check_known, listing
 from solver_core.notices import Notice
+from solver_core.scenario.building import build_network, line_frequencies
 from solver_core.scenario.demand import Demand, build_demand
-from solver_core.scenario.network import Network, build_network, line_frequencies
+from solver_core.scenario.network import Network
 from solver_core.scenario.parameters import Parameters, number
 from solver_core.scenario.schema import SCHEMAS, clean
 from solver_core.scenario.service import Service
@@ -23,32 +24,62 @@ from solver_core.scenario.through import split_frequencies
 SYNTHETIC = Notice(
     "The demand is synthetic: it was generated, not observed, so the results only illustrate.", "synthetic_demand"
 )
+"""The warning of a scenario whose demand was generated."""
+
 ESTIMATED = Notice(
     "The demand is estimated from counts, not surveyed: who goes where is the likeliest guess that fits them.",
     "estimated_demand",
 )
-LARGE_NETWORK = 400  # calls and walks
+"""The warning of a scenario whose demand was estimated from counts."""
+
+LARGE_NETWORK = 400  # calls and walks together
 SMALLEST_FREQUENCY = 1e-9  # below it, waits and crowding overflow
 
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """Immutable and valid. Make one with `from_tables` or `read_scenario`, and vary it with `with_*`."""
+    """Everything that a solve needs: a network, its frequencies, its demand and the parameters.
+
+    A scenario is immutable and always valid. Make one with `from_tables`, `read_scenario` or `import_gtfs`. Each
+    `with_*` method returns a changed copy, and raises InputError for an unknown name or a bad value.
+
+    Attributes:
+        name: What people call it.
+        description: Any words about it.
+        currency: What its costs are in.
+        parameters: How riders weigh their choices.
+        network: The stops, lines and walks.
+        frequency: Vehicles an hour for each of `network.line_ids`; 0 for a closed line. See `frequencies`.
+        demand: The trips an hour, as arrays. ``table("demand")`` has them as a table.
+        notes: What was guessed or skipped in reading it. They are among the `warnings`.
+        synthetic_demand: Whether the demand was generated, and not observed.
+        estimated_demand: Whether the demand was fitted to counts.
+        synthetic_counts: Whether the counts were generated.
+        service: The day and hours that it stands for, and the agency.
+        guessed_routes: The routes that no count covered when the demand was estimated.
+
+    Examples:
+        >>> import sample_networks
+        >>> today = sample_networks.load("paradox-2")
+        >>> changed = today.with_frequencies({"L5": 2}).with_parameters(theta=0.5)
+        >>> today.frequencies["L5"], changed.frequencies["L5"]
+        (1.0, 2.0)
+    """
 
     name: str
     description: str
     currency: str
     parameters: Parameters
     network: Network = field(repr=False)
-    frequency: Floats = field(repr=False)  # (lines,), vehicles an hour
+    frequency: Floats = field(repr=False)
     demand: Demand = field(repr=False)
     _tables: Mapping[str, pd.DataFrame] = field(repr=False)
-    notes: tuple[str, ...] = ()  # what was guessed or skipped in reading it
-    synthetic_demand: bool = False  # generated, not observed
-    estimated_demand: bool = False  # fitted to counts
+    notes: tuple[str, ...] = ()
+    synthetic_demand: bool = False
+    estimated_demand: bool = False
     synthetic_counts: bool = False
-    service: Service = field(default_factory=Service)  # its day, hours and agency
-    guessed_routes: tuple[str, ...] = ()  # those that no count covered when the demand was estimated
+    service: Service = field(default_factory=Service)
+    guessed_routes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "guessed_routes", tuple(self.guessed_routes))
@@ -68,32 +99,54 @@ class Scenario:
         service: Service | None = None,
         **tables: pd.DataFrame | None,
     ) -> "Scenario":
-        """Build a scenario from tables named and laid out like its files (docs/scenario-format.md).
+        """Build a scenario from tables that are named and laid out like its files.
 
-        `lines`, `line_stops` and `demand` are required. Without a `service`, a date and hours that the description
-        states are taken from it, once, as they are from a file of format 2.
+        Args:
+            name: What to call it.
+            description: Any words about it.
+            currency: What its costs are in.
+            parameters: How riders weigh their choices, if not by the defaults.
+            service: Its day, hours and agency. Without it, a date and hours that the description states are taken from
+                there, once, as they are from a file of format 2.
+            **tables: `lines`, `line_stops` and `demand`, and any of the others in SCHEMAS.
+
+        Returns:
+            The scenario.
 
         Raises:
             InputError: With the table and row at fault.
+
+        Examples:
+            >>> import pandas as pd
+            >>> lines = pd.DataFrame({"line_id": ["1"], "headway": [10], "vehicle_capacity": [70]})
+            >>> calls = pd.DataFrame({"line_id": "1", "sequence": [1, 2], "stop_id": ["A", "B"], "minutes": [0, 20]})
+            >>> demand = pd.DataFrame({"origin": ["A"], "destination": ["B"], "trips": [100]})
+            >>> Scenario.from_tables("Shuttle", lines=lines, line_stops=calls, demand=demand).fleet
+            2.0
         """
-        for table in tables:
-            if table not in SCHEMAS:
-                raise unknown("table", table, SCHEMAS)
+        check_known("table", tables, SCHEMAS)
         for schema in SCHEMAS.values():
             if schema.required and tables.get(schema.name) is None:
                 raise InputError(f"The scenario has no {schema.file}. Add it.")
+
         cleaned = {table: clean(schema, tables.get(table)) for table, schema in SCHEMAS.items()}
         frequency = line_frequencies(cleaned["lines"])
         network = build_network(cleaned)
         network = replace(network, given_shapes=read_shapes(cleaned["shapes"], network))
         demand = build_demand(cleaned["demand"], network)
+
         parameters = parameters or Parameters()
         service = service or Service.from_description(description)
         return cls(name, description, currency, parameters, network, frequency, demand, cleaned, service=service)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        marks = [*[SYNTHETIC] * self.synthetic_demand, *[ESTIMATED] * self.estimated_demand]
+        """What a reader of any result should know of this scenario: where its demand came from, and its `notes`."""
+        marks = []
+        if self.synthetic_demand:
+            marks.append(SYNTHETIC)
+        if self.estimated_demand:
+            marks.append(ESTIMATED)
         if self.guessed_routes:
             text = f"Riders on routes that were not counted are a guess: {listing(self.guessed_routes, 8)}."
             marks.append(Notice(text, "guessed_routes", routes=list(self.guessed_routes)))
@@ -124,20 +177,24 @@ class Scenario:
         return busiest
 
     def busiest_frequency(self, lines: Integers) -> float:
-        """The departures an hour of the lines with these numbers from their busiest stop.
+        """The departures an hour of some lines from their busiest stop.
 
         A line counts once at a stop even if it calls twice, and not at its last, which it does not leave.
+
+        Args:
+            lines: The lines' numbers in the network.
         """
         departures = np.zeros(len(self.network.stop_ids))
         for line in lines:
-            left = self.network.course(line).stops[:-1]
-            departures[left] += self.frequency[line]
+            stops_left = self.network.course(line).stops[:-1]
+            departures[stops_left] += self.frequency[line]  # NumPy adds only once to an index that is repeated
         return float(departures.max())
 
     @cached_property
     def working_frequency(self) -> Floats:
         """Vehicles an hour for each of `network.workings`: every line alone, and then every through run."""
-        return frozen(np.concatenate(split_frequencies(self.network.runs, self.frequency)))
+        alone, of_runs = split_frequencies(self.network.runs, self.frequency)
+        return frozen(np.concatenate([alone, of_runs]))
 
     @property
     def lone_frequency(self) -> Floats:
@@ -157,17 +214,23 @@ class Scenario:
         for run, vehicles in zip(self.network.runs, self.run_frequencies.values(), strict=True):
             for line, following in pairwise(run.lines):
                 if vehicles and routes[line] == route:
-                    onward[routes[following]] = onward.get(routes[following], 0.0) + vehicles
-        return dict(sorted(onward.items(), key=lambda item: -item[1]))
+                    next_route = routes[following]
+                    onward[next_route] = onward.get(next_route, 0.0) + vehicles
+        most_first = sorted(onward, key=lambda next_route: -onward[next_route])
+        return {next_route: onward[next_route] for next_route in most_first}
 
     def towards(self, route: str, direction: str) -> str:
         """The name of the stop at which the main line of one direction of a route ends."""
         network = self.network
-        lines = network.direction_lines[route, direction]
-        main = max(
-            lines, key=lambda line: (self.frequency[line] * network.run_minutes[line], network.run_minutes[line])
-        )
-        return str(network.stop_names[network.course(main).stops[-1]])
+
+        def importance(line: int) -> tuple[float, float]:
+            """Its vehicle-minutes an hour, and then its length, which decides among closed lines."""
+            minutes = network.run_minutes[line]
+            return self.frequency[line] * minutes, minutes
+
+        main_line = max(network.direction_lines[route, direction].tolist(), key=importance)
+        terminus = network.course(main_line).stops[-1]
+        return str(network.stop_names[terminus])
 
     @property
     def fleet(self) -> float:
@@ -176,23 +239,38 @@ class Scenario:
 
     @property
     def large(self) -> bool:
-        """Whether a study of many solves takes more than a moment."""
+        """Whether a study of many solves takes more than a moment. Such studies then take fewer and rougher ones."""
         return len(self.network.call_stop) + len(self.network.walk_to) > LARGE_NETWORK
 
     def table(self, name: str) -> pd.DataFrame:
-        """A copy of one table as it now stands, with every column of its file and any unknown ones."""
-        if name not in SCHEMAS:
-            raise unknown("table", name, SCHEMAS)
+        """A copy of one table as it now stands, with every column of its file and any unknown ones.
+
+        Args:
+            name: One of SCHEMAS, such as "lines" or "demand".
+
+        Raises:
+            InputError: If there is no such table.
+        """
+        check_known("table", [name], SCHEMAS)
         table = self._tables[name].reset_index(drop=True)
         table.attrs = {}
-        if name == "shapes":  # a line whose stops have changed has none
-            return table[table.line_id.isin(list(current_shapes(self.network)))].reset_index(drop=True)
+
+        # Quick changes, such as of frequencies, leave the stored tables alone. These three are brought up to date here.
         if name == "lines":
             return table.assign(frequency=self.frequency).drop(columns="headway")
-        return table.assign(trips=self.demand.row_trips) if name == "demand" else table
+        if name == "demand":
+            return table.assign(trips=self.demand.row_trips)
+        if name == "shapes":  # a line whose stops have changed has none
+            still_holds = table.line_id.isin(list(current_shapes(self.network)))
+            return table[still_holds].reset_index(drop=True)
+        return table
 
     def with_tables(self, **tables: pd.DataFrame | None) -> "Scenario":
-        """A copy with whole tables replaced, checked again."""
+        """A copy with whole tables replaced. All are checked against each other again, which is slow on a city.
+
+        Args:
+            **tables: By name, a table laid out like its file, or None for an empty one.
+        """
         kept = {name: self.table(name) for name in SCHEMAS if name not in tables and name != "shapes"}
         built = Scenario.from_tables(self.name, parameters=self.parameters, **kept, **tables)  # type: ignore[arg-type]
         if "shapes" not in tables:
@@ -207,36 +285,52 @@ class Scenario:
         return replace(self, network=network, _tables={**self._tables, "shapes": other._tables["shapes"]})
 
     def with_frequencies(self, frequencies: Mapping[str, float]) -> "Scenario":
-        """A copy with some lines' vehicles an hour changed; 0 closes a line."""
+        """A copy with some lines' frequencies changed.
+
+        Args:
+            frequencies: Vehicles an hour by line id; 0 closes a line.
+        """
         frequency = np.array(self.frequency)
         for line, value in frequencies.items():
             frequency[self.network.line_number(line)] = number(f"The frequency of line '{line}'", value)
         return replace(self, frequency=frozen(frequency))
 
     def with_route_frequencies(self, frequencies: Mapping[str, float]) -> "Scenario":
-        """A copy with some `route_frequencies` changed. A route's lines keep their proportions, or reopen equal."""
+        """A copy with some `route_frequencies` changed. A route's lines keep their proportions, or reopen equal.
+
+        Args:
+            frequencies: Vehicles an hour by route, in its busier direction; 0 closes a route.
+        """
         network = self.network
+        check_known("route", frequencies, network.route_lines)
+
         frequency = np.array(self.frequency)
         for route in frequencies:
-            if route not in network.route_lines:
-                raise unknown("route", route, network.route_lines)
-            if not frequency[network.route_lines[route]].any():
-                frequency[network.route_lines[route]] = 1.0
+            lines = network.route_lines[route]
+            if not frequency[lines].any():  # a closed route has no proportions to keep
+                frequency[lines] = 1.0
         before = replace(self, frequency=frequency.copy()).route_frequencies
+
         for route, value in frequencies.items():
             lines = network.route_lines[route]
-            frequency[lines] = frequency[lines] / before[route] * number(f"The frequency of route '{route}'", value)
+            proportions = frequency[lines] / before[route]
+            frequency[lines] = proportions * number(f"The frequency of route '{route}'", value)
         return replace(self, frequency=frozen(frequency))
 
     def with_vehicle_capacities(self, capacities: Mapping[str, float]) -> "Scenario":
-        """A copy with the passengers a vehicle changed on some lines."""
+        """A copy with other vehicles on some lines.
+
+        Args:
+            capacities: The places in a vehicle, by line id.
+        """
         places = np.array(self.network.vehicle_capacity)
         for line, value in capacities.items():
-            places[self.network.line_number(line)] = number(
-                f"The vehicle capacity of line '{line}'", value, positive=True
-            )
-        tables = {**self._tables, "lines": self._tables["lines"].assign(vehicle_capacity=places)}
-        return replace(self, network=replace(self.network, vehicle_capacity=frozen(places)), _tables=tables)
+            checked = number(f"The vehicle capacity of line '{line}'", value, positive=True)
+            places[self.network.line_number(line)] = checked
+
+        network = replace(self.network, vehicle_capacity=frozen(places))
+        lines = self._tables["lines"].assign(vehicle_capacity=places)
+        return replace(self, network=network, _tables={**self._tables, "lines": lines})
 
     def with_parameters(self, /, **changes: float | Any) -> "Scenario":
         """A copy with some parameters changed, as in ``with_parameters(theta=0.2)``."""
@@ -244,10 +338,15 @@ class Scenario:
 
     def with_service(self, /, **changes: Any) -> "Scenario":
         """A copy with some fields of `service` changed, as in ``with_service(start="06:00", end="10:00")``."""
-        return replace(self, service=Service.from_settings({**self.service.settings, **changes}))
+        settings = {**self.service.settings, **changes}
+        return replace(self, service=Service.from_settings(settings))
 
     def with_demand(self, table: pd.DataFrame) -> "Scenario":
-        """A copy with another table of origin, destination and trips."""
+        """A copy with other demand, which is marked as neither synthetic nor estimated.
+
+        Args:
+            table: Rows of `origin`, `destination` and `trips` an hour.
+        """
         cleaned = clean(SCHEMAS["demand"], table)
         demand = build_demand(cleaned, self.network)
         tables = {**self._tables, "demand": cleaned}
@@ -256,10 +355,15 @@ class Scenario:
 
     @property
     def has_counts(self) -> bool:
+        """Whether it has any row of counts to check a result against."""
         return len(self._tables["counts"]) > 0
 
     def with_counts(self, table: pd.DataFrame | None) -> "Scenario":
-        """A copy with another table of counts, laid out like counts.csv; None for none. They change no result."""
+        """A copy with other counts. They change no equilibrium.
+
+        Args:
+            table: A table laid out like counts.csv, or None for no counts.
+        """
         tables = {**self._tables, "counts": clean(SCHEMAS["counts"], table)}
         return replace(self, synthetic_counts=False, _tables=tables)
 

@@ -16,24 +16,46 @@ from solver_core.errors import InputError, listing
 
 @dataclass(frozen=True)
 class Column:
-    """`amount` is a number from 0 up, `positive` one above 0, and `signed` any number."""
+    """One column of a table, and the rule that its cells must meet.
+
+    Attributes:
+        name: Its header.
+        kind: What a cell holds. An "id" is text that may not be empty, an "amount" is a number from 0 up, "positive"
+            one above 0, "signed" any number, and a "flag" 1 or 0.
+        required: Whether the table must have the column, with a value in every row.
+        aliases: Other headers that a file may give it.
+        may_be_empty: Whether a required column may have empty cells after all.
+        since: The scenario format that gave the column its meaning. In an older file it has no effect.
+        unit: The unit to which figures are converted if their header states another.
+        invertible: Whether a frequency may be given as a headway, and the other way round.
+    """
 
     name: str
     kind: Literal["id", "text", "amount", "positive", "signed", "flag"]
     required: bool = False
     aliases: tuple[str, ...] = ()
     may_be_empty: bool = False
-    since: int = 1  # the scenario format that gave the column its meaning
-    unit: Literal["", "minutes", "an hour"] = ""  # to which any other that a header states is converted
-    invertible: bool = False  # a frequency may be given as a headway, and the other way round
+    since: int = 1
+    unit: Literal["", "minutes", "an hour"] = ""
+    invertible: bool = False
 
     @property
     def numeric(self) -> bool:
+        """Whether its cells are numbers, and not text."""
         return self.kind not in ("id", "text")
 
 
 @dataclass(frozen=True)
 class Schema:
+    """One table of a scenario.
+
+    Attributes:
+        name: The table's name, which is its file's without ".csv".
+        columns: The columns that have a meaning. A file may have others.
+        required: Whether every scenario must have the table.
+        since: The scenario format that gave the table its meaning.
+    """
+
     name: str
     columns: tuple[Column, ...]
     required: bool = False
@@ -41,15 +63,14 @@ class Schema:
 
     @property
     def file(self) -> str:
+        """The name of the table's file."""
         return f"{self.name}.csv"
 
 
 def _end_names(*words: str) -> tuple[str, ...]:
-    return tuple(
-        f"{word} {what}"
-        for what in ("", "id", "stop", "stop id", "zone", "zone id", "station", "taz")
-        for word in words
-    )
+    """Headers for one end of a trip: each word alone, and as in "origin id", "origin stop" and so on."""
+    endings = ("", "id", "stop", "stop id", "zone", "zone id", "station", "taz")
+    return tuple(f"{word} {ending}" for ending in endings for word in words)
 
 
 _TRIP_NAMES = (
@@ -76,19 +97,19 @@ _DESTINATION_NAMES = (
     *_end_names("target", "end"),
     *("destino", "destinazione", "hasta", "nach", "ziel", "naar", "bestemming", "till", "til", "куда", "终点"),
 )
-_FROM = Column("from_stop", "id", True)
-_TO = Column("to_stop", "id", True)
+_FROM = Column("from_stop", "id", required=True)
+_TO = Column("to_stop", "id", required=True)
 LONGITUDE = Column("lon", "signed", aliases=("longitude", "lng", "long", "stop_lon"))
 LATITUDE = Column("lat", "signed", aliases=("latitude", "stop_lat"))
 LINES = Schema(
     "lines",
     (
-        Column("line_id", "id", True),
+        Column("line_id", "id", required=True),
         Column("route", "text"),
         Column("name", "text"),
         Column("frequency", "amount", unit="an hour", invertible=True),
         Column("headway", "positive", unit="minutes", invertible=True),
-        Column("vehicle_capacity", "positive", True),
+        Column("vehicle_capacity", "positive", required=True),
         Column("direction", "text", since=2),
         Column("color", "text", since=2),
         Column("gtfs_route_id", "text", since=3),
@@ -99,10 +120,10 @@ LINES = Schema(
 LINE_STOPS = Schema(
     "line_stops",
     (
-        Column("line_id", "id", True),
-        Column("sequence", "signed", True),
-        Column("stop_id", "id", True),
-        Column("minutes", "amount", True, may_be_empty=True, unit="minutes"),
+        Column("line_id", "id", required=True),
+        Column("sequence", "signed", required=True),
+        Column("stop_id", "id", required=True),
+        Column("minutes", "amount", required=True, may_be_empty=True, unit="minutes"),
         Column("board", "flag"),
         Column("alight", "flag"),
         Column("dwell", "amount", since=2, unit="minutes"),
@@ -113,16 +134,16 @@ LINE_STOPS = Schema(
 DEMAND = Schema(
     "demand",
     (
-        Column("origin", "id", True, _ORIGIN_NAMES),
-        Column("destination", "id", True, _DESTINATION_NAMES),
-        Column("trips", "amount", True, _TRIP_NAMES, unit="an hour"),
+        Column("origin", "id", required=True, aliases=_ORIGIN_NAMES),
+        Column("destination", "id", required=True, aliases=_DESTINATION_NAMES),
+        Column("trips", "amount", required=True, aliases=_TRIP_NAMES, unit="an hour"),
     ),
     required=True,
 )
 STOPS = Schema(
     "stops",
     (
-        Column("stop_id", "id", True),
+        Column("stop_id", "id", required=True),
         Column("name", "text"),
         LONGITUDE,
         LATITUDE,
@@ -132,7 +153,7 @@ STOPS = Schema(
         Column("through", "flag", since=2),
     ),
 )
-WALKS = Schema("walks", (_FROM, _TO, Column("minutes", "amount", True, unit="minutes")))
+WALKS = Schema("walks", (_FROM, _TO, Column("minutes", "amount", required=True, unit="minutes")))
 BANS = Schema("bans", (_FROM, _TO), since=3)
 SECTIONS = Schema(
     "sections",
@@ -146,24 +167,41 @@ SECTIONS = Schema(
     ),
 )
 STOP_ALIASES = Schema(
-    "stop_aliases", (Column("alias", "id", True, ("code", "stop_code", "station_code")), Column("stop_id", "id", True))
+    "stop_aliases",
+    (
+        Column("alias", "id", required=True, aliases=("code", "stop_code", "station_code")),
+        Column("stop_id", "id", required=True),
+    ),
 )
-ZONES = Schema("zones", (Column("zone_id", "id", True, ("zone", "taz", "id", "stop_id")), *STOPS.columns[1:-2]))
+ZONES = Schema(
+    "zones",
+    (
+        Column("zone_id", "id", required=True, aliases=("zone", "taz", "id", "stop_id")),
+        Column("name", "text"),
+        LONGITUDE,
+        LATITUDE,
+        Column("x", "signed"),
+        Column("y", "signed"),
+    ),
+)
 CODE_PREFIX = "code "  # starts the alias for a stop's code, where the code is also another stop's id
+
 COUNT_KEYS = ("route", "line_id", "direction", "stop_id", "to_stop")
+"""The columns of counts.csv that say where something was counted."""
+
 COUNT_KINDS = ("boardings", "alightings", "load", "entries", "exits")
-COUNTS = Schema(
-    "counts",
-    (*(Column(key, "text") for key in COUNT_KEYS), *(Column(kind, "amount", unit="an hour") for kind in COUNT_KINDS)),
-    since=2,
-)
+"""The columns of counts.csv that hold what was counted, in riders an hour."""
+
+_KEY_COLUMNS = tuple(Column(key, "text") for key in COUNT_KEYS)
+_FIGURE_COLUMNS = tuple(Column(kind, "amount", unit="an hour") for kind in COUNT_KINDS)
+COUNTS = Schema("counts", _KEY_COLUMNS + _FIGURE_COLUMNS, since=2)
 THROUGH = Schema(
     "through",
     (
-        Column("run_id", "id", True),
-        Column("sequence", "signed", True),
-        Column("line_id", "id", True),
-        Column("share", "amount", True),
+        Column("run_id", "id", required=True),
+        Column("sequence", "signed", required=True),
+        Column("line_id", "id", required=True),
+        Column("share", "amount", required=True),
         Column("minutes", "amount", unit="minutes"),
     ),
     since=3,
@@ -171,8 +209,8 @@ THROUGH = Schema(
 SHAPES = Schema(
     "shapes",
     (
-        Column("line_id", "id", True),
-        Column("sequence", "signed", True),
+        Column("line_id", "id", required=True),
+        Column("sequence", "signed", required=True),
         replace(LONGITUDE, required=True),
         replace(LATITUDE, required=True),
     ),
@@ -182,15 +220,27 @@ SCHEMAS = {
     schema.name: schema
     for schema in (LINES, LINE_STOPS, DEMAND, STOPS, WALKS, SECTIONS, STOP_ALIASES, COUNTS, THROUGH, BANS, SHAPES)
 }
+"""Every table that a scenario may have, by name, each with its columns."""
 
 
 def reject(table: pd.DataFrame, bad: Any, cause: Callable[[pd.Series], str]) -> None:
-    """Raise InputError for the first row flagged in `bad`, naming its file and row."""
+    """Raise InputError for the first row that has a fault, naming its file and row. Do nothing if none has.
+
+    Args:
+        table: A table that `clean` has made.
+        bad: For each row, whether it has the fault.
+        cause: Gives the cause and the remedy, for the first such row.
+    """
     flagged = np.flatnonzero(np.asarray(bad))
-    if len(flagged):
-        rows = table.index[flagged]
-        others = f" Rows with the same fault: {listing(rows[1:], 5)}." if len(rows) > 1 else ""
-        raise InputError(f"{table.attrs['source']}, row {rows[0]}: {cause(table.iloc[flagged[0]])}{others}")
+    if not len(flagged):
+        return
+
+    row_numbers = table.index[flagged]
+    first_row = table.iloc[flagged[0]]
+    message = f"{table.attrs['source']}, row {row_numbers[0]}: {cause(first_row)}"
+    if len(row_numbers) > 1:
+        message += f" Rows with the same fault: {listing(row_numbers[1:], 5)}."
+    raise InputError(message)
 
 
 def clean(schema: Schema, given: pd.DataFrame | None) -> pd.DataFrame:
@@ -218,10 +268,12 @@ def clean(schema: Schema, given: pd.DataFrame | None) -> pd.DataFrame:
 
 @cache
 def _blank(schema: Schema) -> pd.DataFrame:
+    """The cleaned table with no rows."""
     return clean(schema, pd.DataFrame(columns=[column.name for column in schema.columns]))
 
 
 def missing_column(source: str, name: str, found: list[str]) -> InputError:
+    """The error for a file whose header lacks a required column."""
     return InputError(
         f"{source}: the column '{name}' is missing. Add it to the header, which has: {listing(found, 12)}."
     )
@@ -240,7 +292,8 @@ def _values(table: pd.DataFrame, column: Column) -> Floats | ExtensionArray:
 
 
 def _texts(table: pd.DataFrame, column: Column) -> ExtensionArray:
-    texts = table[column.name].astype("str").fillna("").str.replace("\u00a0", " ").str.strip().array
+    cells = table[column.name].astype("str").fillna("")
+    texts = cells.str.replace("\N{NO-BREAK SPACE}", " ").str.strip().array
     if column.kind == "id":
         reject(table, texts == "", lambda _: f"{column.name} is empty. Fill it in or delete the row.")
     return texts

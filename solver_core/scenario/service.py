@@ -3,10 +3,10 @@
 import datetime
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from typing import Any
 
-from solver_core.errors import InputError, unknown
+from solver_core.errors import InputError, check_known
 
 MINUTES_A_DAY = 1440
 USUAL_WINDOW = (7 * 60, 9 * 60)  # taken where a scenario states none
@@ -22,9 +22,6 @@ class Service:
 
     They change no equilibrium. Plans, counts and exports use them.
 
-    >>> Service(date="2018-09-12", start="22:30", end="1:00").window_minutes
-    (1350, 1500)
-
     Attributes:
         date: The service day, as in "2018-09-12".
         start: When the window opens on that day's clock, as in "07:00". The hour may pass 24.
@@ -35,6 +32,10 @@ class Service:
 
     Raises:
         InputError: For a date or time that is none, or a window with only one end.
+
+    Examples:
+        >>> Service(date="2018-09-12", start="22:30", end="1:00").window_minutes
+        (1350, 1500)
     """
 
     date: str = ""
@@ -58,27 +59,26 @@ class Service:
     @classmethod
     def from_settings(cls, settings: Mapping[str, Any]) -> "Service":
         """The inverse of `settings`. Raises InputError for a misspelt name or a bad value."""
-        known = [field.name for field in fields(cls)]
-        for name in settings:
-            if name not in known:
-                raise unknown("setting of [service]", name, known)
+        check_known("setting of [service]", settings, [field.name for field in fields(cls)])
         return cls(**settings)
 
     @classmethod
     def from_description(cls, description: str) -> "Service":
         """The date and window of a scenario of format 1 or 2, which kept them only in its description."""
         window = _WINDOW_IN_PROSE.search(description)
-        start, end = window.groups() if window else ("", "")
-        date = _DATE_IN_PROSE.search(description)
+        start = window[1] if window else ""
+        end = window[2] if window else ""
+        found_date = _DATE_IN_PROSE.search(description)
+        date = found_date[0] if found_date else ""
         try:
-            return cls(date[0] if date else "", start, end)
+            return cls(date, start, end)
         except InputError:  # digits that only look like a date
             return cls("", start, end)
 
     @property
     def settings(self) -> dict[str, str]:
         """The fields that are given, by name."""
-        return {field.name: getattr(self, field.name) for field in fields(self) if getattr(self, field.name)}
+        return {name: value for name, value in asdict(self).items() if value}
 
     @property
     def day(self) -> datetime.date | None:

@@ -21,25 +21,51 @@ ROUNDABOUT = 2.5  # a ride so many times as long as the straight line is no guid
 
 
 class Hop(NamedTuple):
-    """From one stop to the next, without stopping."""
+    """The way from one stop to the next, without stopping.
+
+    Attributes:
+        from_stop: The id of the first stop.
+        to_stop: The id of the second.
+        minutes: How long it would take.
+        source: Where that time comes from, in words.
+    """
 
     from_stop: str
     to_stop: str
     minutes: float
-    source: str  # where the time comes from, in words
+    source: str
 
 
 class Estimate(NamedTuple):
+    """A hop's time, and where it comes from, in words."""
+
     minutes: float
     source: str
 
 
-def hop_times(scenario: Scenario, stops: Sequence[str], route: str | None = None) -> list[Hop]:
-    """The time from each of `stops` to the next.
+class _Ride(NamedTuple):
+    """A ride that some line offers between the two stops of a hop. Rides sort with the best guide first."""
 
-    It is that of the quickest line that runs it, or else runs it the other way, less 20 seconds for each stop that is
-    passed, up to 30%. The lines of `route` come first. Where no line runs it, or only the long way round, it follows
-    the pace of nearby service.
+    on_another_route: bool
+    minutes: float  # without its stops
+    route: str
+    stops_passed: int
+
+
+def hop_times(scenario: Scenario, stops: Sequence[str], route: str | None = None) -> list[Hop]:
+    """Estimate the time from each of some stops to the next, for a route that is new or changed.
+
+    A hop takes as long as on the quickest line that runs it, or else runs it the other way, less 20 seconds for each
+    stop that is passed, up to 30%. Where no line runs it, or only the long way round, it follows the pace of nearby
+    service.
+
+    Args:
+        scenario: The network as it stands.
+        stops: The stops' ids, in order.
+        route: A route whose own times come before those of any other.
+
+    Returns:
+        One hop fewer than there are stops.
 
     Raises:
         InputError: If a stop follows itself, or no line runs a hop and one of its stops has no coordinates.
@@ -74,6 +100,7 @@ def non_stop_minutes(moving: float, standing: float, passed: int) -> float:
 
 
 def _estimate(network: Network, from_stop: str, to_stop: str, route: str | None) -> Estimate | None:
+    """A hop's time as some line runs it, in either direction, or else at the nearby pace. None if neither is known."""
     if from_stop not in network.stop_numbers or to_stop not in network.stop_numbers:
         return None
     one = network.stop_numbers[from_stop]
@@ -93,15 +120,17 @@ def _as_run(network: Network, one: int, other: int, route: str | None) -> Estima
         stops_passed = np.count_nonzero(np.diff(calls)[1:] == 1)  # a ring's terminus is one stop, with two calls
         minutes = non_stop_minutes(network.call_minutes[calls[1:]].sum(), standing, int(stops_passed))
         name = network.routes[network.call_line[calls[0]]]
-        rides.append((name != route, minutes, name, stops_passed))
+        rides.append(_Ride(name != route, minutes, name, int(stops_passed)))
     if not rides:
         return None
 
-    _, minutes, name, stops_passed = min(rides)
-    source = f"as {name} runs it"
-    if stops_passed:
-        source += ", passing 1 stop" if stops_passed == 1 else f", passing {stops_passed} stops"
-    return Estimate(minutes, source)
+    best = min(rides)
+    source = f"as {best.route} runs it"
+    if best.stops_passed == 1:
+        source += ", passing 1 stop"
+    elif best.stops_passed:
+        source += f", passing {best.stops_passed} stops"
+    return Estimate(best.minutes, source)
 
 
 def _rides(network: Network, one: int, other: int) -> Iterator[Integers]:
@@ -113,16 +142,19 @@ def _rides(network: Network, one: int, other: int) -> Iterator[Integers]:
         line = network.call_line[board]
         if line != network.call_line[alight]:
             continue
-        first, end = network.line_start[line : line + 2]
+        first_call = network.line_start[line]
+        last_call = network.line_start[line + 1] - 1
         if board < alight:
             yield np.arange(board, alight + 1)
-        elif first < alight and board < end - 1:
-            around = np.concatenate([np.arange(board, end), np.arange(first, alight + 1)])
-            if len(around) - 2 <= board - alight and is_ring(network.course(line)):
+        elif first_call < alight and board < last_call:
+            around = np.concatenate([np.arange(board, last_call + 1), np.arange(first_call, alight + 1)])
+            hops_around = len(around) - 2  # the terminus has two calls, with no hop between them
+            if hops_around <= board - alight and is_ring(network.course(line)):
                 yield around
 
 
 def _roundabout(points: Floats) -> bool:
+    """Whether a way through these points is far longer than the straight line between its ends."""
     ridden = np.linalg.norm(np.diff(points, axis=0), axis=1).sum()
     return bool(ridden > ROUNDABOUT * np.linalg.norm(points[-1] - points[0]))
 
@@ -138,12 +170,13 @@ def _at_nearby_pace(network: Network, one: int, other: int) -> Estimate | None:
     starts = points[network.call_stop[calls]]
     ends = points[network.call_stop[calls + 1]]
     lengths = np.linalg.norm(ends - starts, axis=1)
-    away = np.linalg.norm((starts + ends - points[one] - points[other]) / 2, axis=1)
+    between_middles = np.linalg.norm((starts + ends - points[one] - points[other]) / 2, axis=1)
     measured = np.flatnonzero(lengths > 0)
-    nearest = measured[np.argsort(away[measured], kind="stable")[:NEARBY_SEGMENTS]]
+    nearest = measured[np.argsort(between_middles[measured], kind="stable")[:NEARBY_SEGMENTS]]
 
     minutes = float(network.call_minutes[calls[nearest] + 1].sum())
     if not minutes:
         return Estimate(metres * DETOUR / USUAL_METRES_A_MINUTE, "at 20 km/h")
-    pace = minutes / float(lengths[nearest].sum())
-    return Estimate(metres * pace, f"at the pace of nearby service, {60 / pace / 1000:.0f} km/h as the crow flies")
+    pace = minutes / float(lengths[nearest].sum())  # minutes a metre
+    kilometres_an_hour = 60 / pace / 1000
+    return Estimate(metres * pace, f"at the pace of nearby service, {kilometres_an_hour:.0f} km/h as the crow flies")

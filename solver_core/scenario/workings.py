@@ -41,8 +41,8 @@ class Workings:
     reported_on: Integers  # (calls,), where those who board here are counted
     reported_off: Integers  # where those who alight here are counted
     reported_segment: Integers  # the segment that the vehicle runs next, or BETWEEN_LINES
-    network_calls: int
-    stops: int
+    network_calls: int  # how many calls the network itself has
+    stops: int  # and how many stops
 
     def __len__(self) -> int:
         return len(self.places)
@@ -68,11 +68,18 @@ class Workings:
 def lay_out(calls: LineCalls, line_start: Integers, places: Floats, runs: Sequence[Run], stops: int) -> Workings:
     """The workings of a network's lines and through runs. A run's vehicles have the fewest of its lines' places."""
     own = np.arange(len(calls.stop))
-    parts = [_Stretch(calls, own, own, own)]
+    parts = [_Stretch(calls, on=own, off=own, segment=own)]  # the lines' calls are reported where they are
     for number, run in enumerate(runs, start=len(places)):
         parts.append(_long_line(calls, line_start, run, number))
 
-    every_call = LineCalls(*(_joined(arrays) for arrays in zip(*(part.calls for part in parts), strict=True)))
+    every_call = LineCalls(
+        line=_joined([part.calls.line for part in parts]),
+        stop=_joined([part.calls.stop for part in parts]),
+        minutes=_joined([part.calls.minutes for part in parts]),
+        dwell=_joined([part.calls.dwell for part in parts]),
+        board=_joined([part.calls.board for part in parts]),
+        alight=_joined([part.calls.alight for part in parts]),
+    )
     run_places = [places[list(run.lines)].min() for run in runs]
     return Workings(
         places=frozen(np.append(places, run_places)),
@@ -101,6 +108,7 @@ def _long_line(calls: LineCalls, line_start: Integers, run: Run, number: int) ->
     Where a line starts at the stop at which the one before ends, the two calls are one, and the stand is its dwell.
     Elsewhere the vehicle sets down at the one stop, and takes the run's minutes to pick up at the other.
     """
+    # `source` holds the network's calls that the run makes, and the arrays below start as copies of theirs.
     source = np.concatenate([np.arange(line_start[line], line_start[line + 1]) for line in run.lines])
     minutes = calls.minutes[source]
     dwell = calls.dwell[source]
@@ -110,6 +118,7 @@ def _long_line(calls: LineCalls, line_start: Integers, run: Run, number: int) ->
     segment = source.copy()
     kept = np.ones(len(source), dtype=np.bool_)
 
+    # Where each line but the first begins in those arrays.
     firsts = np.cumsum([line_start[line + 1] - line_start[line] for line in run.lines[:-1]])
     for first, stand in zip(firsts, run.minutes[1:], strict=True):
         last = first - 1  # of the line before

@@ -28,10 +28,17 @@ from solver_core.scenario.timing import hop_minutes
 
 @dataclass(frozen=True)
 class AddRoute(Change):
-    """A route through `stops`, which may be new. `minutes` has each hop's; by default, `hop_times`.
+    """Add a route through any stops, which may be new.
 
-    `new_stops` places those that are new, as in ``{"Mall": (-82.41, 27.96)}``, and joins them to their neighbours by
-    walks. Any other new stop has no coordinates.
+    Attributes:
+        name: The new route's name.
+        stops: The ids of its stops, in order.
+        headway: The minutes between its departures.
+        places: The places in one of its vehicles.
+        minutes: The time of each hop from one stop to the next. By default, as `hop_times` estimates them.
+        both_ways: Whether it also runs back.
+        new_stops: The coordinates of stops that are new, as in ``{"Mall": (-82.41, 27.96)}``. Each is joined to its
+            neighbours by walks. Any other new stop has no coordinates.
     """
 
     name: str
@@ -67,9 +74,16 @@ class AddRoute(Change):
 
 @dataclass(frozen=True)
 class CopyAsExpress(Change):
-    """A route with the vehicles of `route`, which calls only at `stops`. `minutes` is as for AddRoute.
+    """Add a route that has the vehicles of another, and calls only at some stops.
 
-    It runs back too if `route` does, by that direction's own stops and times. Given `minutes` scale those too.
+    It runs back too if the other does, by that direction's own stops and times.
+
+    Attributes:
+        route: The route to copy, which stays as it is.
+        name: The new route's name.
+        stops: The ids of the stops at which it calls, in order.
+        headway: The minutes between its departures.
+        minutes: The time of each hop. By default, as `hop_times` estimates them. The way back is scaled to match.
     """
 
     route: str
@@ -125,7 +139,15 @@ class CopyAsExpress(Change):
 
 @dataclass(frozen=True)
 class CopyAsShortTurn(StretchChange):
-    """A route that runs like `route`, but only between two of its stops."""
+    """Add a route that runs like another, but only between two of its stops.
+
+    Attributes:
+        route: The route to copy, which stays as it is.
+        name: The new route's name.
+        from_stop: The id of the stop at one end of the copy.
+        to_stop: The id of the stop at its other end.
+        headway: The minutes between its departures.
+    """
 
     route: str
     name: str

@@ -1,4 +1,8 @@
-"""What every change can do: check, apply, describe and save itself."""
+"""What every change can do: check, apply, describe and save itself. Also the words that their descriptions share.
+
+A change is a small frozen dataclass, such as ``SetHeadway("7", 10)``. It checks its own values when it is made, and
+whether it fits a network when it is applied. In a project's file it is its `kind` and its fields.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping
@@ -12,47 +16,93 @@ from solver_core.scenario.scenario import Scenario
 
 @dataclass(frozen=True)
 class Change(ABC):
-    """One step from a baseline towards an alternative. Making one raises InputError for a bad value.
+    """One step from a baseline towards an alternative, and the base of every kind of change.
 
-    A subclass that gives a new `kind` is saved and reopened as itself. Any other is saved as its parent is, and
-    reopens as the parent.
+    Making one raises InputError for a bad value.
+
+    To add a kind of change, write a frozen dataclass that inherits from this, gives a new `kind`, and implements
+    `applied` and `described`. It is then saved and reopened as itself. A subclass that gives no `kind` of its own, or
+    repeats its parent's, is saved as its parent is and reopens as the parent.
+
+    Attributes:
+        kind: Its name in a project's file, which never changes.
+        KINDS: The class that each saved `kind` reopens as.
+
+    Examples:
+        >>> from solver_core import SetHeadway
+        >>> saved = SetHeadway("7", 10).saved()
+        >>> saved
+        {'kind': 'headway', 'route': '7', 'minutes': 10.0}
+        >>> Change.restored(saved)
+        SetHeadway(route='7', minutes=10.0, direction=None)
     """
 
-    kind: ClassVar[str]  # its name in a project's file, which never changes
+    kind: ClassVar[str]
     KINDS: ClassVar[dict[str, type["Change"]]] = {}
 
     def __init_subclass__(cls) -> None:
-        if "kind" not in vars(cls):
+        """Enter a new class in KINDS, unless its kind belongs to one of its parents."""
+        gives_a_kind = "kind" in vars(cls)  # in its own body, and not by inheritance
+        if not gives_a_kind:
             return
         owner = Change.KINDS.get(cls.kind)
-        if owner is None or not issubclass(cls, owner):
+        repeats_a_parents_kind = owner is not None and issubclass(cls, owner)
+        if not repeats_a_parents_kind:
             Change.KINDS[cls.kind] = cls
 
     @abstractmethod
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
-        """`scenario` with the change made. Raises InputError if it does not fit.
+        """Make the change.
 
-        `baseline` is the scenario before any change, from which a route that is closed takes its service back.
+        Args:
+            scenario: The scenario to change, which stays as it is.
+            baseline: The scenario before any change, from which a closed route takes its service back.
+
+        Returns:
+            A copy of `scenario` with the change made.
+
+        Raises:
+            InputError: If the change does not fit, as when it names a route that the scenario lacks.
         """
 
     @abstractmethod
     def described(self, before: Scenario) -> str:
-        """The change in a planner's words, given the scenario that it is made to."""
+        """The change in a planner's words, such as "7: every 15 → 10 minutes".
+
+        Args:
+            before: The scenario that it is made to, from which names and old values are read.
+        """
 
     @property
     def subject(self) -> Hashable | None:
-        """What it sets, if a later change with the same subject makes it idle."""
+        """What the change sets, if setting that again would make this change idle. Otherwise None.
+
+        It is a tuple: the `kind`, the route or line, and anything that narrows that, such as a direction.
+        `Alternative.then` uses it to drop a change that a later one overrides.
+        """
         return None
 
     def saved(self) -> dict[str, Any]:
-        """As JSON can hold it: its kind, and those fields of that kind that are set."""
+        """The change as JSON can hold it: its `kind`, and those of its fields that are not None."""
         values = asdict(self)
-        names = [each.name for each in fields(Change.KINDS[self.kind])]
-        return {"kind": self.kind} | {name: values[name] for name in names if values[name] is not None}
+        reopens_as = Change.KINDS[self.kind]  # a parent, perhaps, which would not know this class's further fields
+
+        saved = {"kind": self.kind}
+        for known in fields(reopens_as):
+            if values[known.name] is not None:
+                saved[known.name] = values[known.name]
+        return saved
 
     @staticmethod
     def restored(saved: Mapping[str, Any]) -> "Change":
-        """The inverse of `saved`. Raises InputError for an unknown kind or field."""
+        """Make a change again from what `saved` gave.
+
+        Args:
+            saved: Its `kind` and its fields.
+
+        Raises:
+            InputError: For an unknown kind, or a field that is missing, unknown or bad.
+        """
         values = dict(saved)
         kind = str(values.pop("kind", ""))
         if kind not in Change.KINDS:
@@ -64,20 +114,25 @@ class Change(ABC):
 
     @classmethod
     def _from_saved(cls, values: dict[str, Any]) -> "Change":
+        """A change of this class from its saved fields. A class overrides this if older files need it."""
         return cls(**values)
 
     def _set(self, **values: object) -> None:
-        """Store the checked form of some fields, while the change is being made."""
+        """Store the checked form of some fields. A frozen dataclass allows this only while it is being made."""
         for name, value in values.items():
             object.__setattr__(self, name, value)
 
 
 @dataclass(frozen=True)
 class StretchChange(Change):
-    """A change to the part of a route between two stops, which on a ring may run through the terminus.
+    """A change to the part of a route between two stops.
 
-    One that was saved without `across_terminus` meant the side of the ring that does not. It keeps that side, since
-    the changes after it in its alternative may name stops there.
+    Two stops cut a ring into two sides, and one of those runs through the terminus. A new change may mean either. But
+    a file that does not mention `across_terminus` means only the side without the terminus, and must go on meaning
+    it, since the changes after it in its alternative may name stops there.
+
+    Attributes:
+        across_terminus: Whether the part may run through a ring's terminus. Only such a file makes it false.
     """
 
     across_terminus: bool = field(default=True, init=False, repr=False, compare=False)
@@ -98,8 +153,10 @@ def lines_of(scenario: Scenario, route: str, direction: str | None = None) -> In
     lines = network.route_lines[route]
     if direction is None:
         return lines
-    if direction not in network.directions[lines]:
-        raise unknown(f"direction of route {route}:", direction, dict.fromkeys(network.directions[lines]))
+
+    its_directions = dict.fromkeys(network.directions[lines])  # each once, in order
+    if direction not in its_directions:
+        raise unknown(f"direction of route {route}:", direction, its_directions)
     return network.direction_lines[route, direction]
 
 

@@ -20,7 +20,13 @@ from solver_core.scenario.timing import hop_minutes
 
 @dataclass(frozen=True)
 class Shorten(StretchChange):
-    """Run a route only between two of its stops. A line that lies wholly outside them goes."""
+    """Run a route only between two of its stops, in both directions. A line that lies wholly outside them goes.
+
+    Attributes:
+        route: The route to shorten.
+        from_stop: The id of the stop at one end of the part that is kept.
+        to_stop: The id of the stop at its other end.
+    """
 
     route: str
     from_stop: str
@@ -74,9 +80,14 @@ def _unbroken_pieces(hops: set[int], track: Track) -> list[list[int]]:
 
 @dataclass(frozen=True)
 class Extend(Change):
-    """Carry a route on from a terminus through more `stops`. `minutes` has each hop's; by default, `hop_times`.
+    """Carry a route on from a terminus through more stops, in both directions.
 
-    `new_stops` gives the coordinates of those that are new, as for AddRoute.
+    Attributes:
+        route: The route to extend.
+        from_stop: The id of the terminus.
+        stops: The ids of the further stops, in order outwards.
+        minutes: The time of each hop, from the terminus on. By default, as `hop_times` estimates them.
+        new_stops: The coordinates of any stops that are new, by id, as for `AddRoute`.
     """
 
     route: str
@@ -89,7 +100,8 @@ class Extend(Change):
     def __post_init__(self) -> None:
         if not len(self.stops):
             raise InputError("An extension needs at least one further stop.")
-        self._set(stops=tuple(self.stops), minutes=checked_minutes(self.minutes, len(self.stops) + 1))
+        self._set(stops=tuple(self.stops))
+        self._set(minutes=checked_minutes(self.minutes, stops=len(self.stops) + 1))  # with the terminus
         self._set(new_stops=checked_new_stops(self.new_stops, self.stops))
 
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
@@ -139,9 +151,15 @@ def _extended(calls: pd.DataFrame, terminus: Terminus, stops: list[str], minutes
 
 @dataclass(frozen=True)
 class Reroute(StretchChange):
-    """Between two of its stops, send a route by way of the stops `via`, or none.
+    """Send a route another way between two of its stops, in both directions.
 
-    `minutes` and `new_stops` are as for Extend.
+    Attributes:
+        route: The route to change.
+        from_stop: The id of the stop at which it leaves its old way.
+        to_stop: The id of the stop at which it rejoins it.
+        via: The ids of the stops at which it calls between those. With none, it runs non-stop.
+        minutes: The time of each hop of the new way. By default, as `hop_times` estimates them.
+        new_stops: The coordinates of any stops that are new, by id, as for `AddRoute`.
     """
 
     route: str
@@ -153,7 +171,8 @@ class Reroute(StretchChange):
     kind = "reroute"
 
     def __post_init__(self) -> None:
-        self._set(via=tuple(self.via), minutes=checked_minutes(self.minutes, len(self.via) + 2))
+        self._set(via=tuple(self.via))
+        self._set(minutes=checked_minutes(self.minutes, stops=len(self.via) + 2))  # with the two ends
         self._set(new_stops=checked_new_stops(self.new_stops, self.via))
 
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:

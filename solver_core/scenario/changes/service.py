@@ -31,9 +31,19 @@ def _reopened(scenario: Scenario, baseline: Scenario | None, lines: Integers) ->
 
 @dataclass(frozen=True)
 class SetHeadway(Change):
-    """Run a route every so many `minutes` at its busiest stop.
+    """Run a route every so many minutes at its busiest stop. A closed route is reopened.
 
     Its lines keep their proportions. Without a `direction` its directions do too, and the busier one gets the headway.
+
+    Attributes:
+        route: The route to change.
+        minutes: The new headway.
+        direction: The label of the one direction to change, if not both.
+
+    Examples:
+        >>> import sample_networks
+        >>> SetHeadway("L5", 15).applied(sample_networks.load("paradox-2")).frequencies["L5"]
+        4.0
     """
 
     route: str
@@ -72,7 +82,12 @@ class SetHeadway(Change):
 
 @dataclass(frozen=True)
 class SetFrequency(Change):
-    """Run one line so many times an hour; 0 closes it."""
+    """Run one line so many times an hour.
+
+    Attributes:
+        line: The line's id.
+        frequency: Vehicles an hour; 0 closes it.
+    """
 
     line: str
     frequency: float
@@ -98,7 +113,13 @@ class SetFrequency(Change):
 
 @dataclass(frozen=True)
 class SetVehicleSize(Change):
-    """Give a `route`, or one `line`, vehicles with so many `places`."""
+    """Give a route, or one line, vehicles of another size. Name one of the two.
+
+    Attributes:
+        places: The places in a vehicle.
+        route: The route whose lines all get them.
+        line: The id of the one line that gets them.
+    """
 
     places: float
     route: str | None = None
@@ -132,7 +153,11 @@ class SetVehicleSize(Change):
 
 @dataclass(frozen=True)
 class Close(Change):
-    """Stop running a route."""
+    """Stop running a route. Its lines stay in the network, at a frequency of 0.
+
+    Attributes:
+        route: The route to close.
+    """
 
     route: str
     kind = "close"
@@ -146,7 +171,11 @@ class Close(Change):
 
 @dataclass(frozen=True)
 class Reopen(Change):
-    """Run a closed route as the baseline does, or hourly if it does not. SetHeadway reopens one at any headway."""
+    """Run a closed route as the baseline does, or hourly if it does not. `SetHeadway` reopens one at any headway.
+
+    Attributes:
+        route: The route to reopen. One that is running stays as it is.
+    """
 
     route: str
     kind = "reopen"
@@ -160,7 +189,14 @@ class Reopen(Change):
 
 @dataclass(frozen=True)
 class ChangeSpeed(StretchChange):
-    """Make a route so many `percent` faster, or slower if negative: all of it, or both ways between two stops."""
+    """Make a route faster or slower: all of it, or both ways between two stops. Its dwell at stops stays as it is.
+
+    Attributes:
+        route: The route to change.
+        percent: The change in speed, below 0 for slower. At 25, a hop of 5 minutes takes 4.
+        from_stop: The id of the stop at one end of the part that changes, if not all does.
+        to_stop: The id of the stop at its other end.
+    """
 
     route: str
     percent: float
@@ -194,7 +230,11 @@ class ChangeSpeed(StretchChange):
 
 @dataclass(frozen=True)
 class ScaleDemand(Change):
-    """Multiply all trips, as a forecast does."""
+    """Multiply all trips, as a forecast does.
+
+    Attributes:
+        factor: 1.1 for a tenth more.
+    """
 
     factor: float
     kind = "demand"

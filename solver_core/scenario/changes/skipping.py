@@ -18,9 +18,13 @@ from solver_core.scenario.timing import hop_minutes, non_stop_minutes
 
 @dataclass(frozen=True)
 class RemoveStops(Change):
-    """Let a route pass `stops` without calling, in both directions: the stops across the road from them go too.
+    """Let a route pass some stops without calling, in both directions: the stops across the road from them go too.
 
     It saves the time of stopping there, as an express does. A line whose terminus goes is cut back to its next stop.
+
+    Attributes:
+        route: The route to change.
+        stops: The ids of the stops to pass.
     """
 
     route: str

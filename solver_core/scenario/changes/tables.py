@@ -26,10 +26,14 @@ KEYS = {
 
 @dataclass(frozen=True)
 class EditTables(Change):
-    """By table: the `rows` to add or change, each as its key and the cells that differ, and the keys `removed`.
+    """Edit rows of a network's tables directly, for whatever no other change can say. `between` makes one.
 
     Only what was edited is held, so the change still fits when the baseline gets other demand or zones. A through
     run is cut where the edit deletes one of its lines, or moves the end at which one goes on as the next.
+
+    Attributes:
+        rows: By table, the rows to add or change, each as its key and the cells that differ.
+        removed: By table, the keys of the rows to delete.
     """
 
     rows: Mapping[str, Sequence[Row]]
@@ -46,7 +50,12 @@ class EditTables(Change):
 
     @classmethod
     def between(cls, before: Scenario, after: Scenario) -> "EditTables":
-        """The edit that turns one scenario's network into another's, such as a copy made by `with_tables`."""
+        """The edit that turns one scenario's network into another's.
+
+        Args:
+            before: The scenario as it is.
+            after: The scenario as it should be, such as a copy made by `with_tables`.
+        """
         rows = {}
         removed = {}
         for name, columns in KEYS.items():
