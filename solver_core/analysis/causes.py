@@ -12,12 +12,15 @@ from solver_core.analysis.probe import NUDGE, Kind, Probe
 from solver_core.progress import Progress, each
 from solver_core.scenario.scenario import Scenario
 
-INFORMED_THETA = 20.0
+INFORMED_THETA = 20.0  # riders at this θ all but always take their best path
+
 KNOWN_AS = {
     "crowding": "Braess's paradox",
     "misjudging": "Sheffi and Daganzo's paradox",
     "both": "a mix of Braess's paradox and Sheffi and Daganzo's",
 }
+"""What the literature calls the paradox of each cause."""
+
 _REASONS = {
     "crowding": "each rider ignores the delay that they cause",
     "misjudging": "some riders take a worse path",
@@ -26,13 +29,20 @@ _REASONS = {
 
 
 class Cause(NamedTuple):
-    """The tests of a cost paradox at one frequency.
+    """Why a cost paradox happens, with the three tests that show it.
 
-    The changes in total cost are against the line closed for an added paradox, and for one more vehicle an hour, as a
-    slope, for an improved one.
+    Each test gives a change in total cost. For an added paradox it is against the line closed. For an improved one it
+    is a slope, for one more vehicle an hour. Above 0, the paradox holds.
+
+    Attributes:
+        name: "crowding", "misjudging" or "both".
+        frequency: The line's vehicles an hour in the tests.
+        as_it_is: The change in the scenario as it is.
+        informed: The change with riders who know the network.
+        uncrowded: The change with no crowding.
     """
 
-    name: str  # "crowding", "misjudging" or "both"
+    name: str
     frequency: float
     as_it_is: float
     informed: float
@@ -40,6 +50,7 @@ class Cause(NamedTuple):
 
     @property
     def known_as(self) -> str:
+        """What the literature calls a paradox with this cause, such as "Braess's paradox"."""
         return KNOWN_AS[self.name]
 
     def __str__(self) -> str:
@@ -47,16 +58,27 @@ class Cause(NamedTuple):
 
 
 def experiments(scenario: Scenario) -> dict[str, Scenario]:
-    """The scenario "as_it_is", with "informed" riders, and "uncrowded", even on sections with a scale of their own."""
-    uncrowded = scenario.with_parameters(crowding_scale=0)
-    if (settings := scenario.table("sections")).crowding_scale.notna().any():
-        uncrowded = uncrowded.with_tables(sections=settings.drop(columns="crowding_scale"))
+    """The three scenarios in which a paradox is tested to find its cause.
+
+    Args:
+        scenario: The network in which it was found.
+
+    Returns:
+        The scenario "as_it_is"; with "informed" riders, whose θ is 20 or more; and "uncrowded", with no crowding delay
+        on any section.
+    """
     informed = scenario.with_parameters(theta=max(INFORMED_THETA, scenario.parameters.theta))
+
+    uncrowded = scenario.with_parameters(crowding_scale=0)
+    settings = scenario.table("sections")
+    if settings.crowding_scale.notna().any():  # some sections have a scale of their own
+        uncrowded = uncrowded.with_tables(sections=settings.drop(columns="crowding_scale"))
+
     return {"as_it_is": scenario, "informed": informed, "uncrowded": uncrowded}
 
 
 def cause_of(scenario: Scenario, line: str, kind: Kind, frequency: float, progress: Progress | None = None) -> Cause:
-    """The cause of a paradox in total cost.
+    """Find the cause of a paradox in total cost, by testing it again with informed riders and with no crowding.
 
     Args:
         scenario: The network in which it was found.
@@ -65,27 +87,43 @@ def cause_of(scenario: Scenario, line: str, kind: Kind, frequency: float, progre
         frequency: Vehicles an hour at which the paradox holds, and best where it is largest.
         progress: Is given the share done now and then, and may raise to stop the work.
 
+    Returns:
+        The cause, with the outcome of each test.
+
     Raises:
         InputError: For an unknown line.
+
+    Examples:
+        >>> import sample_networks
+        >>> print(cause_of(sample_networks.load("braess"), "X", "added", 12))
+        Braess's paradox: each rider ignores the delay that they cause
     """
     return diagnose(Probe(scenario, line), kind, frequency, progress)
 
 
 def diagnose(probe: Probe, kind: Kind, frequency: float, progress: Progress | None) -> Cause:
-    """`cause_of`, with what a probe has read already."""
-    trials = experiments(probe.scenario)
-    informed, uncrowded = (Probe(trials[name], probe.line) for name in ("informed", "uncrowded"))
-    changes = []
-    for trial, report in each([probe, informed, uncrowded], progress):
-        trial.progress = report
-        changes.append(size_of(trial, kind)(frequency))
+    """`cause_of`, using the solves that a probe of the scenario has made already."""
+    scenarios = experiments(probe.scenario)
+    informed = Probe(scenarios["informed"], probe.line)
+    uncrowded = Probe(scenarios["uncrowded"], probe.line)
+
+    sizes = []
+    for test, report in each([probe, informed, uncrowded], progress):
+        test.progress = report
+        size_at = size_of(test, kind)
+        sizes.append(size_at(frequency))
+
     if informed.shows("total_cost", kind, frequency):
-        return Cause("crowding", frequency, *changes)
-    return Cause("misjudging" if uncrowded.shows("total_cost", kind, frequency) else "both", frequency, *changes)
+        name = "crowding"
+    elif uncrowded.shows("total_cost", kind, frequency):
+        name = "misjudging"
+    else:
+        name = "both"
+    return Cause(name, frequency, *sizes)
 
 
 def size_of(probe: Probe, kind: Kind) -> Callable[[float], float]:
-    """How large a cost paradox is at any frequency."""
+    """A function that gives the size of a cost paradox at any frequency, as a `Cause` measures it."""
 
     def size(frequency: float) -> float:
         here = probe.read("total_cost", frequency).value

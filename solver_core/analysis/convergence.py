@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -12,6 +13,14 @@ from solver_core.progress import Progress, each
 from solver_core.scenario.scenario import Scenario
 
 
+class _Case(NamedTuple):
+    """One solve of a study."""
+
+    labels: Mapping[str, object]  # the first columns of its row
+    scenario: Scenario
+    options: SolverOptions
+
+
 def iterations_by_steps(
     scenario: Scenario,
     options: SolverOptions,
@@ -19,29 +28,32 @@ def iterations_by_steps(
     gammas: Iterable[float],
     progress: Progress | None = None,
 ) -> pd.DataFrame:
-    """A row for each η and γ: `iterations`, `residual` and `converged`.
+    """Count the iterations that a self-regulated averaging method (SRAM) needs with each pair of step parameters.
 
     Args:
         scenario: The network as it stands.
         options: The method, its tolerance and its cap.
-        etas: Values of η.
-        gammas: Values of γ.
+        etas: Values of η, by which the step's divisor grows after a step that did not help.
+        gammas: Values of γ, by which it grows after one that did.
         progress: Is given the share done now and then, and may raise to stop the work.
+
+    Returns:
+        A row for each `eta` and `gamma`: `iterations`, `residual` and `converged`.
 
     Raises:
         InputError: For a step that is not above 0.
     """
-    cases = [
-        ({"eta": eta, "gamma": gamma}, scenario, replace(options, eta=eta, gamma=gamma))
-        for eta, gamma in product(etas, gammas)
-    ]
+    cases = []
+    for eta, gamma in product(etas, gammas):
+        labels = {"eta": eta, "gamma": gamma}
+        cases.append(_Case(labels, scenario, replace(options, eta=eta, gamma=gamma)))
     return _counted(cases, progress)
 
 
 def iterations_by_demand(
     scenario: Scenario, methods: Sequence[SolverOptions], scales: Iterable[float], progress: Progress | None = None
 ) -> pd.DataFrame:
-    """A row for each method and multiple of the demand: `iterations`, `residual` and `converged`.
+    """Count the iterations that each of some methods needs as the demand grows.
 
     Args:
         scenario: The network as it stands.
@@ -49,23 +61,24 @@ def iterations_by_demand(
         scales: Multiples of all trips.
         progress: Is given the share done now and then, and may raise to stop the work.
 
+    Returns:
+        A row for each `method` and `demand_scale`: `iterations`, `residual` and `converged`.
+
     Raises:
         InputError: For a negative scale.
     """
-    cases = [
-        ({"method": options.method, "demand_scale": scale}, scenario.with_demand_scale(scale), options)
-        for options, scale in product(methods, scales)
-    ]
+    cases = []
+    for options, scale in product(methods, scales):
+        labels = {"method": options.method, "demand_scale": scale}
+        cases.append(_Case(labels, scenario.with_demand_scale(scale), options))
     return _counted(cases, progress)
 
 
-def _counted(
-    cases: Sequence[tuple[Mapping[str, object], Scenario, SolverOptions]], progress: Progress | None
-) -> pd.DataFrame:
+def _counted(cases: Sequence[_Case], progress: Progress | None) -> pd.DataFrame:
+    """Solve each case from cold, and give it a row."""
     rows = []
-    for (labels, scenario, options), report in each(cases, progress):
-        result = solve(scenario, options, progress=report)
-        rows.append(
-            {**labels, "iterations": result.iterations, "residual": result.residual, "converged": result.converged}
-        )
+    for case, report in each(cases, progress):
+        result = solve(case.scenario, case.options, progress=report)
+        outcome = {"iterations": result.iterations, "residual": result.residual, "converged": result.converged}
+        rows.append({**case.labels, **outcome})
     return pd.DataFrame(rows)

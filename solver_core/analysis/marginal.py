@@ -1,11 +1,16 @@
-"""The derivative of total cost by every line's frequency, from one adjoint solve.
+"""The derivative of total cost by every line's frequency, by the adjoint method.
 
-At equilibrium g = c(v(g), f), and total cost is v·g. With D = ∂v/∂g, which is symmetric, and C = ∂c/∂v,
+Finite differences would take one solve for each line. The adjoint method takes one linear system for them all.
+
+Let f be the frequencies, g the sections' minutes, v(g) the flows that riders choose at those minutes, and c(v, f) the
+minutes that those flows cause. At equilibrium g = c(v(g), f), and total cost is v·g. With D = ∂v/∂g, which is
+symmetric, and C = ∂c/∂v,
 
     (I − D·Cᵀ) λ = v + D·g        d(total cost)/df = λ · ∂c/∂f.
 
-A frequency enters c through the wait and the mean ride, the capacity, and the split of riders among common lines.
-Attractive lines and efficient paths are held fixed.
+The *adjoint* λ is what one more minute on each section would cost everybody, once riders have re-routed. A frequency
+enters c through the wait and the mean ride, the capacity, and the split of riders among common lines. Attractive lines
+and efficient paths are held fixed.
 
 That gives a slope for each working: a line alone, or a through run. A run has as many vehicles as the least that its
 lines offer it, so where two offer the same, as in a timetable they do, total cost has a kink. One more vehicle on
@@ -27,6 +32,8 @@ from solver_core.scenario.scenario import Scenario
 
 TIED = 1e-9  # offers to a run that differ by less than this share are the same
 
+Side = Literal["more", "fewer", "together"]
+
 
 @dataclass(frozen=True, eq=False)
 class Slopes:
@@ -36,24 +43,39 @@ class Slopes:
     by_working: Floats
     converged: bool
 
-    def by_line(self, side: Literal["more", "fewer", "together"]) -> Floats:
+    def by_line(self, side: Side) -> Floats:
         """d(total cost)/df for each line; 0 if it is closed.
 
         `side` matters only where a run's lines offer it the same: the slope as one of them gets "more" vehicles, as it
         gets "fewer", or its equal part of the slope as they all move "together".
         """
         frequency = self.scenario.frequency
-        slopes = np.array(self.by_working[: len(frequency)])
-        for run, slope in zip(self.scenario.network.runs, self.by_working[len(frequency) :], strict=True):
-            lines = list(run.lines)
+        of_lines_alone = self.by_working[: len(frequency)]
+        of_runs = self.by_working[len(frequency) :]
+
+        slopes = np.array(of_lines_alone)
+        for run, of_run in zip(self.scenario.network.runs, of_runs, strict=True):
             offers = run.offers(frequency)
-            if not offers.all():
+            if not offers.all():  # one of its lines is closed, so it has no vehicles and gains none
                 continue
-            joining = slope - self.by_working[lines].sum()  # of one vehicle that runs through, for one alone on each
+
+            # Only the lines that offer the least hold the run back. Each vehicle that it gains is one that then no
+            # longer runs alone on any of its lines.
+            lines = list(run.lines)
             binding = offers <= offers.min() * (1 + TIED)
-            part = {"more": float(binding.sum() == 1), "fewer": 1.0, "together": 1 / binding.sum()}[side]
-            slopes[lines] += part * binding * np.array(run.shares) * joining
+            of_running_through = of_run - of_lines_alone[lines].sum()
+            part = _part_of_run_moved(side, int(binding.sum()))
+            slopes[lines] += part * binding * np.array(run.shares) * of_running_through
         return slopes
+
+
+def _part_of_run_moved(side: Side, binding_lines: int) -> float:
+    """How far a run's frequency follows the offer of one of the lines that hold it back."""
+    if side == "fewer":
+        return 1.0
+    if side == "together":
+        return 1 / binding_lines
+    return 1.0 if binding_lines == 1 else 0.0  # with more on one line, any other still holds the run back
 
 
 def marginal_costs(
@@ -67,32 +89,63 @@ def marginal_costs(
 def cost_slopes(result: Equilibrium, tolerance: float = 1e-7, progress: Progress | None = None) -> Slopes:
     """The slopes at an equilibrium, with the adjoint system solved to `tolerance`."""
     scenario = result.scenario
-    loading = result.loading
-    crowding = result.crowding
-    point = result.point
     workings = scenario.network.workings
-    parameters = scenario.parameters
-    sections = loading.sections
-    if not len(sections.options.board):
-        return Slopes(scenario, np.zeros(len(workings)), True)
-    respond = loading.response(point.guess, parameters.theta, scenario.demand.trips[loading.pairs])
-    slope = crowding.slope(point.loads, point.flow)
+    sections = result.loading.sections
+    if not len(sections.options.board):  # no line runs
+        return Slopes(scenario, np.zeros(len(workings)), converged=True)
+
+    minutes_per_fullness = result.crowding.slope(result.point.loads, result.point.flow)
+    adjoint, converged = _adjoint(result, minutes_per_fullness, tolerance, progress)
+
+    by_option = _slopes_by_option(result, adjoint, minutes_per_fullness)
+    working_of_option = workings.calls.line[sections.options.board]
+    by_working = np.bincount(working_of_option, by_option, len(workings)).astype(np.float64)
+    return Slopes(scenario, scenario.parameters.value_of_time * by_working, converged)
+
+
+def _adjoint(
+    result: Equilibrium, minutes_per_fullness: Floats, tolerance: float, progress: Progress | None
+) -> tuple[Floats, bool]:
+    """λ by section, and whether its system converged. The matrix is never formed: each product is one pass."""
+    scenario = result.scenario
+    point = result.point
+    trips = scenario.demand.trips[result.loading.pairs]
+    times_d = result.loading.response(point.guess, scenario.parameters.theta, trips)
     passes = count()
 
-    def multiply(vector: Floats) -> Floats:
-        if progress:
+    def times_matrix(vector: Floats) -> Floats:
+        if progress:  # nobody knows how many passes it will take, so each is a tenth of what is left
             progress(1 - 0.9 ** next(passes))
-        return vector - respond(crowding.transposed(slope * vector).by_section)
+        times_c_transposed = result.crowding.transposed(minutes_per_fullness * vector).by_section
+        return vector - times_d(times_c_transposed)
 
-    adjoint, converged = solve_linear(multiply, point.flow + respond(point.minutes), tolerance)
-    section = sections.options.section
-    line = workings.calls.line[sections.options.board]
-    vehicles = sections.frequency[section]
-    free = sections.free_minutes[section]
-    quicker = (free > LEAST_MINUTES) * (sections.options.minutes - (free - parameters.boarding_penalty)) / vehicles
-    roomier = (slope * crowding.fullness(point.flow))[section] * workings.places[line] / sections.capacity[section]
-    burden = crowding.transposed(slope * adjoint).by_option
-    usual = np.bincount(section, sections.options.share * burden, len(sections))[section]
-    by_option = adjoint[section] * (quicker - roomier) + point.flow[section] * (burden - usual) / vehicles
-    by_working = np.bincount(line, by_option, len(workings)).astype(np.float64)
-    return Slopes(scenario, parameters.value_of_time * by_working, converged)
+    right_side = point.flow + times_d(point.minutes)
+    return solve_linear(times_matrix, right_side, tolerance)
+
+
+def _slopes_by_option(result: Equilibrium, adjoint: Floats, minutes_per_fullness: Floats) -> Floats:
+    """λ · ∂c/∂f for each option (one attractive line of one section), by the frequency of its own line."""
+    sections = result.loading.sections
+    options = sections.options
+    workings = result.scenario.network.workings
+    flow = result.point.flow
+    section = options.section
+    section_vehicles = sections.frequency[section]
+
+    # One more vehicle shortens the wait, and moves the mean ride towards this line's own.
+    free_minutes = sections.free_minutes[section]
+    wait_and_ride = free_minutes - result.scenario.parameters.boarding_penalty
+    above_floor = free_minutes > LEAST_MINUTES
+    change_in_free_minutes = above_floor * (options.minutes - wait_and_ride) / section_vehicles
+
+    # It adds places, so that the section is less full.
+    places = workings.places[workings.calls.line[options.board]]
+    minutes_per_share_of_capacity = minutes_per_fullness * result.crowding.fullness(flow)
+    fall_in_crowding = minutes_per_share_of_capacity[section] * places / sections.capacity[section]
+
+    # And it draws the section's riders onto this line, where they crowd other people than they did on the rest.
+    burden = result.crowding.transposed(minutes_per_fullness * adjoint).by_option
+    mean_burden = np.bincount(section, options.share * burden, len(sections))[section]
+    cost_of_shift = flow[section] * (burden - mean_burden) / section_vehicles
+
+    return np.asarray(adjoint[section] * (change_in_free_minutes - fall_in_crowding) + cost_of_shift)

@@ -1,7 +1,8 @@
 """Where running a line, or running it more often, makes things worse.
 
-A paradox is *added* where a measure is worse than without the line, and *improved* where it worsens as the
-frequency rises. Both are tested on an even grid, and every interval whose ends disagree is halved until it is narrow.
+A paradox is *added* where a measure is worse than without the line, and *improved* where it worsens as the frequency
+rises. `find_paradoxes` finds the ranges of one line's frequency in which each holds, and `paradox_map` tests a grid of
+frequencies and values of θ.
 """
 
 from collections.abc import Iterable, Sequence
@@ -13,21 +14,29 @@ import numpy as np
 import pandas as pd
 
 from solver_core.analysis.causes import Cause, diagnose, size_of
-from solver_core.analysis.probe import KINDS, NUDGE, THRESHOLD, Kind, Probe, worsening
+from solver_core.analysis.probe import KINDS, Kind, Probe
+from solver_core.analysis.regions import PRECISION, paradox_ranges, refined
 from solver_core.analysis.sweeps import USUAL_MEASURES, effort
-from solver_core.errors import InputError, unknown
+from solver_core.errors import InputError, check_known
+from solver_core.notices import Notice
 from solver_core.progress import Progress, between, each
 from solver_core.scenario.parameters import number, whole_number
 from solver_core.scenario.scenario import Scenario
 
-PRECISION = 0.002  # vehicles an hour; with half of NUDGE, ends are good to 0.005
-GRID_SHARE = 0.85  # of the time: most sweeps have few ends to narrow
+POINTS = 41  # of the even grid, by default
+POINTS_ON_A_CITY = 11
 MOST_POINTS = 10_000
-MOST_JUMPS_LOCATED = 12
 
 
 class Paradox(NamedTuple):
-    """A range of frequencies, in vehicles an hour."""
+    """A range of a line's frequency in which a paradox holds.
+
+    Attributes:
+        measure: What gets worse: one of MEASURES.
+        kind: "added" if it is worse than without the line, or "improved" if more vehicles worsen it.
+        low: Where the range starts, in vehicles an hour.
+        high: Where it ends.
+    """
 
     measure: str
     kind: Kind
@@ -36,7 +45,14 @@ class Paradox(NamedTuple):
 
 
 class Jump(NamedTuple):
-    """Between two frequencies, riders' choices change, and that alone moves the measure by `size`."""
+    """A step in a measure where riders' attractive lines or choice sets change all at once. It is no paradox.
+
+    Attributes:
+        measure: One of MEASURES.
+        low: The last frequency that was tried before the step, in vehicles an hour.
+        high: The first after it.
+        size: By how much the change of choices alone moves the measure.
+    """
 
     measure: str
     low: float
@@ -46,35 +62,69 @@ class Jump(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ParadoxStudy:
+    """What `find_paradoxes` found along one line's frequency.
+
+    Attributes:
+        line: The line's id.
+        points: A row for each `frequency` of the even grid: each measure, the trips `served`, and `converged`.
+        curves: By measure, a table of `frequency`, `value` and `converged`, which also has the points that were added
+            round edges and jumps.
+        without: Each measure with the line closed.
+        comparable: Whether the same trips are served without the line. If not, no added paradox is reported.
+        paradoxes: The ranges in which a paradox holds.
+        jumps: The steps in the curves.
+        converged: Whether every solve converged.
+        causes: The cause of each paradox in total cost, tested where it is largest.
+    """
+
     line: str
-    points: pd.DataFrame  # the grid: frequency, each measure, served, converged
-    curves: dict[str, pd.DataFrame]  # by measure, with the points added in refining: frequency, value, converged
-    without: dict[str, float]  # each measure with the line closed
-    comparable: bool  # whether the same trips are served without the line
+    points: pd.DataFrame
+    curves: dict[str, pd.DataFrame]
+    without: dict[str, float]
+    comparable: bool
     paradoxes: tuple[Paradox, ...]
     jumps: tuple[Jump, ...]
     converged: bool
-    causes: dict[Paradox, Cause] = field(default_factory=dict)  # of each paradox in total cost, where it is largest
+    causes: dict[Paradox, Cause] = field(default_factory=dict)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        notes = [] if self.converged else ["Not converged at some frequencies, which are left out of every paradox."]
+        """What limits the study's worth, each as a `Notice`."""
+        notices = []
+        if not self.converged:
+            text = "Not converged at some frequencies, which are left out of every paradox."
+            notices.append(Notice(text, "sweep_not_converged", line=self.line))
         if not self.comparable:
-            notes.append(
+            text = (
                 f"Some trips have no path without line {self.line}, so totals with and without it are not comparable."
             )
-        return tuple(notes)
+            notices.append(Notice(text, "unserved_without_line", line=self.line))
+        return tuple(notices)
 
 
 def spaced(low: float, high: float, points: int) -> list[float]:
-    """An even grid. Raises InputError unless 0 ≤ low < high and there are two points or more."""
+    """An even grid for a sweep, in round figures.
+
+    Args:
+        low: The first value, 0 or more.
+        high: The last, which must be higher.
+        points: How many values, at least 2.
+
+    Raises:
+        InputError: If those do not hold.
+
+    Examples:
+        >>> spaced(0, 0.3, 4)
+        [0.0, 0.1, 0.2, 0.3]
+    """
     low = number("The start of the range", low)
     high = number("The end of the range", high)
     if high <= low:
         raise InputError(f"The range must rise, and {low:g} to {high:g} does not.")
-    if whole_number("points", points, most=MOST_POINTS) < 2:
+    points = whole_number("points", points, most=MOST_POINTS)
+    if points < 2:
         raise InputError("A sweep needs 2 points or more.")
-    return [float(f"{value:.12g}") for value in np.linspace(low, high, int(points))]
+    return [float(f"{value:.12g}") for value in np.linspace(low, high, points)]
 
 
 def find_paradoxes(
@@ -87,16 +137,17 @@ def find_paradoxes(
     measures: Sequence[str] = USUAL_MEASURES,
     progress: Progress | None = None,
 ) -> ParadoxStudy:
-    """Sweep a line's frequency and find its paradoxes. One narrower than the grid's spacing can be missed.
+    """Sweep a line's frequency, and find where it makes things worse and why.
 
-    `points` defaults to 41, or 11 on a large network.
+    The sweep is on an even grid, and the edges of each paradox are then narrowed by bisection to 0.005 vehicles an
+    hour. A paradox that is narrower than the grid's spacing can be missed.
 
     Args:
         scenario: The network as it stands.
         line: The id of the line whose frequency varies.
         low: The first frequency, in vehicles an hour.
         high: The last.
-        points: The size of the even grid.
+        points: The size of the even grid. By default 41, or 11 on a large network.
         measures: Any of MEASURES.
         progress: Is given the share done now and then, and may raise to stop the work.
 
@@ -106,103 +157,88 @@ def find_paradoxes(
     Raises:
         InputError: For an unknown line or measure, or a range that does not rise.
 
-    >>> import sample_networks
-    >>> study = find_paradoxes(sample_networks.load("paradox-2"), "L5", 0, 4, measures=["total_cost"])
-    >>> [(paradox.kind, round(paradox.high, 2)) for paradox in study.paradoxes]
-    [('added', 1.26), ('improved', 0.67)]
+    Examples:
+        >>> import sample_networks
+        >>> study = find_paradoxes(sample_networks.load("paradox-2"), "L5", 0, 4, measures=["total_cost"])
+        >>> [(paradox.kind, round(paradox.high, 2)) for paradox in study.paradoxes]
+        [('added', 1.26), ('improved', 0.67)]
     """
     probe = Probe(scenario, line)
-    grid = spaced(low, high, (11 if scenario.large else 41) if points is None else points)
+    if points is None:
+        points = POINTS_ON_A_CITY if scenario.large else POINTS
+    grid = spaced(low, high, points)
+
     curves = {}
-    paradoxes = list[Paradox]()
-    jumps = list[Jump]()
-    for name, report in each(measures, between(progress, 0, 0.95), effort):
-        frequencies = _refined(probe, name, grid, report)
-        readings = [probe.read(name, frequency)[:2] for frequency in frequencies]
-        curves[name] = pd.DataFrame(
-            readings, pd.Index(frequencies, name="frequency"), ["value", "converged"]
-        ).reset_index()
-        paradoxes += [paradox for kind in KINDS for paradox in _regions(probe, name, kind, frequencies)]
-        jumps += [Jump(name, *ends, size) for ends in pairwise(frequencies) if (size := probe.jump(name, *ends))]
-    table = pd.DataFrame(
-        {
-            "frequency": grid,
-            **{name: [probe.read(name, frequency).value for frequency in grid] for name in measures},
-            "served": [probe.read("total_cost", frequency).served for frequency in grid],
-            "converged": [all(probe.read(name, frequency).converged for name in measures) for frequency in grid],
-        }
-    )
-    without = {name: probe.read(name, 0.0) for name in measures}
-    converged = all(without[name].converged and curves[name].converged.all() for name in measures)
-    levels = {name: reading.value for name, reading in without.items()}
+    paradoxes = []
+    jumps = []
+    for measure, report in each(measures, between(progress, 0, 0.95), effort):
+        frequencies = refined(probe, measure, grid, report)
+        curves[measure] = _curve(probe, measure, frequencies)
+        for kind in KINDS:
+            for start, end in paradox_ranges(probe, measure, kind, frequencies):
+                paradoxes.append(Paradox(measure, kind, start, end))
+        jumps += _jumps(probe, measure, frequencies)
+
+    table = _grid_table(probe, measures, grid)
+    closed = {measure: probe.read(measure, 0.0) for measure in measures}
+
     causes = {}
-    for paradox, report in each(
-        [found for found in paradoxes if found.measure == "total_cost"], between(progress, 0.95, 1)
-    ):
-        tried = curves["total_cost"].frequency
-        inside = tried[tried.between(paradox.low - PRECISION, paradox.high + PRECISION)]
-        showing = [frequency for frequency in inside if probe.shows("total_cost", paradox.kind, frequency)]
-        causes[paradox] = diagnose(probe, paradox.kind, max(showing, key=size_of(probe, paradox.kind)), report)
+    in_total_cost = [paradox for paradox in paradoxes if paradox.measure == "total_cost"]
+    for paradox, report in each(in_total_cost, between(progress, 0.95, 1)):
+        frequency = _where_largest(probe, paradox, curves["total_cost"].frequency)
+        causes[paradox] = diagnose(probe, paradox.kind, frequency, report)
+
     return ParadoxStudy(
-        line,
-        table,
-        curves,
-        levels,
-        probe.comparable("total_cost", grid[-1]),
-        tuple(paradoxes),
-        tuple(jumps),
-        converged,
-        causes,
+        line=line,
+        points=table,
+        curves=curves,
+        without={measure: reading.value for measure, reading in closed.items()},
+        comparable=probe.comparable("total_cost", grid[-1]),
+        paradoxes=tuple(paradoxes),
+        jumps=tuple(jumps),
+        converged=all(closed[measure].converged and curves[measure].converged.all() for measure in measures),
+        causes=causes,
     )
 
 
-def _refined(probe: Probe, name: str, grid: list[float], progress: Progress | None) -> list[float]:
-    """The grid, with points added round each end of a paradox, and round each jump where they are few."""
-
-    def verdicts(frequency: float) -> list[bool]:
-        return [probe.shows(name, kind, frequency) for kind in KINDS]
-
-    def split(low: float, high: float) -> list[float]:
-        if high - low > PRECISION and (verdicts(low) != verdicts(high) or (locate and probe.jump(name, low, high))):
-            middle = (low + high) / 2
-            return split(low, middle) + split(middle, high)
-        return [high]
-
-    intervals = list(pairwise(grid))
-    jumps = 0
-    for (low, high), probe.progress in each(intervals, between(progress, 0, GRID_SHARE)):
-        verdicts(high)
-        jumps += bool(probe.jump(name, low, high))
-    locate = jumps <= MOST_JUMPS_LOCATED and not probe.scenario.large
-    frequencies = grid[:1]
-    for (low, high), probe.progress in each(intervals, between(progress, GRID_SHARE, 1)):
-        frequencies += split(low, high)
-    return frequencies
+def _curve(probe: Probe, measure: str, frequencies: list[float]) -> pd.DataFrame:
+    """One of a study's `curves`."""
+    rows = []
+    for frequency in frequencies:
+        reading = probe.read(measure, frequency)
+        rows.append((frequency, reading.value, reading.converged))
+    return pd.DataFrame(rows, columns=["frequency", "value", "converged"])
 
 
-def _regions(probe: Probe, name: str, kind: Kind, frequencies: list[float]) -> list[Paradox]:
-    def worse(first: int, last: int) -> float:
-        return worsening(name, probe.read(name, frequencies[first]).value, probe.read(name, frequencies[last]).value)
+def _jumps(probe: Probe, measure: str, frequencies: list[float]) -> list[Jump]:
+    """The jumps between neighbouring frequencies."""
+    jumps = []
+    for low, high in pairwise(frequencies):
+        size = probe.jump(measure, low, high)
+        if size:
+            jumps.append(Jump(measure, low, high, size))
+    return jumps
 
-    def end(inside: int, outside: int) -> float:
-        if not 0 <= outside < len(frequencies) or abs(frequencies[outside] - frequencies[inside]) > PRECISION:
-            return frequencies[inside]
-        low, high = sorted((frequencies[inside], frequencies[outside]))
-        if low == 0:
-            return 0.0
-        if probe.jump(name, low, high):
-            return frequencies[inside]
-        return min(round((low + high + NUDGE * (kind == "improved")) / 2, 4), frequencies[-1])
 
-    runs: list[list[int]] = []
-    for index, frequency in enumerate(frequencies):
-        if probe.shows(name, kind, frequency):
-            if runs and runs[-1][-1] == index - 1 and (kind == "added" or worse(index - 1, index) >= 0):
-                runs[-1].append(index)
-            else:
-                runs.append([index])
-    kept = [run for run in runs if kind == "added" or worse(run[0], run[-1]) > THRESHOLD]
-    return [Paradox(name, kind, end(run[0], run[0] - 1), end(run[-1], run[-1] + 1)) for run in kept]
+def _grid_table(probe: Probe, measures: Sequence[str], grid: list[float]) -> pd.DataFrame:
+    """A study's `points`."""
+    columns: dict[str, list[float] | list[bool]] = {"frequency": grid}
+    for measure in measures:
+        columns[measure] = [probe.read(measure, frequency).value for frequency in grid]
+    columns["served"] = [probe.read("total_cost", frequency).served for frequency in grid]
+    columns["converged"] = [_converged(probe, measures, frequency) for frequency in grid]
+    return pd.DataFrame(columns)
+
+
+def _converged(probe: Probe, measures: Sequence[str], frequency: float) -> bool:
+    return all(probe.read(measure, frequency).converged for measure in measures)
+
+
+def _where_largest(probe: Probe, paradox: Paradox, tried: pd.Series) -> float:
+    """Of the frequencies that were `tried`, the one at which a paradox in total cost is largest."""
+    in_its_range = tried[tried.between(paradox.low - PRECISION, paradox.high + PRECISION)]
+    showing = [frequency for frequency in in_its_range if probe.shows("total_cost", paradox.kind, frequency)]
+    return float(max(showing, key=size_of(probe, paradox.kind)))
 
 
 def paradox_map(
@@ -215,7 +251,7 @@ def paradox_map(
     measures: Sequence[str] = USUAL_MEASURES,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
-    """A row for each frequency and θ: every measure, `<measure>_paradox`, `comparable` and `converged`.
+    """Test for a paradox at every combination of a line's frequency and θ.
 
     Args:
         scenario: The network as it stands.
@@ -226,26 +262,28 @@ def paradox_map(
         measures: Any of MEASURES.
         progress: Is given the share done now and then, and may raise to stop the work.
 
+    Returns:
+        A row for each `frequency` and `theta`. It has every measure, and for each a flag such as `total_cost_paradox`.
+        `comparable` is false where an added line serves new trips, and `converged` where a solve fell short.
+
     Raises:
         InputError: For an unknown line, kind or measure, or a bad number.
     """
-    if kind not in KINDS:
-        raise unknown("kind of paradox", kind, KINDS)
+    check_known("kind of paradox", [kind], KINDS)
     frequencies = list(frequencies)
-    probe = None
+
     rows = []
-    for theta, report in each(list(thetas), progress):
-        probe = Probe(scenario.with_parameters(theta=theta), line, probe)
-        for frequency, probe.progress in each(frequencies, report):
-            readings = {name: probe.read(name, frequency) for name in measures}
-            rows.append(
-                {
-                    "frequency": frequency,
-                    "theta": theta,
-                    **{name: reading.value for name, reading in readings.items()},
-                    **{f"{name}_paradox": probe.shows(name, kind, frequency) for name in measures},
-                    "comparable": kind == "improved" or probe.comparable("total_cost", frequency),
-                    "converged": all(reading.converged for reading in readings.values()),
-                }
-            )
+    probe = None
+    for theta, theta_report in each(list(thetas), progress):
+        probe = Probe(scenario.with_parameters(theta=theta), line, neighbour=probe)
+        for frequency, report in each(frequencies, theta_report):
+            probe.progress = report
+            row = {"frequency": frequency, "theta": theta}
+            for measure in measures:
+                row[measure] = probe.read(measure, frequency).value
+            for measure in measures:
+                row[f"{measure}_paradox"] = probe.shows(measure, kind, frequency)
+            row["comparable"] = kind == "improved" or probe.comparable("total_cost", frequency)
+            row["converged"] = _converged(probe, measures, frequency)
+            rows.append(row)
     return pd.DataFrame(rows)

@@ -1,4 +1,9 @@
-"""The measures of a scenario at any frequency of one line, and whether they show a paradox there."""
+"""The measures of a scenario at any frequency of one line, and whether they show a paradox there.
+
+A *measure* is total cost, throughput or reserve capacity. As a frequency moves, riders' *choices* (their attractive
+lines and choice sets) now and then change all at once, and the measure *jumps*. A jump is no paradox, so slopes are
+taken with the choices held as they are.
+"""
 
 from typing import Literal, NamedTuple
 
@@ -12,54 +17,109 @@ from solver_core.progress import Progress
 from solver_core.scenario.scenario import Scenario
 
 Kind = Literal["added", "improved"]
+"""A paradox is "added" if a measure is worse than without the line, and "improved" if more vehicles worsen it."""
+
 KINDS: tuple[Kind, ...] = ("added", "improved")
-THRESHOLD = 1e-6  # a difference under this share of the measure is no paradox
+
+THRESHOLD = 1e-6
+"""A difference under this share of a measure is no paradox."""
+
 NUDGE = 0.002  # vehicles an hour over which a slope is taken
 KEPT_SECTIONS = 2_000_000  # bounds the memory of the equilibria kept for reuse
 
 
 class Reading(NamedTuple):
+    """One measure at one frequency."""
+
     value: float
     converged: bool
-    served: float
+    served: float  # trips an hour; two readings are comparable only if they serve the same
+
+
+class _Case(NamedTuple):
+    """What is solved: the line at one frequency, with the choices that riders have at another, or at the same."""
+
+    frequency: float
+    choices_at: float
 
 
 def worsening(name: str, before: float, after: float) -> float:
-    """How much worse a measure got, as a share of it. Cost is better low, and capacity high."""
-    share = (after - before) / (max(abs(before), abs(after)) or 1.0)
-    return share if name == "total_cost" else -share
+    """How much worse a measure got. Cost is better low, and capacity high.
+
+    Args:
+        name: One of MEASURES.
+        before: Its value before a change.
+        after: Its value after.
+
+    Returns:
+        The change for the worse, as a share of the larger value. It is below 0 if the measure got better.
+    """
+    larger = max(abs(before), abs(after))
+    rise = (after - before) / (larger or 1.0)
+    return rise if name == "total_cost" else -rise
+
+
+def _size_in_cache(result: Equilibrium) -> int:
+    """About an equilibrium's memory, in sections. It is capped, so that four always fit."""
+    return min(KEPT_SECTIONS // 4, 1000 + len(result.loading.sections))
 
 
 class Probe:
-    """Solves on demand, starting from the nearest equilibrium in hand, and remembers what it read."""
+    """Reads measures at any frequency of one line. It solves on demand, and remembers what it has read.
+
+    Args:
+        scenario: The network.
+        line: The id of the line whose frequency varies.
+        neighbour: A probe of a similar scenario, whose equilibria are good starts for this one's.
+
+    Attributes:
+        progress: The reporter that solves are given. A caller sets it before each piece of its work.
+
+    Raises:
+        InputError: For an unknown line.
+    """
 
     def __init__(self, scenario: Scenario, line: str, neighbour: "Probe | None" = None) -> None:
-        scenario.network.line_number(line)
         self.scenario = scenario
         self.line = line
-        self._options = fine_enough(scenario)
         self.progress: Progress | None = None
-        self._starts = neighbour._solved if neighbour else {}
-        self._readings: dict[tuple[str, float, float], Reading] = {}
+        self._line_number = scenario.network.line_number(line)
+        self._options = fine_enough(scenario)
+
+        self._solved: LRUCache[_Case, Equilibrium] = LRUCache(KEPT_SECTIONS, getsizeof=_size_in_cache)
+        self._solved_by_neighbour = neighbour._solved if neighbour else {}
+        self._readings: dict[tuple[str, _Case], Reading] = {}
         self._jumps: dict[tuple[str, float, float], float] = {}
-        self._solved: LRUCache[tuple[float, float], Equilibrium] = LRUCache(
-            KEPT_SECTIONS, getsizeof=lambda result: min(KEPT_SECTIONS // 4, 1000 + len(result.loading.sections))
-        )
 
     def read(self, name: str, frequency: float, choices_at: float | None = None) -> Reading:
-        """With `choices_at`, riders keep the attractive lines and choice sets of that frequency."""
-        key = name, frequency, choices_at or frequency
-        if key not in self._readings:
-            result = self._equilibrium(*key[1:])
-            self._readings[key] = Reading(*measure(result, name, self.progress), result.served)
-        return self._readings[key]
+        """The measure of this name. With `choices_at`, riders keep the choices that they have at that frequency."""
+        case = _Case(frequency, choices_at or frequency)
+        if (name, case) not in self._readings:
+            result = self._equilibrium(case)
+            value, converged = measure(result, name, self.progress)
+            self._readings[name, case] = Reading(value, converged, result.served)
+        return self._readings[name, case]
+
+    def nudged(self, name: str, frequency: float) -> Reading:
+        """The measure at NUDGE more vehicles an hour, with the choices held."""
+        case = _Case(frequency + NUDGE, choices_at=frequency)
+
+        # A city's cost moves so little that two solves would have to be very exact. Its derivative is quicker.
+        if name == "total_cost" and self.scenario.large and (name, case) not in self._readings:
+            result = self._equilibrium(_Case(frequency, frequency))
+            slopes, converged = marginal_costs(result, 1e-3, self.progress)
+            here = self.read(name, frequency)
+            value = here.value + NUDGE * slopes[self._line_number]
+            self._readings[name, case] = Reading(value, here.converged and converged, here.served)
+
+        return self.read(name, case.frequency, case.choices_at)
 
     def comparable(self, name: str, frequency: float) -> bool:
         """Whether the same trips are served as without the line."""
         return self.read(name, frequency).served == self.read(name, 0.0).served
 
     def shows(self, name: str, kind: Kind, frequency: float) -> bool:
-        """Whether the paradox holds here. The slope is taken with the choices held, so it is blind to jumps."""
+        """Whether a measure shows a paradox of this kind here. It never does where a solve cannot be trusted."""
         if frequency == 0:
             return False
         if kind == "added":
@@ -69,52 +129,50 @@ class Probe:
         else:
             before = self.read(name, frequency)
             after = self.nudged(name, frequency)
-            least = THRESHOLD * NUDGE
-        sound = before.converged and after.converged and before.served == after.served
-        return sound and worsening(name, before.value, after.value) > least
+            least = THRESHOLD * NUDGE  # so the threshold holds for one whole vehicle an hour
+        trustworthy = before.converged and after.converged and before.served == after.served
+        return trustworthy and worsening(name, before.value, after.value) > least
 
     def jump(self, name: str, low: float, high: float) -> float:
-        """How much of the change from `low` to `high` comes from a change of choices; 0 if next to none."""
+        """How much of a measure's change between two frequencies comes from a change of choices; 0 if next to none."""
         if (name, low, high) not in self._jumps:
             self._jumps[name, low, high] = self._jump(name, low, high)
         return self._jumps[name, low, high]
 
     def _jump(self, name: str, low: float, high: float) -> float:
-        if low == 0 or self._equilibrium(low, low).loading.has_choices_of(self._equilibrium(high, high).loading):
+        if low == 0:  # opening the line always changes the choices, and that is what an added paradox is about
             return 0.0
-        held = self.read(name, high, low)
+        at_low = self._equilibrium(_Case(low, low))
+        at_high = self._equilibrium(_Case(high, high))
+        if at_low.loading.has_choices_of(at_high.loading):
+            return 0.0
+
+        held = self.read(name, high, choices_at=low)
         free = self.read(name, high)
         matters = held.converged and free.converged and abs(worsening(name, held.value, free.value)) > THRESHOLD
         return free.value - held.value if matters else 0.0
 
-    def nudged(self, name: str, frequency: float) -> Reading:
-        """The measure at NUDGE more, with the choices held.
+    def _equilibrium(self, case: _Case) -> Equilibrium:
+        if case not in self._solved:
+            self._solved[case] = self._solve(case)
+        result: Equilibrium = self._solved[case]
+        return result
 
-        A city's cost moves so little that two solves would have to be very exact, and its derivative is quicker.
-        """
-        key = name, frequency + NUDGE, frequency
-        if name == "total_cost" and self.scenario.large and key not in self._readings:
-            slopes, converged = marginal_costs(self._equilibrium(frequency, frequency), 1e-3, self.progress)
-            here = self.read(name, frequency)
-            slope = slopes[self.scenario.network.line_number(self.line)]
-            self._readings[key] = Reading(here.value + NUDGE * slope, here.converged and converged, here.served)
-        return self.read(*key)
+    def _solve(self, case: _Case) -> Equilibrium:
+        """Solve a case, starting from the most similar equilibrium in hand."""
+        scenario = self.scenario.with_frequencies({self.line: case.frequency})
+        if case.choices_at == case.frequency:
+            start = self._solved_by_neighbour.get(case) or self._nearest(case.frequency)
+            return solve(scenario, self._options, start=start, progress=self.progress)
 
-    def _equilibrium(self, frequency: float, choices_at: float) -> Equilibrium:
-        key = frequency, choices_at
-        if key not in self._solved:
-            scenario = self.scenario.with_frequencies({self.line: frequency})
-            if choices_at != frequency:
-                held = self._equilibrium(choices_at, choices_at)
-                near = self._solved.get((frequency, frequency))
-                result = solve_with_same_choices(held, scenario, self._options, self.progress, near)
-            else:
-                start = self._starts.get(key) or self._nearest(frequency)
-                result = solve(scenario, self._options, start=start, progress=self.progress)
-            self._solved[key] = result
-        found: Equilibrium = self._solved[key]
-        return found
+        with_those_choices = self._equilibrium(_Case(case.choices_at, case.choices_at))
+        at_this_frequency = self._solved.get(_Case(case.frequency, case.frequency))
+        return solve_with_same_choices(with_those_choices, scenario, self._options, self.progress, at_this_frequency)
 
     def _nearest(self, frequency: float) -> Equilibrium | None:
-        known = [at for at, choices_at in self._solved if at == choices_at]
-        return self._solved[(min(known, key=lambda at: abs(at - frequency)),) * 2] if known else None
+        """Of the equilibria in hand whose choices were not held, that at the nearest frequency."""
+        cases = [case for case in self._solved if case.choices_at == case.frequency]
+        if not cases:
+            return None
+        nearest = min(cases, key=lambda case: abs(case.frequency - frequency))
+        return self._equilibrium(nearest)

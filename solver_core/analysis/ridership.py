@@ -10,17 +10,19 @@ from solver_core.assignment.choice.loading import graph_at
 from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.progress import Progress, each
 
-LINES_AT_ONCE = 128
+LINES_AT_ONCE = 128  # that one pass of the kernel follows riders off; it bounds the memory
 
 
 def line_riders(result: Equilibrium, line: str) -> pd.DataFrame:
-    """The pairs that use a line: `origin`, `destination` and their `boardings` of it an hour, the most first.
-
-    `seated` are the further riders who come onto it aboard a through run.
+    """Find who uses a line: a select-link analysis.
 
     Args:
         result: An equilibrium.
         line: A line's id.
+
+    Returns:
+        A row for each `origin` and `destination` whose riders use it, the most first: their `boardings` of it an hour,
+        and as `seated` those who come onto it aboard a through run.
 
     Raises:
         InputError: If there is no such line.
@@ -32,12 +34,18 @@ def line_riders(result: Equilibrium, line: str) -> pd.DataFrame:
     options = sections.options
     number = network.line_number(line)
 
+    # An option is one line of one section. Its riders use this line if they board it, or if they board another and are
+    # still aboard for this one's first segment.
     boards = network.call_line[sections.option_on] == number
     runs_its_first_segment = network.workings.reported_segment == network.line_start[number]
-    passed = np.concatenate([[0], np.cumsum(runs_its_first_segment)])
-    comes_seated = (passed[options.alight] > passed[options.board]) & ~boards
-    shares = [np.bincount(options.section, options.share * uses, len(sections)) for uses in (boards, comes_seated)]
-    boardings, seated = loading.expected(result.point.guess, scenario.parameters.theta, np.array(shares, dtype=float))
+    first_segments_so_far = np.concatenate([[0], np.cumsum(runs_its_first_segment)])
+    rides_its_first_segment = first_segments_so_far[options.alight] > first_segments_so_far[options.board]
+    comes_seated = rides_its_first_segment & ~boards
+
+    share_boarding = np.bincount(options.section, options.share * boards, len(sections))
+    share_seated = np.bincount(options.section, options.share * comes_seated, len(sections))
+    shares = np.array([share_boarding, share_seated], dtype=float)
+    boardings, seated = loading.expected(result.point.guess, scenario.parameters.theta, shares)  # for one trip
 
     demand = scenario.demand
     pairs = loading.pairs
@@ -49,17 +57,22 @@ def line_riders(result: Equilibrium, line: str) -> pd.DataFrame:
             "seated": seated * demand.trips[pairs],
         }
     )
-    return table[table.boardings + table.seated > 0].sort_values("boardings", ascending=False, ignore_index=True)
+    users = table[table.boardings + table.seated > 0]
+    return users.sort_values("boardings", ascending=False, ignore_index=True)
 
 
 def transfers(result: Equilibrium, progress: Progress | None = None) -> pd.DataFrame:
-    """`riders` an hour whose next ride after `from_line` is on `to_line`, with or without a walk between.
+    """Find how many riders change from each line to each other.
 
     Those who stay seated make no change: `Equilibrium.seated` has them.
 
     Args:
         result: An equilibrium.
         progress: Is given the share done now and then, and may raise to stop the work.
+
+    Returns:
+        The `riders` an hour whose next ride after `from_line` is on `to_line`, with or without a walk between, the
+        most first.
     """
     scenario = result.scenario
     loading = result.loading
@@ -68,20 +81,27 @@ def transfers(result: Equilibrium, progress: Progress | None = None) -> pd.DataF
     trips = scenario.demand.trips[loading.pairs]
     graph = graph_at(sections, result.point.guess, scenario.parameters.theta)
 
-    # A ride on a through run starts on one line and ends on another, so the kernel follows pairs of lines.
+    # A ride on a through run starts on one line and ends on another. So what the kernel follows as a "line" is a *kind
+    # of ride*: the line that is boarded, together with the line that is left.
     line_count = len(network.line_ids)
-    ends = network.call_line[sections.option_on] * line_count + network.call_line[sections.option_off]
-    kinds, option_kind = np.unique(ends, return_inverse=True)
-    boarded, left = (network.line_ids[lines] for lines in np.divmod(kinds, line_count))
-    options = sections.options.start, option_kind, sections.options.share
+    key_by_option = network.call_line[sections.option_on] * line_count + network.call_line[sections.option_off]
+    kinds, kind_by_option = np.unique(key_by_option, return_inverse=True)
+    boarded = network.line_ids[kinds // line_count]
+    left = network.line_ids[kinds % line_count]
+    options = (sections.options.start, kind_by_option, sections.options.share)
 
-    tables = [pd.DataFrame({"from_line": left[:0], "to_line": boarded[:0], "riders": np.zeros(0)})]
+    no_changes = pd.DataFrame({"from_line": left[:0], "to_line": boarded[:0], "riders": np.zeros(0)})
+    tables = [no_changes]  # so that there are columns even if no line runs
     for low, _ in each(range(0, len(kinds), LINES_AT_ONCE), progress):
-        followed = dial.Followed(*options, lines=len(kinds), low=low, high=min(low + LINES_AT_ONCE, len(kinds)))
-        count = partial(dial.changes, graph, origin=loading.origin, trips=trips, followed_lines=followed)
-        riders = loading.added(count) if loading.batches else np.zeros((0, 0))
+        high = min(low + LINES_AT_ONCE, len(kinds))
+        followed = dial.Followed(*options, lines=len(kinds), low=low, high=high)
+        count_changes = partial(dial.changes, graph, origin=loading.origin, trips=trips, followed_lines=followed)
+
+        # A row for each kind of ride that is changed onto, and a column for each from `low` to `high` that is left.
+        riders = loading.added(count_changes) if loading.batches else np.zeros((0, 0))
         onto, off = np.nonzero(riders)
-        found = {"from_line": left[low + off], "to_line": boarded[onto], "riders": riders[onto, off]}
-        tables.append(pd.DataFrame(found))
+        changes = {"from_line": left[low + off], "to_line": boarded[onto], "riders": riders[onto, off]}
+        tables.append(pd.DataFrame(changes))
+
     table = pd.concat(tables).groupby(["from_line", "to_line"], sort=False, as_index=False).sum()
     return table.sort_values("riders", ascending=False, ignore_index=True)

@@ -32,6 +32,9 @@ def solve(
 ) -> Equilibrium:
     """Find the logit equilibrium with crowding.
 
+    Riders choose among paths by their minutes, and those minutes rise with the crowding that riders cause. The
+    equilibrium is where the two agree: a fixed point, which is found by loading the network again and again.
+
     Args:
         scenario: The network, its frequencies, demand and parameters.
         options: The method and when to stop. By default, `auto` to a residual of 1e-4.
@@ -46,9 +49,10 @@ def solve(
         LimitError: If the network has more sections than can be held.
         InputError: If crowding delays overflow.
 
-    >>> import sample_networks
-    >>> round(solve(sample_networks.load("paradox-2").with_frequencies({"L5": 0})).total_cost, 2)
-    17500.0
+    Examples:
+        >>> import sample_networks
+        >>> round(solve(sample_networks.load("paradox-2").with_frequencies({"L5": 0})).total_cost, 2)
+        17500.0
     """
     prepare_kernels()
     threads = AVAILABLE if threads is None else whole_number("threads", threads)
@@ -58,16 +62,17 @@ def solve(
 @cache
 def prepare_kernels() -> None:
     """Load the kernels by solving a tiny network. The first time on a machine, this compiles them."""
+    calls = {"line_id": ["a", "a", "b", "b"], "sequence": range(4), "stop_id": ["1", "2", "2", "3"]}
     tiny = Scenario.from_tables(
         "tiny",
         lines=pd.DataFrame({"line_id": ["a", "b"], "frequency": 6, "vehicle_capacity": 9}),
-        line_stops=pd.DataFrame(
-            {"line_id": [*"aabb"], "sequence": range(4), "stop_id": [*"1223"], "minutes": [0, 5] * 2}
-        ),
+        line_stops=pd.DataFrame({**calls, "minutes": [0, 5, 0, 5]}),
         walks=pd.DataFrame({"from_stop": ["1"], "to_stop": ["3"], "minutes": [20]}),
         demand=pd.DataFrame({"origin": ["1"], "destination": ["3"], "trips": [60]}),
     )
-    result = _solve(tiny, SolverOptions(), None, 1, None)
+    result = _solve(tiny, SolverOptions(), start=None, threads=1, progress=None)
+
+    # These call the kernels that only a harder solve would reach.
     result.loading.response(result.point.guess, 1.0, np.ones(1))(result.point.gap)
     result.loading.pruned(result.point.guess)
     eliminate(np.eye(1), np.ones(1))
@@ -105,14 +110,11 @@ def _run(
     progress: Progress | None,
     began: float,
 ) -> Equilibrium:
+    """Run the method on some choice sets. `began` is when the work started, by `perf_counter`."""
     crowding = build_crowding(scenario, loading.sections)
     run = Run(scenario, loading, crowding, options.rules, progress)
-    if start is not None and (start.scenario.network is not scenario.network or not len(start.loading.sections)):
-        start = None
-    empty = np.zeros(len(loading.sections.workings.calls.stop))
-    with suppress(Finished), np.errstate(over="ignore", invalid="ignore"):
-        first = Start(_first_guess(loading.sections, start), start.working_loads.copy() if start else empty)
-        BY_NAME[options.method].iterate(run, first)
+    with suppress(Finished), np.errstate(over="ignore", invalid="ignore"):  # a method ends by raising Finished
+        BY_NAME[options.method].iterate(run, _starting_point(scenario, loading.sections, start))
     return Equilibrium(
         scenario=scenario,
         loading=loading,
@@ -127,27 +129,40 @@ def _run(
 
 def _loading(scenario: Scenario, start: Equilibrium | None, threads: int) -> Loading:
     """The choice sets: those of `start` where nothing that shapes them has changed."""
-    if start is not None and start.loading.threads == threads:
-        old = start.scenario
-        shaping = ("wait_factor", "wait_weight", "walk_weight", "boarding_penalty", "choice_set")
-        if (
-            old.network is scenario.network
-            and old.demand.origin is scenario.demand.origin
-            and np.array_equal(old.frequency, scenario.frequency)
-            and all(getattr(old.parameters, name) == getattr(scenario.parameters, name) for name in shaping)
-        ):
-            return start.loading
+    if start is not None and start.loading.threads == threads and _same_choice_sets(start.scenario, scenario):
+        return start.loading
     return build_loading(scenario, build_sections(scenario), threads)
 
 
-def _first_guess(sections: Sections, start: Equilibrium | None) -> Floats:
-    """The free minutes, plus the crowding that `start` had on the same sections."""
-    if start is None:
-        return sections.free_minutes
+def _same_choice_sets(one: Scenario, other: Scenario) -> bool:
+    """Whether two scenarios share all that shapes the choice sets. Crowding, θ and the numbers of trips do not."""
+    shaping = ("wait_factor", "wait_weight", "walk_weight", "boarding_penalty", "choice_set")
+    return (
+        one.network is other.network
+        and one.demand.origin is other.demand.origin
+        and np.array_equal(one.frequency, other.frequency)
+        and all(getattr(one.parameters, name) == getattr(other.parameters, name) for name in shaping)
+    )
+
+
+def _starting_point(scenario: Scenario, sections: Sections, start: Equilibrium | None) -> Start:
+    """The crowding of `start` if that is of the same network, and else the empty network."""
+    if start is None or start.scenario.network is not scenario.network or not len(start.loading.sections):
+        no_loads = np.zeros(len(sections.workings.calls.stop))
+        return Start(sections.free_minutes, no_loads)
+    return Start(sections.free_minutes + _delays_of(start, sections), start.working_loads.copy())
+
+
+def _delays_of(start: Equilibrium, sections: Sections) -> Floats:
+    """For each of these sections, the minutes of crowding that it had in `start`; 0 if it was not there."""
     old = start.loading.sections
-    delay = np.maximum(start.point.guess - old.free_minutes, 0.0)
-    if not np.array_equal(old.keys, sections.keys):
-        order = np.argsort(old.keys)
-        nearest = order[np.minimum(np.searchsorted(old.keys, sections.keys, sorter=order), len(old) - 1)]
-        delay = np.where(old.keys[nearest] == sections.keys, delay[nearest], 0.0)
-    return sections.free_minutes + delay
+    delays = np.maximum(start.point.guess - old.free_minutes, 0.0)
+    if np.array_equal(old.keys, sections.keys):
+        return delays
+
+    # A line has opened or closed, so the sections are matched by their keys.
+    order = np.argsort(old.keys)
+    place_in_order = np.searchsorted(old.keys, sections.keys, sorter=order)
+    candidate = order[np.minimum(place_in_order, len(old) - 1)]
+    is_match = old.keys[candidate] == sections.keys
+    return np.where(is_match, delays[candidate], 0.0)

@@ -26,7 +26,12 @@ BY_NAME = {
     "f-msa": Method(average_flows),
 }
 METHODS = tuple(BY_NAME)
+"""The names of the methods. "auto" is ours and the quickest. The paper's average costs ("c-") or flows ("f-"), by the
+method of successive averages ("msa") or its self-regulated form ("sram")."""
+
 DEFAULT_STEPS = {name: method.steps for name, method in BY_NAME.items() if method.steps}
+"""The default η and γ of each method that takes them."""
+
 STOPPING_RULES = ("residual", "step")
 
 
@@ -55,19 +60,29 @@ class SolverOptions:
             raise unknown("method", self.method, METHODS)
         if self.stop_on not in STOPPING_RULES:
             raise unknown("stopping rule", self.stop_on, STOPPING_RULES)
-        for name in ("eta", "gamma", "tolerance"):
-            if name == "tolerance" or getattr(self, name) is not None:
+        for name in ("eta", "gamma"):
+            if getattr(self, name) is not None:
                 object.__setattr__(self, name, number(name, getattr(self, name), positive=True))
+        object.__setattr__(self, "tolerance", number("tolerance", self.tolerance, positive=True))
         object.__setattr__(self, "max_iterations", whole_number("max_iterations", self.max_iterations))
 
     @property
     def steps(self) -> tuple[float, float]:
         """The η and γ in force."""
-        usual = BY_NAME[self.method].steps
-        return (self.eta or usual[0], self.gamma or usual[1]) if usual else (1.0, 1.0)
+        defaults = BY_NAME[self.method].steps
+        if defaults is None:  # plain successive averages
+            return 1.0, 1.0
+        default_eta, default_gamma = defaults
+        return self.eta or default_eta, self.gamma or default_gamma
 
     @property
     def rules(self) -> Rules:
         """These options as a run needs them."""
-        trials = BY_NAME[self.method].makes_trials
-        return Rules(self.tolerance, self.max_iterations, self.stop_on == "step" and not trials, trials, self.steps)
+        makes_trials = BY_NAME[self.method].makes_trials
+        return Rules(
+            tolerance=self.tolerance,
+            max_iterations=self.max_iterations,
+            stop_on_step=self.stop_on == "step" and not makes_trials,
+            keep_best=makes_trials,
+            steps=self.steps,
+        )

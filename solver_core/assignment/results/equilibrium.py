@@ -17,8 +17,10 @@ from solver_core.errors import listing
 from solver_core.notices import Notice
 from solver_core.scenario.parameters import whole_number
 
-INFLATED_TRANSFERS = 1.5
 SUGGEST_SENSIBLE = "Riders here may step off a line to board it again: choice_set=sensible leaves such paths out."
+"""The remedy that ends a warning of the kind "inflated_transfers" when choices are "efficient"."""
+
+INFLATED_TRANSFERS = 1.5  # times the boardings that least-cost paths need
 HOPELESS_DELAY = 180.0  # minutes of crowding on one ride
 HOPELESS_SHARE = 0.001  # of the served trips
 CERTAIN_THETA = 1e8  # everyone takes a least-cost path
@@ -35,7 +37,21 @@ class Trail(NamedTuple):
 class Equilibrium(Flows):
     """What `solve` found. Flows are riders an hour, and costs are in the scenario's currency.
 
-    Every table is a fresh copy.
+    Figures and tables are worked out when they are first asked for, and every table is a fresh copy.
+
+    Attributes:
+        scenario: What was solved.
+        options: How it was solved.
+        converged: Whether the run met its tolerance. If not, these figures are no equilibrium.
+        seconds: How long it took.
+        records: One for each loading. `convergence` has them as a table.
+
+    Examples:
+        >>> import sample_networks
+        >>> from solver_core import solve
+        >>> result = solve(sample_networks.load("example-1"))
+        >>> round(result.total_cost, 2), result.served, result.converged
+        (12576.93, 300.0, True)
     """
 
     options: SolverOptions
@@ -50,7 +66,7 @@ class Equilibrium(Flows):
 
     @property
     def residual(self) -> float:
-        """‖minutes(load(g)) − g‖, in minutes."""
+        """How far it is from an equilibrium: the norm of the minutes that riders cause less those that they chose by."""
         return self.point.residual
 
     @property
@@ -101,6 +117,7 @@ class Equilibrium(Flows):
 
     @property
     def boardings_per_trip(self) -> float:
+        """The mean boardings of a served trip: 1 if everybody rides and nobody changes."""
         return self._per_trip(float(self.point.flow[self.loading.sections.ride].sum()))
 
     @cached_property
@@ -113,7 +130,8 @@ class Equilibrium(Flows):
     @property
     def transfers_inflated(self) -> bool:
         """Whether riders board over 1.5 times as often as least-cost paths need."""
-        return self.boardings_per_trip > INFLATED_TRANSFERS * self.least_cost_boardings_per_trip > 0
+        needed = self.least_cost_boardings_per_trip
+        return needed > 0 and self.boardings_per_trip > INFLATED_TRANSFERS * needed
 
     @cached_property
     def overloaded(self) -> dict[Segment, float]:
@@ -127,14 +145,17 @@ class Equilibrium(Flows):
         hopeless = self.crowding.delay(point.loads, point.flow) > HOPELESS_DELAY
         if point.flow[hopeless].sum() <= HOPELESS_SHARE * self.served:
             return {}
-        calls = np.unique(sections.option_on[(hopeless & (point.flow > 0))[sections.options.section]])
-        calls = calls[np.argsort(-self.call_ratios[calls], kind="stable")]
-        firsts = np.sort(np.unique(self.scenario.network.call_line[calls], return_index=True)[1])
-        return {self.segment(call): float(self.call_ratios[call]) for call in calls[firsts].tolist()}
+
+        hopeless_and_used = hopeless & (point.flow > 0)
+        calls = np.unique(sections.option_on[hopeless_and_used[sections.options.section]])  # where those riders board
+        fullest_first = calls[np.argsort(-self.call_ratios[calls], kind="stable")]
+        _, first_of_each_line = np.unique(self.scenario.network.call_line[fullest_first], return_index=True)
+        worst_calls = fullest_first[np.sort(first_of_each_line)]
+        return {self.segment(call): float(self.call_ratios[call]) for call in worst_calls.tolist()}
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """What a reader of these results has to know. If the run did not converge, that comes first."""
+        """What a reader of these results has to know, each as a `Notice`. Failure to converge comes first."""
         notices = []
         if not self.converged:
             notices.append(self._convergence_notice())
@@ -163,8 +184,11 @@ class Equilibrium(Flows):
 
     @property
     def seated(self) -> pd.DataFrame:
-        """The `riders` an hour who stay on as `vehicles` go on from `from_line` as `to_line`, at the former's last
-        `stop_id`. Empty without through runs."""
+        """Who stays on as a vehicle goes on as another line. It is empty without through runs.
+
+        There is a row for each `from_line` and `to_line`, with the former's last `stop_id`, and the `vehicles` and
+        `riders` an hour.
+        """
         return tables.seated_table(self)
 
     @property
@@ -180,14 +204,38 @@ class Equilibrium(Flows):
         return table
 
     def approach_probabilities(self, destination: str) -> pd.DataFrame:
-        """For riders bound for `destination`, the share who take each section that they consider out of a stop."""
+        """For riders bound for one stop, the share who take each section that they consider out of every other.
+
+        Args:
+            destination: The stop's id.
+
+        Returns:
+            A row for each such section, with its `probability`. Those with one `from_stop` add up to 1.
+
+        Raises:
+            InputError: For an unknown stop.
+        """
         return tables.approach_table(self, self.scenario.network.stop_number(destination))
 
     def paths(self, origin: str, destination: str, most: int = 10) -> pd.DataFrame:
-        """The `most` likeliest paths of a pair, with shares, flows and costs. Empty if there is no path."""
+        """The likeliest paths between two stops.
+
+        Args:
+            origin: The id of the first stop.
+            destination: The id of the last.
+            most: How many paths to give.
+
+        Returns:
+            A row for each path, the likeliest first: its `stops`, the `lines` of each section, its `share` of the pair's
+            trips, its `flow`, and its `cost` with the parts of that. It is empty if there is no path.
+
+        Raises:
+            InputError: For an unknown stop.
+        """
         network = self.scenario.network
-        ends = network.stop_number(origin), network.stop_number(destination)
-        return tables.path_table(self, *ends, whole_number("most", most))
+        first = network.stop_number(origin)
+        last = network.stop_number(destination)
+        return tables.path_table(self, first, last, whole_number("most", most))
 
     def summary(self) -> dict[str, Any]:
         """The headline figures, as `solve --json` prints them."""
@@ -220,6 +268,7 @@ class Equilibrium(Flows):
 
     @cached_property
     def _pair_stays(self) -> Flags:
+        """For each pair, whether it is from a known stop to that same stop."""
         demand = self.scenario.demand
         return np.asarray((demand.origin == demand.destination) & (demand.origin >= 0))
 

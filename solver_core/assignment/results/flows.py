@@ -14,7 +14,13 @@ from solver_core.scenario.scenario import Scenario
 
 
 class Segment(NamedTuple):
-    """One line between two consecutive stops."""
+    """One line between two consecutive stops.
+
+    Attributes:
+        line_id: The line's id.
+        from_stop: The id of the stop that it leaves.
+        to_stop: The id of its next stop.
+    """
 
     line_id: str
     from_stop: str

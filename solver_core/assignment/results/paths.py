@@ -28,11 +28,16 @@ def approaches(
 ) -> Approaches:
     """The approach probabilities on the way from any of `origins` to `destination`."""
     (batch,), _ = choice_sets(scenario, sections, origins, np.full(len(origins), destination), threads=1)
+
+    # The kernel fills in each choice's weight (eq. 20), and each stop's total of them (the denominator of eq. 21).
     weight = np.empty(len(sections))
     total = np.empty(len(sections.start))
     dial.weigh(graph_at(sections, minutes, scenario.parameters.theta), batch, 0, weight, total)
-    tail = np.repeat(batch.visit_stop, np.diff(batch.choice_start).astype(np.int64))
-    return Approaches(sections.start[tail] + batch.choice, weight[: len(tail)] / total[tail])
+
+    choices_a_stop = np.diff(batch.choice_start).astype(np.int64)
+    stop_left = np.repeat(batch.visit_stop, choices_a_stop)
+    section = sections.start[stop_left] + batch.choice  # a choice is numbered among the sections of its stop
+    return Approaches(section, probability=weight[: len(section)] / total[stop_left])
 
 
 def likeliest_paths(
@@ -40,33 +45,49 @@ def likeliest_paths(
 ) -> list[tuple[list[int], float]]:
     """Up to `most` paths as (sections, probability), the likeliest first.
 
-    The likeliest are the cheapest. Every path follows the cheapest way on from its last detour, so each
-    one taken off the heap is complete and adds only its own detours: the rest are never listed.
+    The likeliest are the cheapest, so this is a search for the k shortest paths, by deviations. A heap holds the
+    beginnings of paths, each ending in a detour from the cheapest way. The cheapest beginning is taken off it and
+    completed by the cheapest way on, and the detours from that are added. So the other paths are never listed.
     """
     if origin == destination or not len(choices.section):
         return []
     probability = dict(zip(choices.section.tolist(), choices.probability.tolist(), strict=True))
     head = sections.head.tolist()
-    cost = minutes.tolist()
-    least = {destination: 0.0}
-    onward = dict[int, list[tuple[float, int]]]()
-    for section, tail in zip(
-        choices.section[::-1].tolist(), sections.tail[choices.section[::-1]].tolist(), strict=True
-    ):
-        total = cost[section] + least[head[section]]
-        onward.setdefault(tail, []).append((total, section))
-        least[tail] = min(total, least.get(tail, total))
+    ways_on = _ways_on(sections, choices, minutes, destination)
 
     found: list[tuple[list[int], float]] = []
-    heap: list[tuple[float, list[int]]] = [(0.0, [])]
+    heap: list[tuple[float, list[int]]] = [(0.0, [])]  # minutes over the cheapest path, and the sections so far
     while heap and len(found) < most:
         excess, path = heapq.heappop(heap)
         stop = head[path[-1]] if path else origin
         while stop != destination:
-            (best, section), *detours = sorted(onward[stop])[:most]
-            for total, detour in detours:
-                heapq.heappush(heap, (excess + total - best, [*path, detour]))
-            path = [*path, section]
-            stop = head[section]
+            cheapest, *detours = sorted(ways_on[stop])[:most]
+            for detour in detours:
+                heapq.heappush(heap, (excess + detour.minutes - cheapest.minutes, [*path, detour.section]))
+            path = [*path, cheapest.section]
+            stop = head[cheapest.section]
         found.append((path, float(np.prod([probability[section] for section in path]))))
     return found
+
+
+class _WayOn(NamedTuple):
+    """One section out of a stop."""
+
+    minutes: float  # to the destination, by this section and then the cheapest way
+    section: int
+
+
+def _ways_on(sections: Sections, choices: Approaches, minutes: Floats, destination: int) -> dict[int, list[_WayOn]]:
+    """By stop, the sections that riders consider there. It works back from the destination."""
+    nearest_first = choices.section[::-1]
+    tails = sections.tail[nearest_first].tolist()
+    heads = sections.head[nearest_first].tolist()
+    own_minutes = minutes[nearest_first].tolist()
+
+    least_minutes = {destination: 0.0}
+    ways_on: dict[int, list[_WayOn]] = {}
+    for section, tail, head, own in zip(nearest_first.tolist(), tails, heads, own_minutes, strict=True):
+        total = own + least_minutes[head]
+        ways_on.setdefault(tail, []).append(_WayOn(total, section))
+        least_minutes[tail] = min(total, least_minutes.get(tail, total))
+    return ways_on

@@ -28,8 +28,10 @@ def section_parts(result: Flows) -> dict[str, Floats]:
 
 
 def _labels(result: Flows, chosen: Integers) -> dict[str, Any]:
-    """What names each of the `chosen` sections. `lines` are those boarded, and `runs_on_as` any that riders stay on
-    into."""
+    """The columns that name each of the `chosen` sections.
+
+    `lines` are those that its riders board, and `runs_on_as` any that they then stay on into.
+    """
     network = result.scenario.network
     sections = result.loading.sections
     line_ids = network.line_ids.tolist()
@@ -45,7 +47,7 @@ def _labels(result: Flows, chosen: Integers) -> dict[str, Any]:
     return {
         "from_stop": network.stop_ids[sections.tail[chosen]],
         "to_stop": network.stop_ids[sections.head[chosen]],
-        "name": np.append(network.setting_names, "")[sections.setting[chosen]],
+        "name": np.append(network.setting_names, "")[sections.setting[chosen]],  # −1, for no setting, picks the ""
         "mode": np.where(sections.ride[chosen], "ride", "walk"),
         "lines": lines,
         "runs_on_as": runs_on_as,
@@ -53,6 +55,7 @@ def _labels(result: Flows, chosen: Integers) -> dict[str, Any]:
 
 
 def section_table(result: Flows) -> pd.DataFrame:
+    """A row for each section: `Equilibrium.sections`."""
     parts = section_parts(result)
     columns = ("ride_minutes", "wait_minutes", "walk_minutes", "crowding_minutes", "cost")
     labels = _labels(result, np.arange(len(result.loading.sections)))
@@ -62,6 +65,7 @@ def section_table(result: Flows) -> pd.DataFrame:
 
 
 def segment_table(result: Flows) -> pd.DataFrame:
+    """A row for each segment: `Equilibrium.segments`."""
     network = result.scenario.network
     sections = result.loading.sections
     calls = network.segment_calls
@@ -81,7 +85,7 @@ def segment_table(result: Flows) -> pd.DataFrame:
 
 
 def seated_table(result: Flows) -> pd.DataFrame:
-    """A row for each two lines that follow each other in some through run."""
+    """A row for each two lines that follow each other in some through run: `Equilibrium.seated`."""
     scenario = result.scenario
     network = scenario.network
     workings = network.workings
@@ -92,25 +96,32 @@ def seated_table(result: Flows) -> pd.DataFrame:
     for working, run in enumerate(network.runs, start=len(network.line_ids)):
         calls = np.arange(workings.start[working], workings.start[working + 1])
         for line, following in pairwise(run.lines):
-            last = network.line_start[line + 1] - 1
-            (arrival,) = calls[workings.reported_off[calls] == last]
-            staying = max(0.0, result.working_loads[arrival - 1] - alighting[arrival])
-            ends = network.line_ids[line], network.line_ids[following], network.stop_ids[network.call_stop[last]]
-            rows.append((*ends, scenario.working_frequency[working], staying))
+            last_call = network.line_start[line + 1] - 1
+            (arrival,) = calls[workings.reported_off[calls] == last_call]  # the run's own call there
+            arriving = result.working_loads[arrival - 1]
+            staying = max(0.0, arriving - alighting[arrival])
+
+            stop_id = network.stop_ids[network.call_stop[last_call]]
+            vehicles = scenario.working_frequency[working]
+            rows.append((network.line_ids[line], network.line_ids[following], stop_id, vehicles, staying))
+
     table = pd.DataFrame(rows, columns=["from_line", "to_line", "stop_id", "vehicles", "riders"])
     table = table.astype({"vehicles": float, "riders": float})
     return table.groupby(["from_line", "to_line", "stop_id"], sort=False, as_index=False).sum()
 
 
 def od_table(result: Flows) -> pd.DataFrame:
+    """A row for each pair of the demand, sorted by origin: `Equilibrium.od`."""
     demand = result.scenario.demand
     parts = section_parts(result)
+    by_section = np.array(list(parts.values()))
+    theta = result.scenario.parameters.theta
     expected = np.full((len(parts), len(demand.origin)), np.nan)
-    expected[:, result.loading.pairs] = result.loading.expected(
-        result.point.guess, result.scenario.parameters.theta, np.array(list(parts.values()))
-    )
+    expected[:, result.loading.pairs] = result.loading.expected(result.point.guess, theta, by_section)
+
     columns = {"origin": demand.origin_ids, "destination": demand.destination_ids, "trips": demand.trips}
-    table = pd.DataFrame({**columns, "served": result.pair_served, **dict(zip(parts, expected, strict=True))})
+    figures = dict(zip(parts, expected, strict=True))
+    table = pd.DataFrame({**columns, "served": result.pair_served, **figures})
     return table.iloc[np.argsort(demand.origin, kind="stable")].reset_index(drop=True)
 
 
@@ -119,6 +130,7 @@ def _approaches(result: Flows, origins: Integers, destination: int) -> Approache
 
 
 def approach_table(result: Flows, destination: int) -> pd.DataFrame:
+    """A row for each section that riders consider on the way to the stop with this number."""
     choices = _approaches(result, np.arange(len(result.scenario.network.stop_ids)), destination)
     order = np.argsort(choices.section)
     labels = _labels(result, choices.section[order])
@@ -127,6 +139,7 @@ def approach_table(result: Flows, destination: int) -> pd.DataFrame:
 
 
 def path_table(result: Flows, origin: int, destination: int, most: int) -> pd.DataFrame:
+    """A row for each of the `most` likeliest paths between the stops with these numbers."""
     network = result.scenario.network
     demand = result.scenario.demand
     sections = result.loading.sections
