@@ -7,33 +7,47 @@ import tempfile
 from benchmarks import classroom, estimation, reading, redraw, solver, studies
 from benchmarks.harness import Unavailable
 
-ALL = {
-    each.__name__: each
-    for each in (
-        solver.peer,
-        solver.scale,
-        studies.paradoxes,
-        studies.gtfs,
-        studies.city_studies,
-        reading.reading,
-        studies.planning,
-        estimation.estimation,
-        redraw.redraw,
-        classroom.classroom,
-    )
-}
+BENCHMARKS = (
+    solver.peer,
+    solver.scale,
+    studies.paradoxes,
+    studies.gtfs,
+    studies.city_studies,
+    reading.reading,
+    studies.planning,
+    estimation.estimation,
+    redraw.redraw,
+    classroom.classroom,
+)
+ALL = {benchmark.__name__: benchmark for benchmark in BENCHMARKS}
 
-if unknown := set(sys.argv[1:]) - ALL.keys():
-    sys.exit(f"No benchmark is called {', '.join(unknown)}. Choose from: {', '.join(ALL)}.")
-home = tempfile.TemporaryDirectory(prefix="transit-explorer-")  # removed on exit
-os.environ["TRANSIT_EXPLORER_HOME"] = home.name  # the servers inherit it, and leave the user's projects alone
-print("| Case | Measured | Figure | Target |\n|---|---|---|---|")
-missed = False
-for name in sys.argv[1:] or ALL:
-    try:
-        for row in ALL[name]():
-            print(row, flush=True)
-            missed |= not row.met
-    except Unavailable as reason:
-        print(f"Skipped in {name}: {reason}", file=sys.stderr)
-sys.exit(missed)
+
+def run(names: list[str]) -> bool:
+    """Print the rows of these benchmarks as a Markdown table. Returns whether every target was met."""
+    print("| Case | Measured | Figure | Target |")
+    print("|---|---|---|---|")
+    all_met = True
+    for name in names:
+        try:
+            for row in ALL[name]():
+                print(row, flush=True)
+                all_met = all_met and row.met
+        except Unavailable as reason:
+            print(f"Skipped in {name}: {reason}", file=sys.stderr)
+    return all_met
+
+
+def main() -> None:
+    names = sys.argv[1:] or list(ALL)
+    unknown = [name for name in names if name not in ALL]
+    if unknown:
+        sys.exit(f"No benchmark is called {', '.join(unknown)}. Choose from: {', '.join(ALL)}.")
+
+    with tempfile.TemporaryDirectory(prefix="transit-explorer-") as home:
+        os.environ["TRANSIT_EXPLORER_HOME"] = home  # the servers inherit it, and leave the user's projects alone
+        all_met = run(names)
+    sys.exit(0 if all_met else 1)
+
+
+if __name__ == "__main__":
+    main()

@@ -16,6 +16,16 @@ REST_SECONDS = 0.15  # lets the threads of the last contender go to sleep
 
 
 class Row(NamedTuple):
+    """One line of the report.
+
+    Attributes:
+        case: What was measured.
+        detail: The raw measurements, or the size of the input.
+        figure: The result, which is better low.
+        target: The most that the figure may be, if there is a limit.
+        unit: That of both. By default they are a ratio.
+    """
+
     case: str
     detail: str
     figure: float
@@ -24,10 +34,13 @@ class Row(NamedTuple):
 
     @property
     def met(self) -> bool:
+        """Whether the figure is within its target, or has none."""
         return self.target is None or self.figure <= self.target
 
     def __str__(self) -> str:
-        aim = "" if self.target is None else f"≤ {self.target:g}{'' if self.met else ', **missed**'}"
+        aim = "" if self.target is None else f"≤ {self.target:g}"
+        if not self.met:
+            aim += ", **missed**"
         return f"| {self.case} | {self.detail} | {self.figure:.3g} {self.unit} | {aim} |"
 
 
@@ -36,16 +49,19 @@ class Unavailable(Exception):
 
 
 def data(name: str) -> Path:
+    """The path of a file in the folder of public data. Raises Unavailable if there is no such folder."""
     if not os.environ.get("TRANSIT_EXPLORER_DATA"):
         raise Unavailable("TRANSIT_EXPLORER_DATA does not name a folder of public data")
     return Path(os.environ["TRANSIT_EXPLORER_DATA"], name)
 
 
 def mexico_city() -> Scenario:
+    """The largest network that is measured: Mexico City's feed, with synthetic demand."""
     return import_gtfs(data("gtfs/cdmx.zip"), date="2018-03-14").scenario
 
 
 def timed(work: Callable[[], object], rest: float = REST_SECONDS) -> float:
+    """The seconds that one call of `work` takes by the clock, after a `rest`."""
     time.sleep(rest)
     began = time.perf_counter()
     work()
@@ -53,17 +69,28 @@ def timed(work: Callable[[], object], rest: float = REST_SECONDS) -> float:
 
 
 def medians(*contenders: Callable[[], object], rounds: int = 15) -> list[float]:
-    """Median seconds of each, taking turns, after one round that is not counted."""
-    seconds = [[timed(contender) for contender in contenders] for _ in range(rounds + 1)]
-    return [statistics.median(times) for times in zip(*seconds[1:], strict=True)]
+    """The median seconds of each contender.
+
+    They take turns, so that a busy spell on the machine slows them all alike. A first round is not counted.
+    """
+    seconds = [[] for _ in contenders]
+    for _ in range(rounds + 1):
+        for times, contender in zip(seconds, contenders, strict=True):
+            times.append(timed(contender))
+    return [statistics.median(times[1:]) for times in seconds]
 
 
 def against(ours: float, theirs: float) -> str:
+    """Two times, given in seconds, in words."""
     return f"{1000 * ours:,.0f} ms against {1000 * theirs:,.0f} ms"
 
 
 def peak_megabytes(tool: str, scenario: Scenario) -> tuple[float, float]:
-    """In a fresh process (Linux only): its peak, and how much of that the one run added."""
+    """Run one of the tools of `benchmarks.memory` on a scenario, in a fresh process. It works on Linux only.
+
+    Returns:
+        The process's peak memory, and how much of that the one run added.
+    """
     with TemporaryDirectory() as folder:
         write_scenario(scenario, folder)
         printed = subprocess.check_output([sys.executable, "-m", "benchmarks.memory", tool, folder], text=True)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from solver_core import Scenario
 
@@ -13,32 +14,50 @@ def one_pass(scenario: Scenario, threads: int) -> Callable[[], float]:
     from aequilibrae.paths import HyperpathGenerating  # an optional extra
 
     network = scenario.network
-    demand = scenario.demand
-    stops = len(scenario.network.stop_ids)
-    calls = network.segment_calls
-    stop = network.call_stop
-    line = network.call_line
-    on = calls[network.board[calls]]
-    off = calls[network.alight[calls + 1]] + 1
-    walks = np.repeat(np.arange(stops), np.diff(network.walk_start))
-    parameters = scenario.parameters
-    kinds = [
-        (stop[on], stops + on, parameters.boarding_penalty, scenario.frequency[line[on]] / 60 / parameters.wait_factor),
-        (stops + calls, stops + calls + 1, network.call_minutes[calls + 1] + network.call_dwell[calls], np.inf),
-        (stops + off, stop[off], 0.0, np.inf),
-        (walks, network.walk_to, parameters.walk_weight * network.walk_minutes, np.inf),
-    ]
-    columns = ("tail", "head", "trav_time", "freq")
-    edges = pd.concat([pd.DataFrame(dict(zip(columns, kind, strict=True))) for kind in kinds], ignore_index=True)
-    vertices = np.arange(stops + len(stop))
-    graph = HyperpathGenerating(
-        edges, o_vert_ids=vertices[:stops], d_vert_ids=vertices[:stops], nodes_to_indices=vertices
-    )
-    ends = demand.origin.astype(np.uint32), demand.destination.astype(np.uint32)
-    trips = np.array(demand.trips)
+    stop_count = len(network.stop_ids)
+    boardings, *other_edges = _edges(scenario)
+    edges = pd.concat([boardings, *other_edges], ignore_index=True)
+
+    vertices = np.arange(stop_count + len(network.call_stop))
+    stops = vertices[:stop_count]
+    graph = HyperpathGenerating(edges, o_vert_ids=stops, d_vert_ids=stops, nodes_to_indices=vertices)
+
+    origins = scenario.demand.origin.astype(np.uint32)
+    destinations = scenario.demand.destination.astype(np.uint32)
+    trips = np.array(scenario.demand.trips)
 
     def assign() -> float:
-        graph.assign(*ends, trips, threads=threads)
-        return float(graph._edges["volume"].to_numpy()[: len(on)].sum())
+        graph.assign(origins, destinations, trips, threads=threads)
+        volumes = graph._edges["volume"].to_numpy()
+        return float(volumes[: len(boardings)].sum())
 
     return assign
+
+
+def _edges(scenario: Scenario) -> list[pd.DataFrame]:
+    """The edges of Spiess and Florian's graph: boarding, riding, alighting and walking, in that order.
+
+    It has a vertex for each stop, and after those one for each call. Only boarding has a wait, so the other edges have
+    an infinite frequency.
+    """
+    network = scenario.network
+    parameters = scenario.parameters
+    stop_count = len(network.stop_ids)
+    vertex_of_call = stop_count + np.arange(len(network.call_stop))
+
+    def edges(tail: ArrayLike, head: ArrayLike, minutes: ArrayLike, frequency: ArrayLike = np.inf) -> pd.DataFrame:
+        return pd.DataFrame({"tail": tail, "head": head, "trav_time": minutes, "freq": frequency})
+
+    leaving = network.segment_calls
+    arriving = leaving + 1
+    on = leaving[network.board[leaving]]
+    off = arriving[network.alight[arriving]]
+    one_over_wait = scenario.frequency[network.call_line[on]] / 60 / parameters.wait_factor
+    ride_minutes = network.call_minutes[arriving] + network.call_dwell[leaving]
+    walk_from = np.repeat(np.arange(stop_count), np.diff(network.walk_start))
+    return [
+        edges(network.call_stop[on], vertex_of_call[on], parameters.boarding_penalty, one_over_wait),
+        edges(vertex_of_call[leaving], vertex_of_call[arriving], ride_minutes),
+        edges(vertex_of_call[off], network.call_stop[off], 0.0),
+        edges(walk_from, network.walk_to, parameters.walk_weight * network.walk_minutes),
+    ]

@@ -16,6 +16,7 @@ from solver_core.files.tables.workbook import read_grids
 
 
 def _workbook(rows: int, columns: int) -> bytes:
+    """An .xlsx file full of ones. Its sheet is written as raw XML, since openpyxl would take minutes over it."""
     blank = io.BytesIO()
     openpyxl.Workbook().save(blank)
     cells = b"<c><v>1</v></c>" * columns
@@ -31,6 +32,7 @@ def _workbook(rows: int, columns: int) -> bytes:
 
 
 def _sparse_omx(zones: int) -> bytes:
+    """An OMX matrix with a single pair that has trips."""
     saved = io.BytesIO()
     with h5py.File(saved, "w") as file:
         file.create_dataset("data/trips", (zones, zones), "f4", compression="gzip")[0, 12] = 5
@@ -38,8 +40,12 @@ def _sparse_omx(zones: int) -> bytes:
 
 
 def _matrix(zones: int) -> bytes:
+    """A square CSV matrix in which every pair has trips."""
     ids = [str(zone + 1) for zone in range(zones)]
-    return "\n".join([",".join(["", *ids]), *(f"{label}{',2.5' * zones}" for label in ids)]).encode()
+    header = ",".join(["", *ids])
+    cells = ",2.5" * zones
+    rows = [f"{zone}{cells}" for zone in ids]
+    return "\n".join([header, *rows]).encode()
 
 
 def _calamine_alone(workbook: bytes) -> None:
@@ -47,6 +53,7 @@ def _calamine_alone(workbook: bytes) -> None:
 
 
 def reading() -> Iterator[Row]:
+    """The seconds to read, or to refuse, each kind of large file."""
     read = partial(read_demand, sample_networks.load("sioux-falls"))
 
     def refuse(data: bytes) -> None:

@@ -22,22 +22,26 @@ from solver_core import (
 
 
 def paradoxes() -> Iterator[Row]:
+    """The two studies of the Paradoxes page, on the paper's network."""
     scenario = load("paradox-2")
-    grid = (np.linspace(0.1, 4, 40), np.geomspace(0.01, 2, 25))
-    sweep, mapped = medians(
-        lambda: find_paradoxes(scenario, "L5", 0, 4), lambda: paradox_map(scenario, "L5", *grid), rounds=5
-    )
+    frequencies = np.linspace(0.1, 4, 40)
+    thetas = np.geomspace(0.01, 2, 25)
+    sweeping = partial(find_paradoxes, scenario, "L5", 0, 4)
+    mapping = partial(paradox_map, scenario, "L5", frequencies, thetas)
+    sweep, mapped = medians(sweeping, mapping, rounds=5)
     yield Row("`paradox-2`: a sweep with its regions", "41 points, both measures", sweep, 0.5, "s")
     yield Row("`paradox-2`: the paradox map", "40 × 25, both measures", mapped, 3, "s")
 
 
 def gtfs() -> Iterator[Row]:
+    """Importing a large feed."""
     feed = data("gtfs/cdmx.zip")
     (seconds,) = medians(lambda: import_gtfs(feed, date="2018-03-14"), rounds=3)
     yield Row("Mexico City's feed: import", "6,021 stops, with synthetic demand", seconds, 15, "s")
 
 
 def city_studies() -> Iterator[Row]:
+    """Throughput and a sweep on a city, each in solves of that city."""
     scenario = mexico_city()
     result = solve(scenario)
     line = scenario.network.line_ids[scenario.frequency.argmax()]
@@ -48,18 +52,18 @@ def city_studies() -> Iterator[Row]:
 
 
 def planning() -> Iterator[Row]:
+    """The scan and the two searches for a plan, each in solves of its network."""
     samtrans = import_gtfs(data("gtfs/samtrans.zip"), date="2017-11-16").scenario
-    search, cold = medians(
-        partial(runnable_plan, samtrans, RunnableLimits(hours_share=0.9)), partial(solve, samtrans), rounds=3
-    )
-    yield Row("SamTrans: a runnable plan against one solve", against(search, cold), search / cold, 150)
+    cut_a_tenth = partial(runnable_plan, samtrans, RunnableLimits(hours_share=0.9))
+    search, one = medians(cut_a_tenth, partial(solve, samtrans), rounds=3)
+    yield Row("SamTrans: a runnable plan against one solve", against(search, one), search / one, 150)
 
-    scenario = read_scenario(data("winnipeg"))
-    plans = []
-    scanning, cold = medians(lambda: scan(scenario, confirm=False), lambda: solve(scenario), rounds=9)
-    yield Row("Winnipeg: scan of 133 lines against one solve", against(scanning, cold), scanning / cold, 4)
-    search, cold = medians(lambda: plans.append(optimise(scenario)), lambda: solve(scenario), rounds=3)
+    winnipeg = read_scenario(data("winnipeg"))
+    scanning, one = medians(partial(scan, winnipeg, confirm=False), partial(solve, winnipeg), rounds=9)
+    yield Row("Winnipeg: scan of 133 lines against one solve", against(scanning, one), scanning / one, 4)
+
+    plans = []  # kept as they are timed, to report what the search gains
+    search, one = medians(lambda: plans.append(optimise(winnipeg)), partial(solve, winnipeg), rounds=3)
     saving = 1 - plans[0].total_cost / plans[0].before.total_cost
-    yield Row(
-        "Winnipeg: optimise against one solve", f"{against(search, cold)}; cost down {saving:.1%}", search / cold, 150
-    )
+    detail = f"{against(search, one)}; cost down {saving:.1%}"
+    yield Row("Winnipeg: optimise against one solve", detail, search / one, 150)

@@ -22,7 +22,17 @@ TITLES = {
 
 @cache
 def load(name: str) -> Scenario:
-    """The sample called `name`, one of NAMES."""
+    """One of the sample networks.
+
+    Args:
+        name: One of NAMES.
+
+    Returns:
+        Its scenario. The city is generated on the first call, which takes a few seconds.
+
+    Raises:
+        InputError: For an unknown name.
+    """
     if name not in NAMES:
         raise unknown("sample", name, NAMES)
     if name == "city":

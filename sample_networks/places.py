@@ -15,6 +15,9 @@ def stop_names(count: int) -> list[str]:
     second = SECOND_WORDS.split()
     names = []
     for place in range(count):
-        lap = place // (len(first) * len(second))
-        names.append(f"{first[place % len(first)]} {second[place % len(second)]}{f' {lap + 1}' if lap else ''}")
+        name = f"{first[place % len(first)]} {second[place % len(second)]}"
+        times_used = place // (len(first) * len(second))
+        if times_used:
+            name += f" {times_used + 1}"
+        names.append(name)
     return names
