@@ -8,10 +8,12 @@ import streamlit as st
 
 from explorer import internals, launch
 
+# The names of headers that proxies, tunnels and content networks add to a request.
 _FORWARDING = re.compile(
     r"forward|prox(y|ied)|(^|-)(via|ip|ipv6|addr)($|-)|^cdn-loop$|^front-end-https$|^x-(host|scheme|url-scheme)$"
     r"|^(cf|fly|fastly|akamai|cloudfront|ngrok|tailscale|x-(real|client|original|envoy|amzn|azure|arr))-"
 )
+# A Host header: a name or an address, which for IPv6 is in brackets, and perhaps a port.
 _HOST = re.compile(r"(?:\[(?P<bracketed>[0-9a-f:.]+)\]|(?P<plain>[a-z0-9.]+))(?::[0-9]+)?")
 
 
@@ -23,13 +25,9 @@ def is_local(peer: str | None, headers: Iterable[tuple[str, str]], *, private_se
     named = [(name.lower().replace("_", "-"), value.strip().lower()) for name, value in headers]
     hosts = [value for name, value in named if name == "host"]
     origins = [value.partition("://")[2] for name, value in named if name == "origin"]
-    return (
-        private_server
-        and _loopback(peer or "")
-        and len(hosts) == 1
-        and all(map(_loopback_host, hosts + origins))
-        and not any(_FORWARDING.search(name) for name, _ in named)
-    )
+    asked_for_loopback = len(hosts) == 1 and all(_loopback_host(host) for host in hosts + origins)
+    forwarded = any(_FORWARDING.search(name) for name, _ in named)
+    return private_server and _loopback(peer or "") and asked_for_loopback and not forwarded
 
 
 def at_this_machine() -> bool:
@@ -42,7 +40,9 @@ def at_this_machine() -> bool:
 
 def _loopback_host(host: str) -> bool:
     found = _HOST.fullmatch(host)
-    return found is not None and (found["plain"] == "localhost" or _loopback(found["plain"] or found["bracketed"]))
+    if found is None:
+        return False
+    return found["plain"] == "localhost" or _loopback(found["plain"] or found["bracketed"])
 
 
 def _loopback(text: str) -> bool:
@@ -50,4 +50,6 @@ def _loopback(text: str) -> bool:
         address = ipaddress.ip_address(text)
     except ValueError:
         return False
-    return (getattr(address, "ipv4_mapped", None) or address).is_loopback
+    if isinstance(address, ipaddress.IPv6Address) and address.ipv4_mapped:  # such as ::ffff:127.0.0.1
+        return address.ipv4_mapped.is_loopback
+    return address.is_loopback

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import sample_networks
-from explorer.state.whatif import WhatIf
+from explorer.state import links
 from explorer.teaching.lessons.form import Lesson, Step
 from solver_core import SolverOptions, solve
 
@@ -80,7 +80,7 @@ BALANCE = Race(
     settings=tuple(map(float, range(1, ITERATIONS + 1))),
     start=1.0,
     end=float(ITERATIONS),
-    whatif=lambda _: WhatIf(NETWORK, options=RULES["Self-regulated steps"]),
+    link=lambda _: links.query_for(NETWORK, options=RULES["Self-regulated steps"]),
     observe=lambda result: (result.residual, result.call_loads),
     explain=_explain,
     value_format=".3g",

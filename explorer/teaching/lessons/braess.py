@@ -6,7 +6,7 @@ import pandas as pd
 from scipy.optimize import brentq
 
 import sample_networks
-from explorer.state.whatif import WhatIf
+from explorer.state import links
 from explorer.teaching.lessons.form import Lesson, Step
 from solver_core import FINE, cause_of, solve
 
@@ -76,7 +76,7 @@ BRAESS = Lesson(
     settings=tuple(step / 2 for step in range(25)),
     start=0.0,
     end=12.0,
-    whatif=lambda frequency: WhatIf("braess", frequencies={"X": frequency}),
+    link=lambda frequency: links.query_for("braess", frequencies={"X": frequency}),
     observe=lambda result: (result.minutes_per_trip, result.call_loads),
     explain=_explain,
     pair=("A", "D"),

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-import sample_networks
-from explorer.state.whatif import WhatIf
+from explorer.state import links
 from solver_core import FINE, Equilibrium, Floats, solve
 
 
@@ -32,7 +31,7 @@ class Lesson:
         settings: Every position of the control.
         start: The setting that the question starts from.
         end: The setting that it asks about.
-        whatif: Gives the network at a setting.
+        link: Gives the query of a link to the network at a setting.
         observe: Gives an equilibrium's quantity, and the loads to draw.
         explain: Gives the explanation, from the steps at the start and the end.
         logarithmic: Whether the control's axis is.
@@ -49,7 +48,7 @@ class Lesson:
     settings: tuple[float, ...]
     start: float
     end: float
-    whatif: Callable[[float], WhatIf]
+    link: Callable[[float], dict[str, str]]
     observe: Callable[[Equilibrium], tuple[float, Floats]]
     explain: Callable[[Step, Step], str]
     logarithmic: bool = False
@@ -62,8 +61,7 @@ class Lesson:
         """The network solved at each setting."""
         steps = {}
         for setting in self.settings:
-            whatif = self.whatif(setting)
-            scenario = whatif.applied(sample_networks.load(whatif.network))
+            scenario = links.scenario_at(self.link(setting))
             steps[setting] = self.step(setting, solve(scenario, FINE))
         return steps
 

@@ -110,7 +110,7 @@ def _answer(name: str, prediction: str) -> None:
             navigation.page("explore"),
             label="Open this in Explore",
             icon=":material/tune:",
-            query_params=lesson.whatif(lesson.end).query(),
+            query_params=lesson.link(lesson.end),
         )
 
 

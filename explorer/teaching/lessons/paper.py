@@ -3,7 +3,7 @@
 import numpy as np
 
 from explorer.common.numbers import rate
-from explorer.state.whatif import WhatIf
+from explorer.state import links
 from explorer.teaching.lessons.form import Lesson, Step
 from solver_core import Comparison, Equilibrium, Floats, cause_of, find_paradoxes, throughput
 
@@ -73,8 +73,8 @@ def _filled(result: Equilibrium) -> tuple[float, Floats]:
     return capacity.riders, capacity.call_loads
 
 
-def _short_cut(frequency: float) -> WhatIf:
-    return WhatIf("paradox-2", frequencies={"L5": frequency})
+def _short_cut(frequency: float) -> dict[str, str]:
+    return links.query_for("paradox-2", frequencies={"L5": frequency})
 
 
 _FREQUENCIES = tuple(step / 10 for step in range(41))
@@ -91,7 +91,7 @@ PAPER_LESSONS = {
         settings=tuple(float(f"{theta:.2g}") for theta in np.geomspace(0.01, 10, 31)),
         start=0.01,
         end=1.0,
-        whatif=lambda theta: WhatIf("example-1", parameters={"theta": theta}),
+        link=lambda theta: links.query_for("example-1", parameters={"theta": theta}),
         observe=lambda result: (_detour(result)[0], result.call_loads),
         explain=_explain_theta,
         logarithmic=True,
@@ -109,7 +109,7 @@ PAPER_LESSONS = {
         settings=_FREQUENCIES,
         start=0.0,
         end=0.7,
-        whatif=_short_cut,
+        link=_short_cut,
         observe=lambda result: (result.total_cost, result.call_loads),
         explain=_explain_cost,
     ),
@@ -125,7 +125,7 @@ PAPER_LESSONS = {
         settings=_FREQUENCIES,
         start=1.0,
         end=4.0,
-        whatif=_short_cut,
+        link=_short_cut,
         observe=_filled,
         explain=_explain_capacity,
         at_capacity=True,
