@@ -8,21 +8,23 @@ from solver_core import SetHeadway, operations
 
 MAP = ".st-key-chart-desk-map .js-plotly-plot"
 GROUND = f"{MAP} .nsewdrag"
-# The point of one kind that is nearest the middle of the map, and where it is in the window.
+# Where in the window the point of one kind is that is nearest the middle of the map.
 TARGET = """(plot, kind) => {
     const trace = plot._fullData.findLast((each) => each.customdata?.[0][0] === kind);
     const { xaxis, yaxis } = plot._fullLayout;
     const box = plot.querySelector(".nsewdrag").getBoundingClientRect();
-    const points = trace.customdata.map((data, n) => [data[1], xaxis.d2p(trace.x[n]), yaxis.d2p(trace.y[n])]);
-    const away = ([, x, y]) => Math.hypot(x - box.width / 2, y - box.height / 2);
-    const [name, x, y] = points.reduce((a, b) => (away(b) < away(a) ? b : a));
-    return [name, Math.round(box.x + x), Math.round(box.y + y)];
+    const points = trace.customdata.map((_, n) => [xaxis.d2p(trace.x[n]), yaxis.d2p(trace.y[n])]);
+    const away = ([x, y]) => Math.hypot(x - box.width / 2, y - box.height / 2);
+    const [x, y] = points.reduce((a, b) => (away(b) < away(a) ? b : a));
+    return [Math.round(box.x + x), Math.round(box.y + y)];
 }"""
 PICKED = "plot => plot._fullData.filter((each) => each.name === 'Picked').map(({ x, y }) => [x.at(-1), y.at(-1)])[0]"
 
 
 def on_the_map(user, script, argument=None):
     user.page.wait_for_function("map => document.querySelector(map)?.adopted", arg=MAP)
+    expect(user.page.locator(GROUND)).to_be_visible()
+    user.settle()
     return user.page.locator(MAP).evaluate(script, argument)
 
 
@@ -35,7 +37,11 @@ def click_at(user, x, y):
 
 
 def click_on(user, kind):
-    name, x, y = on_the_map(user, TARGET, kind)
+    """Click a route or a stop, and give the name that the map showed under the pointer."""
+    x, y = on_the_map(user, TARGET, kind)
+    user.page.mouse.move(x, y, steps=3)
+    user.settle()
+    name = user.page.locator(f"{MAP} .hovertext").text_content().split(":")[0]
     click_at(user, x, y)
     return name
 

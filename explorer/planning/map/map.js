@@ -9,30 +9,47 @@
 
   // Streamlit makes a new chart whenever a figure changes, so Plotly's own `uirevision` never sees two figures.
   // The visitor's view is carried to the next chart for as long as that value stays the same.
-  let kept = { revision: null, view: null };
+  // It is held as a centre and a zoom, since the chart's size changes with the figures above it.
+  let kept = null;
 
-  function keepView(plot) {
+  function ground(plot) {
+    return plot.querySelector(".nsewdrag")?.getBoundingClientRect();
+  }
+
+  // On a plain ground, the zoom is the page's units to a pixel.
+  function viewOf(plot) {
     const { map, xaxis, yaxis, uirevision } = plot.layout;
-    const view = map
-      ? { "map.center": { ...map.center }, "map.zoom": map.zoom }
-      : { "xaxis.range": [...xaxis.range], "yaxis.range": [...yaxis.range] };
-    kept = { revision: uirevision, view };
+    if (map) return { uirevision, x: map.center.lon, y: map.center.lat, zoom: map.zoom };
+    const [left, right] = xaxis.range;
+    const [bottom, top] = yaxis.range;
+    return { uirevision, x: (left + right) / 2, y: (bottom + top) / 2, zoom: (right - left) / ground(plot)?.width };
   }
 
   function restoreView(plot) {
-    if (kept.revision === plot.layout.uirevision) window.Plotly.relayout(plot, structuredClone(kept.view));
-    else kept = { revision: null, view: null };
+    if (kept?.uirevision !== plot.layout.uirevision) kept = null;
+    const isDrawn = plot.layout.map || ground(plot)?.width;
+    if (!kept || !isDrawn) return;
+    const { x, y, zoom } = kept;
+    const now = viewOf(plot);
+    if (plot.layout.map) {
+      const hasMoved = now.x !== x || now.y !== y || now.zoom !== zoom;
+      if (hasMoved) window.Plotly.relayout(plot, { "map.center": { lon: x, lat: y }, "map.zoom": zoom });
+    } else if (Math.abs(now.zoom / zoom - 1) > 0.01 || Math.hypot(now.x - x, now.y - y) > 2 * zoom) {
+      const { width, height } = ground(plot);
+      const around = (middle, pixels) => [middle - (zoom * pixels) / 2, middle + (zoom * pixels) / 2];
+      window.Plotly.relayout(plot, { "xaxis.range": around(x, width), "yaxis.range": around(y, height) });
+    }
   }
 
   // Names come most important first. Each shows if it is wholly on the map and meets none that shows already.
   function thinOutNames(plot) {
-    const ground = plot.querySelector(".nsewdrag")?.getBoundingClientRect();
-    if (!ground) return;
+    const frame = ground(plot);
+    if (!frame) return;
     const labels = [...plot.querySelectorAll(".annotation")].sort((a, b) => a.dataset.index - b.dataset.index);
     const boxes = labels.map((label) => label.getBoundingClientRect());
     const taken = [];
     boxes.forEach((box, place) => {
-      const shows = taken.length < MOST_SHOWN && isInside(box, ground) && !taken.some((other) => meet(box, other));
+      const shows = taken.length < MOST_SHOWN && isInside(box, frame) && !taken.some((other) => meet(box, other));
       labels[place].style.opacity = shows ? 1 : 0;
       if (shows) taken.push(box);
     });
@@ -56,8 +73,13 @@
     plot.adopted = true;
     plot.on("plotly_click", (click) => reportGround(plot, click));
     plot.on("plotly_afterplot", () => thinOutNames(plot));
+    plot.on("plotly_react", () => restoreView(plot));
+
+    // Only a move that the visitor makes is kept, and not one of `restoreView`.
+    let isTouched = false;
+    for (const kind of ["pointerdown", "wheel"]) plot.addEventListener(kind, () => (isTouched = true), true);
     plot.on("plotly_relayout", (moved) => {
-      if (Object.keys(moved).some((name) => /^(.axis|map)\./.test(name))) keepView(plot);
+      if (isTouched && Object.keys(moved).some((name) => /^(.axis|map)\./.test(name))) kept = viewOf(plot);
       thinOutNames(plot);
     });
     restoreView(plot);

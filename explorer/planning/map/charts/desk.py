@@ -49,9 +49,8 @@ def desk_map(
     layout["legend"] = {**layout["legend"], "font": {"size": 12}}
     layout["clickanywhere"] = placing
     layout["hoverdistance"] = 6 if placing else 12  # pixels within which a click is on a point
-    layout["uirevision"] = (
-        f"{text(route)} {drawing.streets} {corners.round(3).tolist()}"  # map.js keeps the view until then
-    )
+    # map.js keeps the visitor's own view for as long as this stays the same.
+    layout["uirevision"] = f"{text(route)} {drawing.streets} {corners.round(3).tolist()}"
     if not drawing.streets:
         layout["annotations"] = names.annotations(drawing.network, drawing.points, _worth_naming(scene))
     return Chart(drawn, sketch.prompt or sentence, lambda: segment_data(result, scene.loads_before), zooms=True)
