@@ -9,37 +9,48 @@ import pandas as pd
 
 from solver_core.errors import InputError
 from solver_core.estimation.gravity import gravity_demand
-from solver_core.files.gtfs import lines, patterns, routes, service, shapes
+from solver_core.files.gtfs import lines, routes
 from solver_core.files.gtfs.findings import Findings, counted
 from solver_core.files.gtfs.places import merging, transfers, walks
+from solver_core.files.gtfs.places.aliases import alias_table
 from solver_core.files.gtfs.reading.feed import Feed
 from solver_core.files.gtfs.reading.joining import Sources, read_feed
 from solver_core.files.gtfs.reading.values import clock
 from solver_core.files.gtfs.seated.through import through_table
-from solver_core.files.gtfs.timetable import window
-from solver_core.files.gtfs.timetable.runs import leaving
-from solver_core.files.gtfs.timetable.selection import Timetable, select
+from solver_core.files.gtfs.timetable.selection import select
+from solver_core.files.gtfs.timetable.window import Window, read_date, read_window
+from solver_core.notices import Notice
 from solver_core.scenario.parameters import Parameters, number
 from solver_core.scenario.scenario import Scenario
-from solver_core.scenario.schema import CODE_PREFIX
 from solver_core.scenario.service import Service
 
 
 @dataclass(frozen=True)
 class Imported:
-    """A feed as a scenario, and what was done to get there."""
+    """A feed as a scenario, and what was done to get there.
 
-    scenario: Scenario  # with synthetic demand
+    Attributes:
+        scenario: The network and its frequencies, with synthetic demand.
+        date: The service day that was imported.
+        trips: That day's departures from their first stop within the window.
+        patterns: The distinct routes and sequences of stops among those departures.
+        warnings: What needs a look.
+        other_trips: Further departures that are used: they set out earlier, on another day, or with no time.
+        tidying: Routine repairs, each with its count.
+        unused: What the feed has and the model does not use, each with its count.
+    """
+
+    scenario: Scenario
     date: datetime.date
-    trips: int  # the service day's departures from their first stop within the window
-    patterns: int  # the distinct routes and sequences of stops among those
-    warnings: tuple[str, ...]  # what needs a look
-    other_trips: int = 0  # further departures that are used: they set out earlier, on another day, or with no time
-    tidying: tuple[str, ...] = ()  # routine repairs, with counts
-    unused: tuple[str, ...] = ()  # what the feed has and the model does not use, with counts
+    trips: int
+    patterns: int
+    warnings: tuple[Notice, ...]
+    other_trips: int = 0
+    tidying: tuple[Notice, ...] = ()
+    unused: tuple[Notice, ...] = ()
 
     def summary(self) -> dict[str, Any]:
-        """As `import-gtfs --json` prints it."""
+        """The import's counts and notes, as `import-gtfs --json` prints them."""
         network = self.scenario.network
         return {
             "date": self.date.isoformat(),
@@ -71,6 +82,9 @@ def import_gtfs(
 ) -> Imported:
     """The service of one or more GTFS feeds in one window of time, as a scenario with synthetic demand.
 
+    Trips with the same route, stops and boarding rules become one line. Its frequency is its departures in the window,
+    an hour, and its run times are their mean.
+
     Args:
         source: A zip, a folder or a zip's bytes; or a list of those, in which bytes may come as (name, bytes).
         date: The service day. By default, a weekday on which the main timetable runs.
@@ -82,52 +96,57 @@ def import_gtfs(
         trips: The total of the synthetic demand, an hour.
         encoding: The code page of files that are not Unicode.
 
+    Returns:
+        The scenario, with the date that was taken and all that was mended, skipped or doubted.
+
     Raises:
         InputError: If a feed cannot be read, or nothing runs in the window.
     """
-    hours = window.read_window(start, end)
-    day = window.read_date(date)
+    window = read_window(start, end)
+    day = read_date(date)
     merge_metres = number("The merging distance", merge_metres)
     walk_metres = number("The walking distance", walk_metres)
     places = routes.places_by_mode(vehicle_capacities or {})
+
     feed = source if isinstance(source, Feed) else read_feed(source, encoding=encoding)
     findings = Findings()
     findings.add(feed.findings)
+    timetable = select(feed, day, window, findings)
 
-    timetable = select(feed, day, hours, findings)
     changes = transfers.changes_of(feed, timetable.platforms, timetable.calls, findings)
     apart = transfers.kept_apart(changes, timetable.platforms, timetable.calls)
     merged = merging.merged(timetable.platforms, merge_metres, apart)
-    found, calls, weights, other_trips = _service(timetable, merged, hours, findings)
-    if calls.empty:
-        raise InputError(f"Merging within {merge_metres:g} m leaves no line with two stops. Use a shorter distance.")
-
     stops = merged.stops
-    served = pd.Series(stops.index.isin(calls.stop_id), stops.index)
-    findings.tidy("Stop ids merged into another stop", len(merged.stop_of) - len(stops))
-    findings.tidy("Pairs of platforms kept apart for a transfer rule", len({frozenset(pair) for pair in apart}))
-    findings.tidy("Stops with no service in this window, kept for the demand", (~served).sum())
-    ends = calls.groupby("pattern").stop_id.last()
-    table = lines.line_table(found, ends.map(stops.name).fillna(ends), hours.hours, places)
+
+    found = lines.find_lines(timetable, merged, window, findings)
+    if found.calls.empty:
+        raise InputError(f"Merging within {merge_metres:g} m leaves no line with two stops. Use a shorter distance.")
+    served = pd.Series(stops.index.isin(found.calls.stop_id), stops.index)
+    _count_stops(merged, apart, served, findings)
+
+    line_table = lines.line_table(found, stops.name, window.hours, places)
+    line_stops = found.calls.assign(line_id=found.calls.pattern.map(line_table.line_id)).drop(columns="pattern")
+    through = through_table(timetable.legs, found.patterns.assign(line=line_table.line_id), found.shares, findings)
+    walk_table = walks.walks_of(merged, served, changes, walk_metres, findings)
+    may_pass_through = served.map({False: 0})  # a stop with no service is only an end of a journey
     tables = {
-        "lines": table,
-        "line_stops": calls.assign(line_id=calls.pattern.map(table.line_id)).drop(columns="pattern"),
-        "through": _through(timetable.legs, found.assign(line=table.line_id), weights, findings),
-        "stops": stops.assign(through=served.map({False: 0})).reset_index(),
-        "walks": walks.walks_of(merged, served, changes, walk_metres, findings),
-        "shapes": shapes.shape_table(feed, timetable, found.assign(line=table.line_id), findings),
-        "stop_aliases": _aliases(merged.stop_of, timetable.platforms.code),
+        "lines": line_table,
+        "line_stops": line_stops,
+        "through": through,
+        "stops": stops.assign(through=may_pass_through).reset_index(),
+        "walks": walk_table,
+        "bans": walks.bans_of(merged, changes, walk_table),
+        "stop_aliases": alias_table(merged.stop_of, timetable.platforms.code),
         "demand": pd.DataFrame(columns=["origin", "destination", "trips"]),
     }
-    tables["bans"] = walks.bans_of(merged, changes, tables["walks"])
-    for each in tables.values():
-        each.attrs = {}
-    agencies = [name for name in feed["agency"].agency_name.unique() if name] or ["GTFS feed"]
+    for table in tables.values():
+        table.attrs = {}  # or messages would name the file of the feed that a table was made from
+
     scenario = Scenario.from_tables(
-        agencies[0] + " and others" * (len(agencies) > 1),
-        description=f"From GTFS: {timetable.day:%A} {timetable.day}, {hours}.",
+        _scenario_name(feed),
+        description=f"From GTFS: {timetable.day:%A} {timetable.day}, {window}.",
         parameters=Parameters(choice_set="sensible"),
-        service=_service_fields(feed, timetable.day, hours),
+        service=_service_fields(feed, timetable.day, window),
         **tables,
     )
     return Imported(
@@ -136,66 +155,37 @@ def import_gtfs(
         trips=int(timetable.stated.stated.sum()),
         patterns=len(timetable.stated),
         warnings=tuple(findings.warnings),
-        other_trips=other_trips,
+        other_trips=found.other_trips,
         tidying=counted(findings.tidying),
         unused=counted(findings.unused),
     )
 
 
-def _service_fields(feed: Feed, day: datetime.date, hours: window.Window) -> Service:
-    """The day and window imported, with the first agency that the feed names."""
-    agency = feed["agency"].head(1)
+def _count_stops(merged: merging.Merged, apart: list[tuple[str, str]], served: pd.Series, findings: Findings) -> None:
+    """Tell `findings` what became of the feed's stop ids."""
+    merged_away = len(merged.stop_of) - len(merged.stops)
+    unordered_pairs = {frozenset(pair) for pair in apart}
+    findings.tidy("stops_merged", "Stop ids merged into another stop", merged_away)
+    findings.tidy("platforms_kept_apart", "Pairs of platforms kept apart for a transfer rule", len(unordered_pairs))
+    findings.tidy("idle_stops", "Stops with no service in this window, kept for the demand", (~served).sum())
+
+
+def _scenario_name(feed: Feed) -> str:
+    """The agency's name, or the first of several with "and others"."""
+    agencies = [name for name in feed["agency"].agency_name.unique() if name]
+    if not agencies:
+        return "GTFS feed"
+    return f"{agencies[0]} and others" if len(agencies) > 1 else str(agencies[0])
+
+
+def _service_fields(feed: Feed, day: datetime.date, window: Window) -> Service:
+    """The day and window imported, with the first agency and the first time zone that the feed names."""
+    agencies = feed["agency"]
     return Service(
         date=day.isoformat(),
-        start=clock(hours.start),
-        end=clock(hours.end),
-        timezone=next((zone for zone in feed["agency"].agency_timezone if zone), ""),
-        agency_name="".join(agency.agency_name),
-        agency_url="".join(agency.agency_url),
+        start=clock(window.start),
+        end=clock(window.end),
+        timezone=next((zone for zone in agencies.agency_timezone if zone), ""),
+        agency_name=next(iter(agencies.agency_name), ""),
+        agency_url=next(iter(agencies.agency_url), ""),
     )
-
-
-def _aliases(stop_of: pd.Series, codes: pd.Series) -> pd.DataFrame:
-    """Every other id of each stop, and each code that belongs to one stop alone."""
-    ids = pd.DataFrame({"alias": stop_of.index, "stop_id": stop_of.to_numpy()}, dtype="str")
-    coded = ids.assign(alias=codes[stop_of.index].to_numpy()).query("alias != ''").drop_duplicates()
-    coded = coded[(coded.stop_id != coded.alias.map(stop_of)) & ~coded.alias.duplicated(keep=False)]
-    coded["alias"] = coded.alias.mask(coded.alias.isin(ids.alias), CODE_PREFIX + coded.alias)
-    return pd.concat([ids[ids.alias != ids.stop_id], coded], ignore_index=True)
-
-
-def _service(
-    timetable: Timetable, merged: merging.Merged, hours: window.Window, findings: Findings
-) -> tuple[pd.DataFrame, pd.DataFrame, pd.Series, int]:
-    """The patterns that serve the window, their lines' calls, each trip's share of its line's departures (by `trip`
-    and `day`), and the count for `other_trips`."""
-    calls = timetable.calls.assign(stop=timetable.calls.stop_id.map(merged.stop_of))
-    runs = patterns.without_duplicates(timetable.runs, timetable.trips, calls, findings)
-    pattern, found = patterns.patterns_of(timetable.trips, calls, merged.stops)
-    runs = runs.assign(pattern=runs.trip.map(pattern))
-    calls = calls.assign(pattern=calls.trip.map(pattern))
-    found = found.join(service.departures_of(runs, calls, found, timetable.pieces, hours), how="inner")
-    found = found.join(timetable.stated, on=["route_id", "sequence"])
-
-    # Times are those of the departures within the window, where a pattern has any.
-    within = leaving(runs, *hours)
-    counted = within.mask(within.groupby(runs.pattern).transform("sum") == 0, 1.0)
-    calls = calls.assign(departures=calls.trip.map(counted.groupby(runs.trip).sum())).query("departures > 0")
-    shares = (counted / counted.groupby(runs.pattern).transform("sum")).groupby([runs.trip, runs.day]).sum()
-
-    pieces = timetable.pieces.merge(runs.loc[within > 0, ["trip", "day"]])
-    findings.tidy("Trips joined to the one before, which the same vehicle works on the same route", len(pieces))
-    unstated_pieces = (pieces.leaves >= hours.end) | (pieces.day != 0)
-    others = leaving(runs[~runs.stated], *hours, whole=True).sum() + found.earlier.sum() + unstated_pieces.sum()
-    return found, lines.line_calls(calls, found, findings), shares, round(others)
-
-
-def _through(legs: pd.DataFrame, patterns: pd.DataFrame, shares: pd.Series, findings: Findings) -> pd.DataFrame:
-    """The table of through runs. `patterns` have their `line`, if they became one."""
-    patterns = patterns.set_index("pattern_key")
-    legs = legs.join(shares.rename("share"), on=["trip", "day"]).fillna({"share": 0.0})
-    legs["line"] = legs.pattern_key.map(patterns.line).astype("str").fillna("")
-    legs["from_the_start"] = legs.pattern_key.map(patterns["first"]) == 0
-    table = through_table(legs)
-    findings.tidy("Through runs, along which riders stay seated from one route into another", table.run_id.nunique())
-    return table

@@ -1,72 +1,71 @@
 """What transfers.txt and pathways.txt say of each change between the imported departures.
 
-A *change* is from the vehicles of one route at one platform to those of a route at a platform. A trip that a rule names
-is counted apart from the rest of its route. Of the rules that match a change, the most specific holds, as the GTFS
-reference ranks them.
+An *end* is the vehicles of one route at one platform. A trip that a rule names is an end of its own, apart from the
+rest of its route. A *change* is from one end to another, and its *weight* is the product of their departures.
+
+A *rule* gives a time or a ban. On each side it names a platform or a whole station, and a *scope*: "route 7", "trip
+t1", or "" for any vehicle. Of the rules that match a change, the most specific holds, as the GTFS reference ranks them.
 """
 
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
 from solver_core.files.gtfs.findings import Findings
-from solver_core.files.gtfs.places.platforms import points
+from solver_core.files.gtfs.places.pathways import quickest_ways
 from solver_core.files.gtfs.reading.feed import Feed
 from solver_core.files.gtfs.reading.values import durations, numbers
-from solver_core.scenario.geometry import WALKING_METRES_A_MINUTE
 
-BANNED = np.inf
+BANNED = np.inf  # as a number of minutes
 NEGLIGIBLE_MINUTES = 1.5  # the walk that merging within 100 m already leaves out
-NO_DEPARTURES = 1e-9  # the weight of a platform that nothing serves
-UNMEASURED_PATHWAY_MINUTES = 0.25
-_SCOPE_RANKS = {"trip": 30, "route": 10}  # a rule's rank is the sum for its two ends, less 1 for each that is a station
-_PATHWAY_RANK = -10
+NO_DEPARTURES = 1e-9  # of a platform that nothing serves, so that its changes still have some weight
+NOT_POSSIBLE = 3  # the transfer_type of a ban. Higher ones are about staying seated
+
+# A rule's rank is the sum of these over its two sides. The highest holds.
+_SCOPE_RANKS = {"trip": 30, "route": 10}
+_STATION_RANK = -1
+_PATHWAY_RANK = -10  # for the whole rule, so that any row of transfers.txt outranks it
+_FROM_PATHWAYS = -1  # in place of a rule's number
 
 
 class Changes(NamedTuple):
-    """The changes that some rule holds for."""
+    """The changes that some rule holds for.
 
-    ruled: pd.DataFrame  # from_platform, to_platform, weight, general, and minutes: BANNED, or NaN for the usual walk
-    departures: pd.Series  # by platform: the product of two is the weight of all changes between them
+    Attributes:
+        ruled: For each, its `from_platform`, `to_platform` and `weight`; whether its rule is a `general` one, which
+            names the same station or stop on both sides; and its `minutes`, which are BANNED for a ban and NaN for the
+            usual walk.
+        departures: By platform. The product of two is the weight of all the changes between them, ruled or not.
+    """
+
+    ruled: pd.DataFrame
+    departures: pd.Series
 
 
 def changes_of(feed: Feed, platforms: pd.DataFrame, calls: pd.DataFrame, findings: Findings) -> Changes:
-    """Match the feed's rules to `calls`, which have their trip's `route_id` and its number of `departures`."""
-    rules = pd.concat([_transfers(feed, platforms, findings), _pathways(feed, platforms)], ignore_index=True)
-    scopes = {*rules.from_scope, *rules.to_scope}
-    named = {scope.removeprefix("trip ") for scope in scopes if scope.startswith("trip ")}
-    ends = calls.assign(trip_id=calls.trip_id.where(calls.trip_id.isin(named), ""))
-    ends = ends.groupby(["stop_id", "route_id", "trip_id"]).departures.sum().reset_index()
-    idle = pd.DataFrame({"stop_id": platforms.index[~platforms.served], "route_id": "", "trip_id": ""})
-    ends = pd.concat([ends, idle.assign(departures=NO_DEPARTURES)], ignore_index=True)
+    """Find the rule that holds for each change between `calls`. These and `platforms` are those of a `Timetable`."""
+    if feed["transfers"].empty and feed["pathways"].empty:
+        return _no_changes()
+    rules = _transfer_rules(feed["transfers"], platforms, findings)
+    if not feed["pathways"].empty:
+        rules = pd.concat([rules, _pathway_rules(feed["pathways"], platforms)], ignore_index=True)
 
-    selectors = _selectors(ends, platforms)
-    matched = rules.merge(selectors.add_prefix("from_")).merge(selectors.add_prefix("to_"))
-    matched["rank"] += matched.from_rank + matched.to_rank
-    used = matched.rule[matched.rule >= 0].nunique()
-    findings.leave("Rows of transfers.txt for routes or trips outside the window", (rules.rule >= 0).sum() - used)
+    ends = _ends(calls, platforms, rules)
+    matches = _matches(rules, ends, platforms, findings)
+    matches = _without_bans_on_one_departure(matches, ends, findings)
 
-    # A rule that allows a change to one departure shows how riders change to its route. A ban holds for it alone.
-    onward = ends.groupby(["stop_id", "route_id"]).ngroup()
-    whole_route = ends.departures.groupby(onward).transform("sum")
-    partial_ban = (matched.minutes == BANNED) & matched.to_scope.str.startswith("trip")
-    partial_ban &= matched.to_end.map(ends.departures < whole_route)
-    findings.warn(
-        "Bans in transfers.txt on changing to a single departure, not applied",
-        (f"row {row}" for row in matched.row[partial_ban]),
-        "The model has frequencies and no timetable, so riders may change to that route.",
-    )
-    matched = matched[~partial_ban].sort_values(["rank", "minutes"], ascending=False)
-    matched = matched.assign(onward=matched.to_end.map(onward)).drop_duplicates(["from_end", "onward"])
+    # A rule for a change to one departure shows how riders change to its route, and so stands for the whole route.
+    matches = matches.assign(to_route=matches.to_end.map(ends.route_at_platform))
+    strongest_first = matches.sort_values(["rank", "minutes"], ascending=False)
+    holding = strongest_first.drop_duplicates(["from_end", "to_route"])
     ruled = pd.DataFrame(
         {
-            "from_platform": matched.from_end.map(ends.stop_id).astype("str"),
-            "to_platform": matched.to_end.map(ends.stop_id).astype("str"),
-            "weight": matched.from_end.map(ends.departures) * matched.to_end.map(whole_route),
-            "general": matched.from_stop == matched.to_stop,
-            "minutes": matched.minutes.astype(float),
+            "from_platform": holding.from_end.map(ends.stop_id).astype("str"),
+            "to_platform": holding.to_end.map(ends.stop_id).astype("str"),
+            "weight": holding.from_end.map(ends.departures) * holding.to_end.map(ends.route_departures),
+            "general": holding.from_stop == holding.to_stop,
+            "minutes": holding.minutes.astype(float),
         }
     )
     return Changes(ruled, ends.groupby("stop_id").departures.sum())
@@ -79,80 +78,135 @@ def kept_apart(changes: Changes, platforms: pd.DataFrame, calls: pd.DataFrame) -
     those together.
     """
     ruled = changes.ruled
+    if ruled.empty:
+        return []
     served = platforms.index[platforms.served]
-    ruled = ruled[(ruled.minutes > NEGLIGIBLE_MINUTES) & (ruled.from_platform != ruled.to_platform)]
-    ruled = ruled[ruled.from_platform.isin(served) & ruled.to_platform.isin(served)]
-    pairs = ruled.groupby(["from_platform", "to_platform"]).agg({"weight": "sum", "general": "all"})
-    onward = calls.stop_id.map(platforms.station).groupby(calls.trip).shift(-1).dropna()
-    next_stations = onward.groupby(calls.stop_id).agg(set) if pairs.general.any() else {}
-    return [
-        (one, other)
-        for (one, other), weight, general in pairs.itertuples()
-        if weight >= 0.5 * changes.departures[one] * changes.departures[other]
-        and not (general and next_stations.get(one, set()) & next_stations.get(other, set()))
-    ]
+    needs_a_walk = (ruled.minutes > NEGLIGIBLE_MINUTES) & (ruled.from_platform != ruled.to_platform)
+    both_served = ruled.from_platform.isin(served) & ruled.to_platform.isin(served)
+    by_pair = ruled[needs_a_walk & both_served].groupby(["from_platform", "to_platform"])
+    pairs = by_pair.agg({"weight": "sum", "general": "all"})
+    next_stations = _next_stations(calls, platforms) if pairs.general.any() else {}
+
+    apart = []
+    for (one, other), weight, general in pairs.itertuples():
+        holds_for_most = weight >= 0.5 * changes.departures[one] * changes.departures[other]
+        go_the_same_way = next_stations.get(one, set()) & next_stations.get(other, set())
+        if holds_for_most and not (general and go_the_same_way):
+            apart.append((one, other))
+    return apart
 
 
-def _selectors(ends: pd.DataFrame, platforms: pd.DataFrame) -> pd.DataFrame:
-    """Every `stop` and `scope` by which a rule can name each `end`, with its share of the rule's `rank`."""
-    ends = ends.rename_axis("end").reset_index()
-    station = ends.stop_id.map(platforms.station)
-    scopes = {"": ends.assign(scope="", rank=0)}
-    for kind, rank in _SCOPE_RANKS.items():
-        scopes[kind] = ends[ends[f"{kind}_id"] != ""].assign(scope=f"{kind} " + ends[f"{kind}_id"], rank=rank)
-    scoped = pd.concat(scopes.values()).dropna(subset="end")
-    by_platform = scoped.assign(stop=scoped.stop_id)
-    by_station = scoped.assign(stop=station[scoped.index].to_numpy(), rank=scoped["rank"] - 1)
-    return pd.concat([by_platform, by_station[by_station.stop != by_station.stop_id]])[["stop", "scope", "end", "rank"]]
+def _no_changes() -> Changes:
+    types = {"from_platform": "str", "to_platform": "str", "weight": float, "general": bool, "minutes": float}
+    ruled = pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in types.items()})
+    return Changes(ruled, pd.Series(dtype=float))
 
 
-def _transfers(feed: Feed, platforms: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """The rules of transfers.txt on changing vehicles. Those on staying seated are read with the blocks."""
-    given = feed["transfers"]
-    kind = numbers(given.transfer_type).fillna(0)
-    stated = durations(given.min_transfer_time) / 60
-    rows = pd.Series(given.index.get_level_values(-1), given.index)
-    known = given.from_stop_id.isin(platforms.index) & given.to_stop_id.isin(platforms.index)
-    findings.warn(
+def _transfer_rules(transfers: pd.DataFrame, platforms: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """The rules of transfers.txt on changing vehicles. Those on staying seated are read in `seated.links`.
+
+    Each has a number (`rule`), its `row` in the file, its `minutes`, a `rank` of 0 so far, and for each side a stop and
+    a scope: `from_stop`, `from_scope`, `to_stop` and `to_scope`.
+    """
+    transfer_type = numbers(transfers.transfer_type).fillna(0)
+    is_about_changing = transfer_type <= NOT_POSSIBLE
+    stops_are_known = transfers.from_stop_id.isin(platforms.index) & transfers.to_stop_id.isin(platforms.index)
+    rows = pd.Series(transfers.index.get_level_values(-1), transfers.index)
+    findings.warn_of_rows(
+        "transfers_at_unknown_stops",
         "Rows of transfers.txt left out for an unknown stop",
-        (f"row {row}" for row in rows[~known & (kind <= 3)]),
+        rows[is_about_changing & ~stops_are_known],
         "Correct their stop ids.",
+        file="transfers.txt",
     )
-    rules = pd.DataFrame({"row": rows, "minutes": stated.where(stated > 0).mask(kind == 3, BANNED), "rank": 0})
-    for end in ("from", "to"):
-        route = given[f"{end}_route_id"]
-        trip = given[f"{end}_trip_id"]
-        rules[f"{end}_stop"] = given[f"{end}_stop_id"]
-        rules[f"{end}_scope"] = ("trip " + trip).where(trip != "", ("route " + route).where(route != "", ""))
-    return rules[known & (kind <= 3)].reset_index(drop=True).rename_axis("rule").reset_index()
+
+    stated_minutes = durations(transfers.min_transfer_time) / 60
+    minutes = stated_minutes.where(stated_minutes > 0).mask(transfer_type == NOT_POSSIBLE, BANNED)
+    rules = pd.DataFrame({"row": rows, "minutes": minutes, "rank": 0})
+    for side in ("from", "to"):
+        route_id = transfers[f"{side}_route_id"]
+        trip_id = transfers[f"{side}_trip_id"]
+        route_scope = ("route " + route_id).where(route_id != "", "")
+        rules[f"{side}_stop"] = transfers[f"{side}_stop_id"]
+        rules[f"{side}_scope"] = ("trip " + trip_id).where(trip_id != "", route_scope)
+
+    rules = rules[is_about_changing & stops_are_known].reset_index(drop=True)
+    return rules.rename_axis("rule").reset_index()
 
 
-def _pathways(feed: Feed, platforms: pd.DataFrame) -> pd.DataFrame:
-    """The quickest way along pathways between each two served platforms, as rules that any transfer outranks."""
-    given = feed["pathways"]
-    place = points(platforms)
-    straight = np.linalg.norm(
-        place.reindex(given.from_stop_id).to_numpy() - place.reindex(given.to_stop_id).to_numpy(), axis=1
-    )
-    metres = numbers(given.length).fillna(pd.Series(straight, given.index))
-    minutes = (durations(given.traversal_time) / 60).fillna(metres / WALKING_METRES_A_MINUTE)
-    ways = given.assign(weight=minutes.fillna(UNMEASURED_PATHWAY_MINUTES).clip(lower=0))
-    graph = nx.MultiDiGraph()
-    graph.add_weighted_edges_from(ways[["from_stop_id", "to_stop_id", "weight"]].to_numpy())
-    both_ways = ways[numbers(ways.is_bidirectional) == 1]
-    graph.add_weighted_edges_from(both_ways[["to_stop_id", "from_stop_id", "weight"]].to_numpy())
-    served = set(platforms.index[platforms.served])
-    areas = platforms.parent[platforms.parent.isin(served) & platforms.index.isin(list(graph))]
-    entries = {platform: {platform, *areas.index[areas == platform]} & set(graph) for platform in areas.unique()}
-    entries |= {platform: {platform} for platform in served & set(graph) - entries.keys()}
-    platform_of = {entry: platform for platform, each in entries.items() for entry in each}
+def _pathway_rules(pathways: pd.DataFrame, platforms: pd.DataFrame) -> pd.DataFrame:
+    """The quickest ways along pathways, as rules for any vehicle, with the columns of `_transfer_rules`."""
+    ways = quickest_ways(pathways, platforms)
+    return ways.assign(from_scope="", to_scope="", rank=_PATHWAY_RANK, rule=_FROM_PATHWAYS, row=0)
 
-    quickest: dict[tuple[str, str], float] = {}
-    for platform in sorted(entries):
-        for entry, time in nx.multi_source_dijkstra_path_length(graph, entries[platform]).items():
-            if platform_of.get(entry, platform) != platform:
-                quickest.setdefault((platform, platform_of[entry]), time)  # the nearest comes first
-    rules = pd.DataFrame(list(quickest), columns=["from_stop", "to_stop"], dtype="str")
-    return rules.assign(
-        minutes=np.round(list(quickest.values()), 2), from_scope="", to_scope="", rank=_PATHWAY_RANK, rule=-1, row=0
+
+def _ends(calls: pd.DataFrame, platforms: pd.DataFrame, rules: pd.DataFrame) -> pd.DataFrame:
+    """A row for each end: its `stop_id`, `route_id`, `trip_id` ("" unless a rule names it) and `departures`.
+
+    The ends of one route at one platform share a number, `route_at_platform`, and have `route_departures` in all. A
+    platform with no service has one end, of no route.
+    """
+    scopes = {*rules.from_scope, *rules.to_scope}
+    named_trips = {scope.removeprefix("trip ") for scope in scopes if scope.startswith("trip ")}
+    calls = calls.assign(trip_id=calls.trip_id.where(calls.trip_id.isin(named_trips), ""))
+    served = calls.groupby(["stop_id", "route_id", "trip_id"]).departures.sum().reset_index()
+
+    idle_ids = platforms.index[~platforms.served]
+    idle = pd.DataFrame({"stop_id": idle_ids, "route_id": "", "trip_id": "", "departures": NO_DEPARTURES})
+    ends = pd.concat([served, idle], ignore_index=True)
+    ends["route_at_platform"] = ends.groupby(["stop_id", "route_id"]).ngroup()
+    ends["route_departures"] = ends.groupby("route_at_platform").departures.transform("sum")
+    return ends
+
+
+def _matches(rules: pd.DataFrame, ends: pd.DataFrame, platforms: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """Each rule once for every change that it matches, with that `from_end` and `to_end`, and its full `rank`."""
+    names = _names_of_ends(ends, platforms)
+    matches = rules.merge(names.add_prefix("from_")).merge(names.add_prefix("to_"))
+    matches["rank"] += matches.from_rank + matches.to_rank
+
+    rows_given = (rules.rule != _FROM_PATHWAYS).sum()
+    rows_matched = matches.rule[matches.rule != _FROM_PATHWAYS].nunique()
+    findings.leave(
+        "transfers_outside_window",
+        "Rows of transfers.txt for routes or trips outside the window",
+        rows_given - rows_matched,
     )
+    return matches
+
+
+def _names_of_ends(ends: pd.DataFrame, platforms: pd.DataFrame) -> pd.DataFrame:
+    """Every `stop` and `scope` by which one side of a rule can name each `end`, and what that adds to its `rank`."""
+    ends = ends.rename_axis("end").reset_index()
+    by_scope = [ends.assign(scope="", rank=0)]
+    for thing, rank in _SCOPE_RANKS.items():
+        having_one = ends[ends[f"{thing}_id"] != ""]
+        by_scope.append(having_one.assign(scope=f"{thing} " + having_one[f"{thing}_id"], rank=rank))
+    scoped = pd.concat(by_scope, ignore_index=True)
+
+    by_platform = scoped.assign(stop=scoped.stop_id)
+    by_station = scoped.assign(stop=scoped.stop_id.map(platforms.station), rank=scoped["rank"] + _STATION_RANK)
+    by_station = by_station[by_station.stop != by_station.stop_id]
+    return pd.concat([by_platform, by_station])[["stop", "scope", "end", "rank"]]
+
+
+def _without_bans_on_one_departure(matches: pd.DataFrame, ends: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """Drop each ban on changing to one trip whose route has other departures there, since riders can take those."""
+    bans_a_trip = (matches.minutes == BANNED) & matches.to_scope.str.startswith("trip")
+    route_has_others = matches.to_end.map(ends.departures < ends.route_departures)
+    not_applied = bans_a_trip & route_has_others
+    findings.warn_of_rows(
+        "bans_on_one_departure",
+        "Bans in transfers.txt on changing to a single departure, not applied",
+        matches.row[not_applied],
+        "The model has frequencies and no timetable, so riders may change to that route.",
+        file="transfers.txt",
+    )
+    return matches[~not_applied]
+
+
+def _next_stations(calls: pd.DataFrame, platforms: pd.DataFrame) -> dict[str, set[str]]:
+    """For each platform, the stations at which its vehicles call next."""
+    station_of_call = calls.stop_id.map(platforms.station)
+    next_station = station_of_call.groupby(calls.trip).shift(-1).dropna()
+    return dict(next_station.groupby(calls.stop_id).agg(set).items())

@@ -26,9 +26,10 @@ def chains_of(linked: pd.DataFrame) -> list[Chain]:
 
     A chain is cut before it repeats a pattern, and then at its longest stand while it has more than three routes.
     """
-    chains = [
-        short for whole in _whole_chains(linked) for unrepeated in _cut_at_repeats(whole) for short in _cut(unrepeated)
-    ]
+    chains = []
+    for whole in _whole_chains(linked):
+        for unrepeated in _cut_at_repeats(whole):
+            chains += _cut_at_longest_stands(unrepeated)
     return [chain for chain in chains if len(chain) > 1]
 
 
@@ -38,8 +39,8 @@ def _whole_chains(linked: pd.DataFrame) -> Iterator[Chain]:
     unvisited = {
         row.Index: Leg(row.Index, row.route, row.pattern, row.repeated, row.stand) for row in linked.itertuples()
     }
-    firsts = linked.index.difference(linked.onward)
-    for trip in [*firsts, *linked.index]:
+    first_trips = linked.index.difference(linked.onward)
+    for trip in [*first_trips, *linked.index]:
         chain = []
         while trip in unvisited:
             chain.append(unvisited.pop(trip))
@@ -49,6 +50,7 @@ def _whole_chains(linked: pd.DataFrame) -> Iterator[Chain]:
 
 
 def _cut_at_repeats(chain: Chain) -> list[Chain]:
+    """The chain in parts, with a new one begun wherever the vehicle comes back to a pattern that it has just worked."""
     parts: list[Chain] = [[]]
     for leg in chain:
         if any(earlier.pattern == leg.pattern for earlier in parts[-1]):
@@ -57,9 +59,11 @@ def _cut_at_repeats(chain: Chain) -> list[Chain]:
     return parts
 
 
-def _cut(chain: Chain) -> list[Chain]:
+def _cut_at_longest_stands(chain: Chain) -> list[Chain]:
     """The chain in parts of at most MOST_ROUTES routes."""
     if len({leg.route for leg in chain}) <= MOST_ROUTES:
         return [chain]
     longest = max(range(len(chain) - 1), key=lambda place: chain[place].stand)
-    return [*_cut(chain[: longest + 1]), *_cut(chain[longest + 1 :])]
+    before = chain[: longest + 1]
+    after = chain[longest + 1 :]
+    return _cut_at_longest_stands(before) + _cut_at_longest_stands(after)

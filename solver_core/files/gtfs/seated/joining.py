@@ -1,6 +1,7 @@
 """The chains that touch a window, with the linked trips of one route joined into one trip.
 
-A feed may cut a route's trips in two at a hub. Riders see one bus, so the pieces become one trip that stands there.
+A feed may cut a route's trips in two at a hub. Riders see one bus, so the *pieces* become one trip that stands
+there. Linked trips of different routes stay apart, as the *legs* of a chain, and later become a through run.
 """
 
 import datetime
@@ -14,19 +15,30 @@ from solver_core.files.gtfs.reading.feed import Feed
 from solver_core.files.gtfs.reading.values import DAY, HOUR
 from solver_core.files.gtfs.seated.chains import Chain, Leg, chains_of
 from solver_core.files.gtfs.seated.links import linked_trips
-from solver_core.files.gtfs.timetable import calendar
+from solver_core.files.gtfs.timetable.calendar import Calendar
+from solver_core.files.gtfs.timetable.runs import on_day
 
 NEXT_DAY = -HOUR  # a stand below this is a link into the following service day
+_LEG_COLUMNS = ["chain", "trip", "day", "minutes"]
+_PIECE_COLUMNS = ["trip", "day", "leaves", "sequence"]
 
 
 class Joined(NamedTuple):
-    """A timetable's tables with its joined trips, which are numbered after those of trips.txt."""
+    """A timetable's tables once the pieces are joined. Joined trips are numbered after those of trips.txt.
+
+    Attributes:
+        trips: Gains a row for each joined trip: its first piece's, with its last piece's headsign.
+        runs: A joined trip has the run of its first piece, and the later pieces have none.
+        calls: Gains the joined trips' calls, and `layover`: the minutes of a call's dwell that lie between two pieces.
+        legs: Each `chain`'s trips in order: `trip`, `day`, and the `minutes` since the one before arrived.
+        pieces: For each later piece, its joined `trip` and `day`, when it `leaves`, and its `sequence` of stops.
+    """
 
     trips: pd.DataFrame
     runs: pd.DataFrame
-    calls: pd.DataFrame  # with the minutes of `layover` among their dwell
-    legs: pd.DataFrame  # each `chain`'s trips in order: `trip`, `day`, and the `minutes` from the end of the one before
-    pieces: pd.DataFrame  # for each joined `trip` on a `day`: when each later piece `leaves`, and its `sequence`
+    calls: pd.DataFrame
+    legs: pd.DataFrame
+    pieces: pd.DataFrame
 
 
 class _Row(NamedTuple):
@@ -35,36 +47,52 @@ class _Row(NamedTuple):
     chain: int
     trip: int
     day: int  # 0 for the day imported, and -1 for the one before
-    continues: bool  # the trip before, as one trip of a route
+    continues: bool  # whether it is a later piece of the trip before
     stated_stand: float  # seconds since the trip before arrived, by the times that the feed gives
 
 
 def legs_under_way(
-    feed: Feed, calls: pd.DataFrame, every_run: pd.DataFrame, runs: pd.DataFrame, day: datetime.date, findings: Findings
+    feed: Feed,
+    calendar: Calendar,
+    calls: pd.DataFrame,
+    every_run: pd.DataFrame,
+    runs: pd.DataFrame,
+    day: datetime.date,
+    findings: Findings,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The chains that hold one of `runs`, and those runs with the rest of their chains' added.
+    """Find the chains that hold a trip which is under way in the window.
 
-    Chains are made for a whole service day, so that they do not depend on the window. Each is given as a `_Row` for
-    each of its trips, in running order.
+    Chains are made for a whole service day, so that they do not depend on the window.
+
+    Args:
+        feed: The feed.
+        calendar: Its dates.
+        calls: All its calls, as `calls_of` gives them.
+        every_run: All its runs.
+        runs: Those that `under_way` kept.
+        day: The date imported.
+        findings: Is told of links that cannot be applied.
+
+    Returns:
+        The legs, as a `_Row` for each trip of each chain in running order; and `runs` with those of the chains' other
+        trips added.
     """
     rows: list[_Row] = []
-    further = []
-    for later, today in runs.groupby("day"):
-        service = every_run[every_run.service.isin(calendar.services_on(feed, day, later))]
-        under_way = set(today.trip)
-        others: set[int] = set()
-        for chain in chains_of(linked_trips(feed, calls, service, findings)):
+    added_runs = []
+    for days_later, runs_under_way in runs.groupby("day"):
+        runs_of_day = calendar.runs_on(every_run, day, days_later)
+        trips_under_way = set(runs_under_way.trip)
+        other_trips: set[int] = set()
+        for chain in chains_of(linked_trips(feed, calls, runs_of_day, findings)):
             trips = {leg.trip for leg in chain}
-            if trips & under_way:
-                rows += _rows(chain, len(rows), later)
-                others |= trips - under_way
-        added = service[service.trip.isin(others)]
-        added = added.assign(first=added["first"] + later * DAY, end=added.end + later * DAY)
-        further.append(added.assign(day=later, stated=added.timed & (not later)))
+            if trips & trips_under_way:
+                rows += _rows(chain, number=len(rows), day=days_later)
+                other_trips |= trips - trips_under_way
+        added_runs.append(on_day(runs_of_day[runs_of_day.trip.isin(other_trips)], days_later))
 
     legs = pd.DataFrame(rows, columns=_Row._fields)
     legs = legs.astype({"chain": int, "trip": int, "day": int, "continues": bool, "stated_stand": float})
-    return legs, pd.concat([runs, *further], ignore_index=True)
+    return legs, pd.concat([runs, *added_runs], ignore_index=True)
 
 
 def _rows(chain: Chain, number: int, day: int) -> list[_Row]:
@@ -81,29 +109,30 @@ def _one_trip(before: Leg, after: Leg) -> bool:
 
 
 def joined(trips: pd.DataFrame, runs: pd.DataFrame, calls: pd.DataFrame, legs: pd.DataFrame, first_free: int) -> Joined:
-    """Put one trip in the place of each series of pieces. `first_free` is the first number that no trip has."""
+    """Put one trip in the place of each series of pieces.
+
+    `legs` are those of `legs_under_way`, the `calls` are timed, and `first_free` is the first number that no trip has.
+    """
     calls = calls.assign(layover=0.0)
+    if legs.empty:  # no vehicle goes on as another trip
+        nothing = legs.assign(minutes=0.0, leaves=0.0, sequence=0)
+        return Joined(trips, runs, calls, nothing[_LEG_COLUMNS], nothing[_PIECE_COLUMNS])
+
+    # Each leg's `whole` is the trip that it ends up in: a new one if it is a piece, and else itself.
     legs = _with_stands(legs, runs, calls)
-    whole = (~legs.continues).cumsum()
-    is_piece = whole.duplicated(keep=False)
-    legs["whole"] = legs.trip.mask(is_piece, first_free + whole)
+    series = (~legs.continues).cumsum()
+    is_piece = series.duplicated(keep=False)
+    legs["whole"] = legs.trip.mask(is_piece, first_free + series)
     pieces = legs[is_piece]
 
-    first_pieces = pieces[~pieces.continues]
-    headsigns = pieces.trip.map(trips.trip_headsign).groupby(pieces.whole).last()
-    new_trips = trips.loc[first_pieces.trip].set_axis(first_pieces.whole.to_numpy()).assign(trip_headsign=headsigns)
-
-    runs = runs.merge(pieces[["trip", "day", "whole", "continues"]], how="left")
-    runs = runs[runs.continues.ne(True)]
-    runs = runs.assign(trip=runs.whole.fillna(runs.trip).astype(int)).drop(columns=["whole", "continues"])
-
     later_pieces = pieces.assign(sequence=pieces.trip.map(trips.sequence), trip=pieces.whole)[pieces.continues]
+    whole_legs = legs.assign(trip=legs.whole)[~legs.continues]
     return Joined(
-        trips=pd.concat([trips, new_trips]),
-        runs=runs,
+        trips=pd.concat([trips, _joined_trips(pieces, trips)]),
+        runs=_joined_runs(pieces, runs),
         calls=pd.concat([calls, _joined_calls(pieces, calls)], ignore_index=True),
-        legs=legs[~legs.continues].assign(trip=legs.whole)[["chain", "trip", "day", "minutes"]],
-        pieces=later_pieces[["trip", "day", "leaves", "sequence"]],
+        legs=whole_legs[_LEG_COLUMNS],
+        pieces=later_pieces[_PIECE_COLUMNS],
     )
 
 
@@ -119,19 +148,35 @@ def _with_stands(legs: pd.DataFrame, runs: pd.DataFrame, calls: pd.DataFrame) ->
     return legs.assign(minutes=seconds.clip(lower=0) / 60)
 
 
+def _joined_trips(pieces: pd.DataFrame, trips: pd.DataFrame) -> pd.DataFrame:
+    first_pieces = pieces[~pieces.continues]
+    last_headsigns = pieces.trip.map(trips.trip_headsign).groupby(pieces.whole).last()
+    new_trips = trips.loc[first_pieces.trip].set_axis(first_pieces.whole.to_numpy())
+    return new_trips.assign(trip_headsign=last_headsigns)
+
+
+def _joined_runs(pieces: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
+    runs = runs.merge(pieces[["trip", "day", "whole", "continues"]], how="left")  # both are NaN for other trips
+    is_later_piece = runs.continues.eq(True)
+    runs = runs[~is_later_piece]
+    return runs.assign(trip=runs.whole.fillna(runs.trip).astype(int)).drop(columns=["whole", "continues"])
+
+
 def _joined_calls(pieces: pd.DataFrame, calls: pd.DataFrame) -> pd.DataFrame:
     """The pieces' calls end to end. The vehicle sets down and stands at the end of one, and picks up for the next."""
-    stand_after = pieces.minutes.groupby(pieces.whole).shift(-1)
-    whole = pieces[["trip", "whole", "continues"]].assign(stand_after=stand_after).merge(calls, on="trip")
-    piece = ["whole", "trip"]
-    ends = ~whole.duplicated(piece, keep="last") & whole.stand_after.notna()
-    resumes = ~whole.duplicated(piece) & whole.continues
+    stand_after = pieces.minutes.groupby(pieces.whole).shift(-1)  # NaN after a trip's last piece
+    new_calls = pieces[["trip", "whole", "continues"]].assign(stand_after=stand_after).merge(calls, on="trip")
+    same_piece = ["whole", "trip"]
+    pauses = ~new_calls.duplicated(same_piece, keep="last") & new_calls.stand_after.notna()
+    resumes = ~new_calls.duplicated(same_piece) & new_calls.continues
 
-    whole["layover"] = whole.stand_after.where(ends, 0.0)
-    whole["dwell"] = whole.dwell.mask(ends, whole.layover)
-    whole["board"] &= ~ends
-    whole["alight"] &= ~resumes
-    whole["trip"] = whole.whole
-    whole["place"] = whole.groupby("trip").cumcount()
-    whole["after"] = (60 * (whole.minutes + whole.dwell)).groupby(whole.trip).cumsum().round(3)
-    return whole[calls.columns]
+    new_calls["layover"] = new_calls.stand_after.where(pauses, 0.0)
+    new_calls["dwell"] = new_calls.dwell.mask(pauses, new_calls.layover)
+    new_calls["board"] &= ~pauses
+    new_calls["alight"] &= ~resumes
+
+    new_calls["trip"] = new_calls.whole
+    new_calls["place"] = new_calls.groupby("trip").cumcount()
+    seconds = 60 * (new_calls.minutes + new_calls.dwell)
+    new_calls["after"] = seconds.groupby(new_calls.trip).cumsum().round(3)
+    return new_calls[calls.columns]

@@ -20,7 +20,8 @@ from solver_core.files.gtfs.reading.values import DAY, numbers
 NEARBY_METRES = 200.0
 LONGEST_STAND = 600  # seconds
 SAME_STREET_METRES = 150.0
-STAY_SEATED, MUST_ALIGHT = 4, 5  # values of transfer_type
+STAY_SEATED = 4  # values of transfer_type
+MUST_ALIGHT = 5
 
 
 def linked_trips(feed: Feed, calls: pd.DataFrame, runs: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -39,7 +40,8 @@ def linked_trips(feed: Feed, calls: pd.DataFrame, runs: pd.DataFrame, findings: 
     rules = _rules(feed)
     every_trip = feed["trips"].reset_index(drop=True)
     named = every_trip.index.isin(rules.from_trip) | every_trip.index.isin(rules.to_trip)
-    trips = every_trip[((every_trip.block_id != "") | named) & every_trip.index.isin(runs.trip)]
+    may_be_linked = (every_trip.block_id != "") | named
+    trips = every_trip[may_be_linked & every_trip.index.isin(runs.trip)]
     if trips.empty:
         return pd.DataFrame(columns=["route", "pattern", "repeated", "onward", "stand"])
 
@@ -49,8 +51,10 @@ def linked_trips(feed: Feed, calls: pd.DataFrame, runs: pd.DataFrame, findings: 
     onward = _with_rules(onward, rules[rules.from_trip.isin(trips.index)], trips, findings)
 
     stand = onward.map(trips.start) - trips.end
-    to_a_headway = onward.map(trips.headway).where(onward.map(trips.repeated).eq(True))
-    stand = stand.mask(to_a_headway.notna(), stand % to_a_headway)  # until the next of its departures
+
+    # A vehicle that goes on as a trip of frequencies.txt stands until the next of that trip's departures.
+    onward_is_repeated = onward.map(trips.repeated).eq(True)
+    stand = stand.mask(onward_is_repeated, stand % onward.map(trips.headway))
     return trips[["route", "pattern", "repeated"]].assign(onward=onward, stand=stand)
 
 
@@ -98,51 +102,64 @@ def _stop_points(feed: Feed) -> pd.DataFrame:
 
 def _by_block(trips: pd.DataFrame, calls: pd.DataFrame, places: pd.DataFrame) -> pd.Series:
     """For each trip, the next of its block if riders may stay on into that, and else -1."""
-    blocked = trips[(trips.block_id != "") & ~trips.repeated].sort_values(["start", "end"], kind="stable")
-
-    # Two services that overlap may each hold a copy of the block. The copies are followed apart.
-    copy = blocked.groupby(["feed", "block_id", "pattern", "start"]).cumcount()
-    following = blocked.index.to_series().groupby([blocked.feed, blocked.block_id, copy]).shift(-1).dropna()
-    before = trips.loc[following.index]
-    after = trips.loc[following.astype(int)].set_axis(before.index)
+    next_trip = _next_in_block(trips)
+    before = trips.loc[next_trip.index]
+    after = trips.loc[next_trip.astype(int)].set_axis(before.index)
 
     gap = places.reindex(before.last_stop).to_numpy() - places.reindex(after.first_stop).to_numpy()
     nearby = (before.last_stop == after.first_stop) | (np.linalg.norm(gap, axis=1) <= NEARBY_METRES)
     soon = (after.start - before.end).between(0, LONGEST_STAND)
-    directed = (before.direction_id != "") & (after.direction_id != "")
-    other_direction = (before.route == after.route) & directed & (before.direction_id != after.direction_id)
+    both_have_directions = (before.direction_id != "") & (after.direction_id != "")
+    other_direction = (before.route == after.route) & both_have_directions & (before.direction_id != after.direction_id)
     possible = nearby & soon & ~other_direction
 
-    example = trips.drop_duplicates("sequence").sequence
-    stops_of = calls[calls.trip.isin(example.index)].groupby(calls.trip.map(example)).stop_id.unique()
+    example_trips = trips.drop_duplicates("sequence")
+    example_calls = calls[calls.trip.isin(example_trips.index)]
+    stops_of = example_calls.groupby(example_calls.trip.map(example_trips.sequence)).stop_id.unique()
 
     @cache
-    def retraces(earlier: int, later: int) -> bool:
+    def turns_back(earlier: int, later: int) -> bool:
         """Whether over half of the stops of the `later` sequence lie beside those of the `earlier`."""
         metres = cdist(places.reindex(stops_of[later]), places.reindex(stops_of[earlier]))
         beside = (metres <= SAME_STREET_METRES).any(axis=1) | pd.Index(stops_of[later]).isin(stops_of[earlier])
         return bool(beside.mean() > 0.5)
 
     sequences = zip(before.sequence[possible], after.sequence[possible], strict=True)
-    goes_ahead = np.array([not retraces(earlier, later) for earlier, later in sequences], dtype=bool)
-    return following[possible][goes_ahead].reindex(trips.index, fill_value=-1).astype(int)
+    goes_ahead = np.array([not turns_back(earlier, later) for earlier, later in sequences], dtype=bool)
+    linked = next_trip[possible][goes_ahead]
+    return linked.reindex(trips.index, fill_value=-1).astype(int)
+
+
+def _next_in_block(trips: pd.DataFrame) -> pd.Series:
+    """For each trip that is not the last of its block, the one that starts next."""
+    blocked = trips[(trips.block_id != "") & ~trips.repeated].sort_values(["start", "end"], kind="stable")
+
+    # Two services that overlap may each hold a copy of the block. The copies are followed apart.
+    copy = blocked.groupby(["feed", "block_id", "pattern", "start"]).cumcount()
+    same_vehicle = [blocked.feed, blocked.block_id, copy]
+    return blocked.index.to_series().groupby(same_vehicle).shift(-1).dropna()
 
 
 def _with_rules(onward: pd.Series, rules: pd.DataFrame, trips: pd.DataFrame, findings: Findings) -> pd.Series:
     """The links of the blocks, less those that `rules` forbid and with those that they make."""
     rules = rules[rules.to_trip.isin(trips.index)].drop_duplicates()
+    if rules.empty:
+        return onward
     bans = rules[rules.kind == MUST_ALIGHT]
     banned = bans.from_trip[bans.from_trip.map(onward) == bans.to_trip]
 
+    # A trip goes on as one other at most, and is reached from one at most. The link that leaves first is made.
     stated = rules[rules.kind == STAY_SEATED]
     stated = stated.assign(start=stated.to_trip.map(trips.start)).sort_values("start", kind="stable")
     made = stated.drop_duplicates("from_trip").drop_duplicates("to_trip")
     findings.warn(
+        "vehicles_divide_or_join",
         "In-seat transfers in transfers.txt where a vehicle divides or two join, not applied",
         "from trip " + stated.from_trip.drop(made.index).map(trips.trip_id).astype("str"),
         "Riders stay on into one trip only, and change for the other.",
     )
 
-    onward = onward.mask(onward.index.isin(banned) | onward.isin(made.to_trip), -1)
+    overruled = onward.index.isin(banned) | onward.isin(made.to_trip)
+    onward = onward.mask(overruled, -1)
     onward.loc[made.from_trip] = made.to_trip.to_numpy()
     return onward

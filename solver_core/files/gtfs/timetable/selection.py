@@ -1,4 +1,8 @@
-"""The part of a feed that runs in one window."""
+"""The part of a feed that runs in one window.
+
+It is cut down twice. A rough cut by the feed's own times keeps the work small. Once those times are mended and linked
+trips are joined, an exact cut keeps the trips that make a call within the window.
+"""
 
 import datetime
 from typing import NamedTuple
@@ -12,98 +16,155 @@ from solver_core.files.gtfs.places.platforms import platforms_of, points
 from solver_core.files.gtfs.reading.feed import Feed
 from solver_core.files.gtfs.reading.values import numbers
 from solver_core.files.gtfs.seated.joining import joined, legs_under_way
-from solver_core.files.gtfs.timetable import calendar, window
+from solver_core.files.gtfs.timetable.calendar import Calendar
 from solver_core.files.gtfs.timetable.calls import calls_of
-from solver_core.files.gtfs.timetable.runs import leaving, runs_of, without_overlaps
+from solver_core.files.gtfs.timetable.doubts import check_day, nothing_runs
+from solver_core.files.gtfs.timetable.runs import leaving, passing_in, runs_of, without_overlaps
 from solver_core.files.gtfs.timetable.times import timed
+from solver_core.files.gtfs.timetable.typical import usual_day
+from solver_core.files.gtfs.timetable.window import Window, under_way
+
+NOT_ALLOWED = 1  # as a pickup_type or drop_off_type. Higher values mean "on request"
+HAIL_AND_RIDE = [0, 2, 3]  # the values of continuous_pickup that allow it
 
 
 class Timetable(NamedTuple):
-    """The trips that call somewhere in the window. Linked trips of one route are joined into one."""
+    """The trips that call somewhere in the window. Linked trips of one route are joined into one.
+
+    Attributes:
+        day: The date imported.
+        trips: By trip, the columns of trips.txt and of `routes_of`, its `route_order`, and numbers for its `sequence`
+            of stops and its `pattern_key`.
+        runs: Their runs of departures, as `on_day` gives them.
+        calls: Their calls as `timed` gives them, with `place`, `board`, `alight`, `layover`, `route_id`, and the
+            trip's `departures`: the most calls that it makes at any one place within the window.
+        platforms: Every stop id as `platforms_of` gives it, and whether it is `served` within the window.
+        stated: By route_id and sequence, the departures in the window as the feed has `stated` them, before any trips
+            are joined, and the first trip that makes one (`first_stated`).
+        legs: As in `Joined`, with each trip's `pattern_key`. It has the chains' trips outside the window too.
+        pieces: As in `Joined`.
+    """
 
     day: datetime.date
-    trips: pd.DataFrame  # by position in trips.txt, with their route's columns and a number for their stop `sequence`
-    runs: pd.DataFrame  # `stated` only where they are the day's own and the feed times their first stop
-    calls: pd.DataFrame  # timed, with `place` in the trip, `board`, `alight`, `route_id` and the trip's `departures`
-    platforms: pd.DataFrame  # every stop id, and whether it is `served`
-    stated: pd.DataFrame  # by route_id and sequence: the `stated` departures in the window, and their first trip
-    legs: pd.DataFrame  # each `chain`'s trips in order, also those outside the window: see `Joined`, and `pattern_key`
-    pieces: pd.DataFrame  # when the later pieces of joined trips leave
+    trips: pd.DataFrame
+    runs: pd.DataFrame
+    calls: pd.DataFrame
+    platforms: pd.DataFrame
+    stated: pd.DataFrame
+    legs: pd.DataFrame
+    pieces: pd.DataFrame
 
 
-def select(feed: Feed, day: datetime.date | None, hours: window.Window, findings: Findings) -> Timetable:
-    """What runs in `hours` on `day`, by default a typical one. Raises InputError if nothing does."""
+def select(feed: Feed, day: datetime.date | None, window: Window, findings: Findings) -> Timetable:
+    """What runs in the window on `day`, which is by default a typical one. Raises InputError if nothing does."""
     calls = calls_of(feed, findings)
     every_run = runs_of(feed, calls, findings)
-    usual = window.usual_day(feed, every_run, hours)
+    calendar = Calendar(feed)
+    usual = usual_day(feed, calendar, every_run, window)
     day = day or usual
-    window.check_day(feed, every_run, day, usual, hours, findings)
+    check_day(feed, calendar, every_run, day, usual, window, findings)
+
+    # The rough cut, to which the other trips of the same vehicles are added.
     end_to_end = without_overlaps(every_run, feed["trips"].trip_id, findings)
-    runs = window.under_way(feed, end_to_end, calls, day, hours)
+    runs = under_way(calendar, end_to_end, calls, day, window)
     if runs.empty:
-        raise window.nothing_runs(feed, every_run, day, usual, hours)
-    legs, runs = legs_under_way(feed, calls, end_to_end, runs, day, findings)
-
+        raise nothing_runs(calendar, every_run, day, usual, window)
+    legs, runs = legs_under_way(feed, calendar, calls, end_to_end, runs, day, findings)
     calls = calls[calls.trip.isin(runs.trip)]
-    trips = feed["trips"].reset_index(drop=True).loc[calls.trip.unique()]
-    by_id = routes.routes_of(feed, trips, findings)
-    trips = trips.join(by_id.assign(route_order=range(len(by_id))), on="route_id")
-    trips["sequence"] = stop_sequences(calls)
-    calls = calls.assign(top_speed=calls.trip.map(trips["mode"].map(routes.TOP_SPEEDS)))
+
+    # Places and times are mended.
+    trips = _trips_of(feed, calls, findings)
+    top_speed_of_trip = trips["mode"].map(routes.TOP_SPEEDS)
+    calls = calls.assign(top_speed=calls.trip.map(top_speed_of_trip))
     platforms = platforms_of(feed, calls, findings)
-    calls = _with_rules(timed(calls, points(platforms), findings), trips, findings)
-    stated = _stated(trips, every_run[every_run.service.isin(calendar.services_on(feed, day))], hours)
-    repeated = trips.trip_id.isin(feed["frequencies"].trip_id) & (trips.block_id != "")
-    findings.leave(
-        "Blocks of trips in frequencies.txt, which name no single vehicle", trips.block_id[repeated].nunique()
-    )
+    calls = timed(calls, points(platforms), findings)
+    calls = _with_boarding_rules(calls, trips, findings)
+    runs = _from_the_first_stop(runs, calls)
+    stated = _stated_departures(trips, calendar.runs_on(every_run, day), window)
+    _count_unused_blocks(feed, trips, findings)
 
-    # A trip with a blank first time sets out before its earliest known one.
-    lead = runs.trip.map(calls[calls.time.notna()].groupby("trip").after.first()) * ~runs.timed
-    runs = runs.assign(first=runs["first"] - lead, end=runs.end - lead)
-
-    trips, runs, calls, legs, pieces = joined(trips, runs, calls, legs, len(feed["trips"]))
+    trips, runs, calls, legs, pieces = joined(trips, runs, calls, legs, first_free=len(feed["trips"]))
     trips["pattern_key"] = pattern_keys(trips, calls)
     legs["pattern_key"] = legs.trip.map(trips.pattern_key)
 
-    serving = _serving(runs, calls, hours)
-    if serving.empty:
-        raise window.nothing_runs(feed, every_run, day, usual, hours)
-    departures = serving.groupby("trip").called.max()
-    calls = calls[calls.trip.isin(departures.index)].assign(departures=calls.trip.map(departures))
-    since = calls.trip.map(serving.groupby("trip").place.min())
-    platforms["served"] = platforms.index.isin(calls.stop_id[calls.place >= since - 1].unique())
-
-    runs = runs[runs.trip.isin(departures.index)]
-    return Timetable(day, trips.loc[departures.index], runs, calls, platforms, stated, legs, pieces)
-
-
-def _stated(trips: pd.DataFrame, today: pd.DataFrame, hours: window.Window) -> pd.DataFrame:
-    """The departures in the window as the feed states them, before any trips are joined. `today` is the day's runs."""
-    today = today[today.timed]
-    stated = trips.assign(stated=leaving(today, *hours, whole=True).groupby(today.trip).sum(), first_stated=trips.index)
-    return stated[stated.stated > 0].groupby(["route_id", "sequence"]).agg({"stated": "sum", "first_stated": "min"})
+    # The exact cut.
+    in_window = _calls_in_window(runs, calls, window)
+    if in_window.empty:
+        raise nothing_runs(calendar, every_run, day, usual, window)
+    departures = in_window.groupby("trip").called.max()
+    trips = trips.loc[departures.index]
+    runs = runs[runs.trip.isin(trips.index)]
+    calls = calls[calls.trip.isin(trips.index)]
+    calls = calls.assign(departures=calls.trip.map(departures))
+    platforms["served"] = platforms.index.isin(_served_stop_ids(calls, in_window))
+    return Timetable(day, trips, runs, calls, platforms, stated, legs, pieces)
 
 
-def _with_rules(calls: pd.DataFrame, trips: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """The calls with their boarding rules. Nobody alights at a trip's first stop or boards at its last in any case."""
-    first = ~calls.trip.duplicated()
-    last = ~calls.trip.duplicated(keep="last")
+def _trips_of(feed: Feed, calls: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """The rows of trips.txt that `calls` belong to, with their route's columns, `route_order` and `sequence`."""
+    trips = feed["trips"].reset_index(drop=True).loc[calls.trip.unique()]
+    by_route_id = routes.routes_of(feed, trips, findings)
+    by_route_id = by_route_id.assign(route_order=range(len(by_route_id)))
+    trips = trips.join(by_route_id, on="route_id")
+    return trips.assign(sequence=stop_sequences(calls))
+
+
+def _with_boarding_rules(calls: pd.DataFrame, trips: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """The calls with their `place` and `route_id`, and whether riders may `board` and `alight`.
+
+    Nobody boards at a trip's last stop or alights at its first in any case. Those two are marked as allowed whatever
+    the feed says, so that they do not part trips into different patterns.
+    """
     pickup = numbers(calls.pickup_type)
     drop_off = numbers(calls.drop_off_type)
-    findings.leave("Requests to stop or to phone, taken as ordinary calls", ((pickup > 1) | (drop_off > 1)).sum())
-    findings.leave("Calls followed by hail and ride", numbers(calls.continuous_pickup).isin([0, 2, 3]).sum())
+    on_request = (pickup > NOT_ALLOWED) | (drop_off > NOT_ALLOWED)
+    hail_and_ride = numbers(calls.continuous_pickup).isin(HAIL_AND_RIDE)
+    findings.leave("request_stops", "Requests to stop or to phone, taken as ordinary calls", on_request.sum())
+    findings.leave("hail_and_ride", "Calls followed by hail and ride", hail_and_ride.sum())
+
+    is_first_call = ~calls.trip.duplicated()
+    is_last_call = ~calls.trip.duplicated(keep="last")
     return calls.assign(
         place=calls.groupby("trip").cumcount(),
-        board=(pickup != 1) | last,
-        alight=(drop_off != 1) | first,
+        board=(pickup != NOT_ALLOWED) | is_last_call,
+        alight=(drop_off != NOT_ALLOWED) | is_first_call,
         route_id=calls.trip.map(trips.route_id),
         piece=calls.trip,  # which still names the trip of trips.txt once trips are joined
     )
 
 
-def _serving(runs: pd.DataFrame, calls: pd.DataFrame, hours: window.Window) -> pd.DataFrame:
+def _from_the_first_stop(runs: pd.DataFrame, calls: pd.DataFrame) -> pd.DataFrame:
+    """Move each run that is not `timed` back from its earliest known time to when it must have set out."""
+    seconds_to_first_known = calls[calls.time.notna()].groupby("trip").after.first()
+    lead = runs.trip.map(seconds_to_first_known).mask(runs.timed, 0.0)
+    return runs.assign(first=runs["first"] - lead, end=runs.end - lead)
+
+
+def _stated_departures(trips: pd.DataFrame, runs_today: pd.DataFrame, window: Window) -> pd.DataFrame:
+    """The table `Timetable.stated`, which a user can check against the feed by counting."""
+    timed_runs = runs_today[runs_today.timed]
+    by_trip = leaving(timed_runs, window.start, window.end, whole=True).groupby(timed_runs.trip).sum()
+    trips = trips.assign(stated=by_trip, first_stated=trips.index)
+    departing = trips[trips.stated > 0]
+    return departing.groupby(["route_id", "sequence"]).agg({"stated": "sum", "first_stated": "min"})
+
+
+def _count_unused_blocks(feed: Feed, trips: pd.DataFrame, findings: Findings) -> None:
+    is_template = trips.trip_id.isin(feed["frequencies"].trip_id)
+    blocks = trips.block_id[is_template & (trips.block_id != "")]
+    findings.leave(
+        "blocks_of_frequencies", "Blocks of trips in frequencies.txt, which name no single vehicle", blocks.nunique()
+    )
+
+
+def _calls_in_window(runs: pd.DataFrame, calls: pd.DataFrame, window: Window) -> pd.DataFrame:
     """The `trip` and `place` of each call that is made within the window, and how often it is `called`."""
     passing = runs.merge(calls[["trip", "place", "after"]])
-    passing["called"] = leaving(passing, *(time - passing.after.to_numpy() for time in hours))
+    passing["called"] = passing_in(passing, window.start, window.end)
     return passing[passing.called > 0].groupby(["trip", "place"]).called.sum().reset_index()
+
+
+def _served_stop_ids(calls: pd.DataFrame, in_window: pd.DataFrame) -> pd.Index:
+    """The platforms that a line may call at: each trip's, from the one before its first call in the window."""
+    first_place_in_window = calls.trip.map(in_window.groupby("trip").place.min())
+    return pd.Index(calls.stop_id[calls.place >= first_place_in_window - 1].unique())
