@@ -9,7 +9,7 @@ import pandas as pd
 
 from solver_core.errors import InputError
 from solver_core.estimation.gravity import gravity_demand
-from solver_core.files.gtfs import lines, routes
+from solver_core.files.gtfs import lines, routes, shapes
 from solver_core.files.gtfs.findings import Findings, counted
 from solver_core.files.gtfs.places import merging, transfers, walks
 from solver_core.files.gtfs.places.aliases import alias_table
@@ -126,7 +126,8 @@ def import_gtfs(
 
     line_table = lines.line_table(found, stops.name, window.hours, places)
     line_stops = found.calls.assign(line_id=found.calls.pattern.map(line_table.line_id)).drop(columns="pattern")
-    through = through_table(timetable.legs, found.patterns.assign(line=line_table.line_id), found.shares, findings)
+    patterns = found.patterns.assign(line=line_table.line_id)
+    through = through_table(timetable.legs, patterns, found.shares, findings)
     walk_table = walks.walks_of(merged, served, changes, walk_metres, findings)
     may_pass_through = served.map({False: 0})  # a stop with no service is only an end of a journey
     tables = {
@@ -135,6 +136,7 @@ def import_gtfs(
         "through": through,
         "stops": stops.assign(through=may_pass_through).reset_index(),
         "walks": walk_table,
+        "shapes": shapes.shape_table(feed, timetable, patterns, findings),
         "bans": walks.bans_of(merged, changes, walk_table),
         "stop_aliases": alias_table(merged.stop_of, timetable.platforms.code),
         "demand": pd.DataFrame(columns=["origin", "destination", "trips"]),

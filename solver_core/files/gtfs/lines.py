@@ -100,7 +100,7 @@ def _other_trips(runs: pd.DataFrame, patterns: pd.DataFrame, pieces: pd.DataFram
     untimed_or_of_another_day = leaving(runs[~runs.stated], window.start, window.end, whole=True).sum()
     set_out_earlier = patterns.earlier.sum()
     pieces_outside = ((pieces.leaves >= window.end) | (pieces.day != 0)).sum()
-    return int(round(untimed_or_of_another_day + set_out_earlier + pieces_outside))
+    return round(float(untimed_or_of_another_day + set_out_earlier + pieces_outside))
 
 
 def _line_calls(calls: pd.DataFrame, patterns: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -119,7 +119,9 @@ def _line_calls(calls: pd.DataFrame, patterns: pd.DataFrame, findings: Findings)
     standing = calls[["dwell", "layover"]].where(between_ends).round(3).replace(0.0, np.nan)
 
     has_two_stops = calls.pattern.duplicated(keep=False)
-    findings.tidy("one_stop_patterns", "Patterns skipped because all their stops merged into one", (~has_two_stops).sum())
+    findings.tidy(
+        "one_stop_patterns", "Patterns skipped because all their stops merged into one", (~has_two_stops).sum()
+    )
     calls = calls.assign(sequence=sequence, minutes=minutes.round(3), dwell=standing.dwell, layover=standing.layover)
     calls = calls.rename(columns={"stop": "stop_id"}).astype({"board": int, "alight": int})
     return calls[has_two_stops]

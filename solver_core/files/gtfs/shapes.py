@@ -32,7 +32,8 @@ def shape_table(feed: Feed, timetable: Timetable, patterns: pd.DataFrame, findin
             if pattern in patterns.index:
                 points = _along_the_streets(calls, int(patterns["first"][pattern]), polylines)
                 tables.append(_rows(patterns.line[pattern], points))
-        findings.tidy("Lines with no shape that fits, drawn from stop to stop", sum(table.empty for table in tables))
+        shapeless = sum(table.empty for table in tables)
+        findings.tidy("lines_without_shapes", "Lines with no shape that fits, drawn from stop to stop", shapeless)
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=COLUMNS)
 
 

@@ -146,7 +146,7 @@ def _ruled_between_stops(merged: Merged, changes: Changes, findings: Findings) -
 
 
 def _unruled_changes(merged: Merged, changes: Changes, ruled: pd.DataFrame, usual: pd.DataFrame) -> pd.DataFrame:
-    """For each two stops in `ruled`, the `weight` of the changes that no rule names. They take the usual walk, if any."""
+    """For each two stops in `ruled`, the `weight` of the changes that no rule names, with the usual walk or none."""
     pairs = ruled.groupby(ENDS).weight.sum().reset_index()
     pairs = pairs.merge(usual, how="left").fillna({"minutes": BANNED})
     departures = changes.departures.groupby(merged.stop_of).sum()

@@ -1,5 +1,6 @@
 """One feed's tables, as text."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -30,7 +31,9 @@ _TABLES = {
     "feed_info": _Columns(optional="feed_start_date feed_end_date"),
     "stops": _Columns(key="stop_id", optional="stop_code stop_name stop_lat stop_lon location_type parent_station"),
     "routes": _Columns(key="route_id", optional="agency_id route_short_name route_long_name route_type route_color"),
-    "trips": _Columns(key="trip_id", required="route_id service_id", optional="trip_headsign direction_id block_id"),
+    "trips": _Columns(
+        key="trip_id", required="route_id service_id", optional="trip_headsign direction_id block_id shape_id"
+    ),
     "stop_times": _Columns(
         key="trip_id stop_sequence",
         required="stop_id",
@@ -74,7 +77,7 @@ def read_one(archive: Archive, name: str, encoding: str | None) -> Feed:
         raise InputError(
             "The feed has neither calendar.txt nor calendar_dates.txt, so nothing says when it runs. Add one."
         )
-    _count_unused_files(archive, findings)
+    _count_unused_files(archive, tables, findings)
     return Feed(tables, findings)
 
 
@@ -129,11 +132,11 @@ def _one_row_a_key(table: pd.DataFrame, key: list[str], file: str, findings: Fin
     return table[~is_copy & ~has_taken_key & ~has_empty_key]
 
 
-def _count_unused_files(archive: Archive, findings: Findings) -> None:
+def _count_unused_files(archive: Archive, used: Collection[str], findings: Findings) -> None:
     """Tell `findings` how much is in the files that the import does not read, such as those of fares."""
     for file in sorted(archive):
         is_table = file.endswith(".txt") and not file.startswith(".")
-        if is_table and file.removesuffix(".txt") not in _TABLES:
+        if is_table and file.removesuffix(".txt") not in used:
             rows_under_header = archive[file].strip().count(b"\n")
             findings.leave("unused_file", f"Rows of {file}", rows_under_header, file=file)
         elif file.endswith(".geojson"):

@@ -24,12 +24,13 @@ def shape_points(data: bytes, findings: Findings, encoding: str | None) -> pd.Da
     try:
         table = _read(data, encoding)
     except InputError as error:
-        findings.warn("Files that could not be read", [FILE], f"Routes are drawn from stop to stop. {error}")
+        remedy = f"Routes are drawn from stop to stop. {error}"
+        findings.warn("unreadable_shapes", "Files that could not be read", [FILE], remedy)
 
     on_the_globe = (table.shape_pt_lon.abs() <= 180) & (table.shape_pt_lat.abs() <= 90)
     placeholder = (table.shape_pt_lon == 0) & (table.shape_pt_lat == 0)
     usable = on_the_globe & ~placeholder & table.shape_pt_sequence.notna() & (table.shape_id != "")
-    findings.tidy("Points of shapes.txt skipped for a missing or impossible value", (~usable).sum())
+    findings.tidy("bad_shape_points", "Points of shapes.txt skipped for a missing or impossible value", (~usable).sum())
     return table[usable].drop_duplicates()
 
 

@@ -92,7 +92,7 @@ def _too_long(rows: pd.DataFrame, header: list[str]) -> pd.Series:
 
 
 def _look_right(rows: pd.DataFrame, header: list[str], after: int) -> pd.Series:
-    """Whether each row ends with the header, and its coded columns to the right of the place `after` have their form."""
+    """Whether each row ends with the header, and its coded columns past the place `after` have their form."""
     right = ~_too_long(rows, header)
     for place, name in enumerate(header):
         if place > after and name in _CODED_COLUMNS:

@@ -50,7 +50,10 @@ def _timetabled(calls: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     on_demand = (calls[_ON_DEMAND_COLUMNS] != "").any(axis=1)
     no_stop = (calls.stop_id == "") & ~on_demand
     findings.warn(
-        "trips_not_listed", "Trips left out because trips.txt lacks them", calls.trip_id[unknown_trip], "Add them there."
+        "trips_not_listed",
+        "Trips left out because trips.txt lacks them",
+        calls.trip_id[unknown_trip],
+        "Add them there.",
     )
     findings.warn(
         "on_demand_calls",

@@ -36,8 +36,8 @@ class Timetable(NamedTuple):
         trips: By trip, the columns of trips.txt and of `routes_of`, its `route_order`, and numbers for its `sequence`
             of stops and its `pattern_key`.
         runs: Their runs of departures, as `on_day` gives them.
-        calls: Their calls as `timed` gives them, with `place`, `board`, `alight`, `layover`, `route_id`, and the
-            trip's `departures`: the most calls that it makes at any one place within the window.
+        calls: Their calls as `timed` gives them, with `place`, `board`, `alight`, `layover`, `route_id`, `piece`, and
+            the trip's `departures`: the most calls that it makes at any one place within the window.
         platforms: Every stop id as `platforms_of` gives it, and whether it is `served` within the window.
         stated: By route_id and sequence, the departures in the window as the feed has `stated` them, before any trips
             are joined, and the first trip that makes one (`first_stated`).
