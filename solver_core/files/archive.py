@@ -4,6 +4,7 @@ import io
 import lzma
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from os import PathLike
@@ -15,6 +16,7 @@ from solver_core.errors import InputError, listing
 Source = str | PathLike[str] | bytes
 """A path, or the contents of an uploaded file."""
 Readers = dict[PurePosixPath, Callable[[], bytes]]
+"""For each file of a folder or zip, by its path within that, a function that reads it."""
 
 DEEPEST_ZIP = 3
 MOST_ZIPS = 200
@@ -77,18 +79,23 @@ def find_archives(source: Source, name: str, markers: Sequence[str]) -> list[tup
     label = _label(source)
     top = _readers(source, label)
     found = []
-    waiting = [(name, top, 0)]
+    waiting = deque([(name, top, 0)])  # a breadth-first search, through zips within zips
+    zips_seen = 1
     unpacked = 0
-    for name, readers, depth in waiting:
-        found += [(home.name or name, _archive(readers, home)) for home in _homes(readers, markers)]
-        for path in sorted(readers):
-            if path.suffix.lower() == ".zip" and "__MACOSX" not in path.parts:
-                limits.check(f"zips within zips in {label}", depth + 1, DEEPEST_ZIP, "Unpack it first.")
-                limits.check(f"zips in {label}", len(waiting), MOST_ZIPS, "Choose the feeds that you need.")
-                inner = open_zip(readers[path](), f"{label}: {path}")
-                unpacked += sum(member.file_size for member in inner.infolist())
-                limits.check(f"bytes in {label} once unpacked", unpacked, limits.UNPACKED_BYTES, "Take fewer feeds.")
-                waiting.append((path.stem, _zip_readers(inner, f"{label}: {path}"), depth + 1))
+    while waiting:
+        outer_name, readers, depth = waiting.popleft()
+        for home in _homes(readers, markers):
+            found.append((home.name or outer_name, _archive(readers, home)))
+
+        inner_zips = [path for path in readers if path.suffix.lower() == ".zip" and "__MACOSX" not in path.parts]
+        for path in sorted(inner_zips):
+            limits.check(f"zips within zips in {label}", depth + 1, DEEPEST_ZIP, "Unpack it first.")
+            limits.check(f"zips in {label}", zips_seen, MOST_ZIPS, "Choose the feeds that you need.")
+            inner = open_zip(readers[path](), f"{label}: {path}")
+            zips_seen += 1
+            unpacked += sum(member.file_size for member in inner.infolist())
+            limits.check(f"bytes in {label} once unpacked", unpacked, limits.UNPACKED_BYTES, "Take fewer feeds.")
+            waiting.append((path.stem, _zip_readers(inner, f"{label}: {path}"), depth + 1))
     if not found:
         raise _lacking(label, markers[0], top)
     return found
@@ -99,10 +106,12 @@ def _label(source: Source) -> str:
 
 
 def _readers(source: Source, label: str) -> Readers:
-    if not isinstance(source, bytes) and (folder := Path(source)).is_dir():
-        paths = [path for depth in ("*", "*/*", "*/*/*") for path in folder.glob(depth) if not path.is_dir()]
-        return {PurePosixPath(path.relative_to(folder).as_posix()): partial(read_bytes, path) for path in paths}
-    return _zip_readers(open_zip(read_bytes(source), label), label)
+    """The files of a zip, or those of a folder and of two levels of folders within it."""
+    if isinstance(source, bytes) or not Path(source).is_dir():
+        return _zip_readers(open_zip(read_bytes(source), label), label)
+    folder = Path(source)
+    paths = [path for depth in ("*", "*/*", "*/*/*") for path in folder.glob(depth) if not path.is_dir()]
+    return {PurePosixPath(path.relative_to(folder).as_posix()): partial(read_bytes, path) for path in paths}
 
 
 def _homes(readers: Readers, markers: Sequence[str]) -> list[PurePosixPath]:
@@ -116,6 +125,7 @@ def _archive(readers: Readers, home: PurePosixPath) -> Archive:
 
 
 def _lacking(label: str, marker: str, readers: Readers) -> InputError:
+    """The error for a folder or zip without the file `marker`, which says what it is instead if that can be told."""
     names = {path.name.lower() for path in readers}
     remedies = (words for name, words in _OTHER_KINDS.items() if name in names)
     return InputError(f"{label} has no {marker}. {next(remedies, 'Choose the folder or zip that holds it.')}")

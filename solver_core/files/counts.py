@@ -18,21 +18,31 @@ from solver_core.files.counting.tidying import KEYS
 from solver_core.files.demand.places import file_name
 from solver_core.files.tables.form import Answers, Columns, check_complete, headers_named
 from solver_core.files.tables.selection import Selection, Where
+from solver_core.notices import Notice
 from solver_core.scenario.scenario import Scenario
 from solver_core.scenario.schema import COUNT_KINDS
 
 CountsFile = Source | tuple[str, bytes]
 """A path, a file's contents, or its name and contents."""
+_Seen = defaultdict[Hashable, list[tuple[CountTable, str]]]
+"""By the kind of a count and its `_meaning`, the files that have it, each with its own name for the stop."""
 
 
 @dataclass(frozen=True, eq=False)
 class CountsReading:
-    """Files of counts as they were read."""
+    """Files of counts as they were read.
 
-    scenario: Scenario  # with their counts in place of its own
-    sentences: tuple[str, ...]  # for each file, what it was taken to be and its totals an hour
+    Attributes:
+        scenario: The scenario, with their counts in place of its own.
+        sentences: For each file, what it was taken to be and its totals an hour.
+        warnings: What was guessed, skipped or doubted.
+        overfull: The first of the warnings, if more riders were counted than the vehicles could carry; and else "".
+    """
+
+    scenario: Scenario
+    sentences: tuple[str, ...]
     warnings: tuple[str, ...]
-    overfull: str = ""  # the first of the warnings, if more riders were counted than the vehicles could carry
+    overfull: str = ""
 
     @property
     def summary(self) -> str:
@@ -64,6 +74,9 @@ def read_counts(
         columns: Says which column is which, as in ``{"boardings": "PSGR_IN"}``, in each file that has the header.
             ``{"load": None}`` leaves the loads out.
 
+    Returns:
+        The scenario with those counts, as figures an hour, and what each file was taken to be.
+
     Raises:
         ChoiceNeeded: If a file has several periods or sheets and none was picked. Its `choices` are all that are open,
             each with the `option` "where" or "sheet".
@@ -80,6 +93,7 @@ def read_counts(
         drafts.append(file.draft(Answers(title, roles, where or {}), cover))
     check_complete([draft.form for draft in drafts])
 
+    # A condition need fit only one of the files.
     fit_no_file = [name for name in where or {} if all(name in draft.selection.unused for draft in drafts)]
     Selection(dict.fromkeys(fit_no_file, "")).check_used(" or ".join(file.name for file in files))
     return combined(scenario, [read_draft(draft) for draft in drafts])
@@ -96,7 +110,11 @@ def load_counts(
     encoding: str | None = None,
     columns: Columns | None = None,
 ) -> Scenario:
-    """The scenario with its counts replaced from files. The arguments and errors are those of `read_counts`."""
+    """Replace a scenario's counts from files. The arguments and errors are those of `read_counts`.
+
+    Returns:
+        The scenario alone, without the warnings.
+    """
     reading = read_counts(
         scenario, sources, where=where, hours=hours, days=days, sheet=sheet, encoding=encoding, columns=columns
     )
@@ -113,6 +131,7 @@ def combined(scenario: Scenario, tables: Sequence[CountTable]) -> CountsReading:
 
 
 def _files(sources: CountsFile | Sequence[CountsFile]) -> list[tuple[str, bytes]]:
+    """The name and contents of each file, in whichever form they were given."""
     if isinstance(sources, str | bytes | PathLike):
         return [(file_name(sources, None, "counts"), read_bytes(sources))]
     match sources:
@@ -142,46 +161,56 @@ def _check_headers(files: list[CountFile], sheets: list[str | None], columns: Co
                 raise InputError(f"{' or '.join(file.name for file in files)}: {unknown('column', text, headers)}")
 
 
-def _joined(tables: Sequence[CountTable], scenario: Scenario, notes: list[str]) -> pd.DataFrame:
+def _joined(tables: Sequence[CountTable], scenario: Scenario, notes: list[Notice]) -> pd.DataFrame:
     """The files' rows together. A count that an earlier file has, by whatever name, is left out."""
     if len(tables) == 1:
         return tables[0].table
     names = Names(scenario)
-    seen = defaultdict[Hashable, list[tuple[CountTable, str]]](list)
+    seen: _Seen = defaultdict(list)
     kept = []
     for file in tables:
-        table = file.table.copy()
-        meanings = [_meaning(names, *keys) for keys in table[KEYS].itertuples(index=False)]
-        repeated_from = []
-        for kind in COUNT_KINDS:
-            repeated_rows = []
-            for row in table.index[table[kind].notna()]:
-                stop = table.stop_id[row].casefold().lstrip("0")
-                # Two platforms of one stop are two counts, but an id and a name may be the same one.
-                holders = [
-                    other.name
-                    for other, other_stop in seen[kind, meanings[row]]
-                    if other is not file and (other_stop == stop or other.stop_form != file.stop_form)
-                ]
-                if holders:
-                    repeated_rows.append(row)
-                    repeated_from.append(holders[0])
-                else:
-                    seen[kind, meanings[row]].append((file, stop))
-            table.loc[repeated_rows, kind] = float("nan")
-        if repeated_from:
-            notes.append(
-                f"{file.name}: counts that are also in {' or '.join(dict.fromkeys(repeated_from))} were left out, not "
-                f"added: {len(repeated_from):,}. If the files are for different periods, give only one."
+        table, earlier_files = _without_repeats(file, names, seen)
+        kept.append(table)
+        if earlier_files:
+            others = list(dict.fromkeys(earlier_files))
+            text = (
+                f"{file.name}: counts that are also in {' or '.join(others)} were left out, not added: "
+                f"{len(earlier_files):,}. If the files are for different periods, give only one."
             )
-        kept.append(table.dropna(subset=list(COUNT_KINDS), how="all"))
+            notes.append(Notice(text, "repeated_counts", file=file.name, other_files=others, count=len(earlier_files)))
     return pd.concat(kept, ignore_index=True)
+
+
+def _without_repeats(file: CountTable, names: Names, seen: _Seen) -> tuple[pd.DataFrame, list[str]]:
+    """A file's rows less the counts that are `seen`, and the file that has each of those. The rest join `seen`."""
+    table = file.table.copy()
+    meanings = [_meaning(names, *keys) for keys in table[KEYS].itertuples(index=False)]
+    earlier_files = []
+    for kind in COUNT_KINDS:
+        repeated_rows = []
+        for row in table.index[table[kind].notna()]:
+            stop = table.stop_id[row].casefold().lstrip("0")
+            # Two platforms of one stop are two counts, but an id and a name may be the same one.
+            holders = [
+                other.name
+                for other, other_stop in seen[kind, meanings[row]]
+                if other is not file and (other_stop == stop or other.stop_form != file.stop_form)
+            ]
+            if holders:
+                repeated_rows.append(row)
+                earlier_files.append(holders[0])
+            else:
+                seen[kind, meanings[row]].append((file, stop))
+        table.loc[repeated_rows, kind] = float("nan")
+    return table.dropna(subset=list(COUNT_KINDS), how="all"), earlier_files
 
 
 def _meaning(names: Names, route: str, line_id: str, direction: str, stop: str, to_stop: str) -> Hashable:
     """What some keys stand for in the network, or the keys themselves if they match nothing."""
     try:
         lines = names.lines(route, line_id, direction) if route or line_id or direction else None
-        return lines, *(names.stop(each) if each else None for each in (stop, to_stop))
+        start = names.stop(stop) if stop else None
+        end = names.stop(to_stop) if to_stop else None
+        return lines, start, end
     except Unmatched:
         return route, line_id, direction, stop, to_stop

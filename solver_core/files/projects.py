@@ -20,7 +20,14 @@ PROJECT_FILE = "project.json"
 
 
 def project_document(project: Project) -> dict[str, Any]:
-    """Everything in a project but its baseline, as JSON can hold it."""
+    """Everything in a project but its baseline, as JSON can hold it.
+
+    Args:
+        project: The project.
+
+    Returns:
+        Its `format`, `name`, `costs` and `alternatives`: the contents of project.json.
+    """
     alternatives = [
         {"name": each.name, "changes": [change.saved() for change in each.changes]} for each in project.alternatives
     ]
@@ -28,7 +35,18 @@ def project_document(project: Project) -> dict[str, Any]:
 
 
 def project_from(document: Mapping[str, Any], baseline: Scenario) -> Project:
-    """The inverse of `project_document`. Raises InputError if it is damaged, newer, or does not fit the baseline."""
+    """Make a project again from what `project_document` gave.
+
+    Args:
+        document: The contents of project.json.
+        baseline: The scenario that its alternatives change.
+
+    Returns:
+        The project.
+
+    Raises:
+        InputError: If the document is damaged or newer, or its changes do not fit the baseline.
+    """
     try:
         if document["format"] != FORMAT:
             raise InputError(
@@ -38,7 +56,7 @@ def project_from(document: Mapping[str, Any], baseline: Scenario) -> Project:
             Alternative(each["name"], tuple(map(Change.restored, each["changes"]))) for each in document["alternatives"]
         ]
         project = Project(document["name"], baseline, tuple(alternatives), Costs(**document.get("costs", {})))
-        return project.with_baseline(baseline)
+        return project.with_baseline(baseline)  # which checks every change against it
     except InputError as error:
         raise InputError(f"{PROJECT_FILE}: {error}") from error
     except (KeyError, TypeError, ValueError) as error:
@@ -46,7 +64,11 @@ def project_from(document: Mapping[str, Any], baseline: Scenario) -> Project:
 
 
 def is_project(source: Source) -> bool:
-    """Whether a zip or folder holds a project, and not a scenario or anything else."""
+    """Whether a zip or folder holds a project, and not a scenario or anything else.
+
+    Args:
+        source: A path, or a zip's bytes. One that cannot be read is no project.
+    """
     try:
         return bool(open_archive(source, PROJECT_FILE))
     except InputError:
@@ -54,8 +76,19 @@ def is_project(source: Source) -> bool:
 
 
 def read_project(source: Source) -> Project:
-    """Open a project from its zip, the zip's bytes, or a folder that it was unpacked into. Raises InputError."""
-    source = source if isinstance(source, bytes) or Path(source).is_dir() else read_bytes(source)
+    """Open a saved project.
+
+    Args:
+        source: Its zip, the zip's bytes, or a folder that it was unpacked into.
+
+    Returns:
+        The project, with its baseline and alternatives.
+
+    Raises:
+        InputError: If it is no project, is damaged, or is of a newer release.
+    """
+    if not isinstance(source, bytes) and not Path(source).is_dir():
+        source = read_bytes(source)  # once, as it is opened twice
     try:
         document = json.loads(open_archive(source, PROJECT_FILE)[PROJECT_FILE])
     except (json.JSONDecodeError, UnicodeDecodeError, RecursionError) as error:
@@ -64,14 +97,30 @@ def read_project(source: Source) -> Project:
 
 
 def write_project(project: Project, target: str | PathLike[str], *, force: bool = False) -> None:
-    """Save to a file whose name ends in .zip. Raises InputError if it exists, unless `force`, or cannot be written."""
+    """Save a project as one zip, whole or not at all.
+
+    Args:
+        project: What to save.
+        target: A file whose name ends in .zip.
+        force: Whether a file that is there may be replaced.
+
+    Raises:
+        InputError: If the name has another ending, a file is in the way, or the place cannot be written to.
+    """
     if Path(target).suffix.lower() != ".zip":
         raise InputError(f"A project is saved as one zip. Give {target} the ending .zip.")
     write_files(target, _files(project), force=force)
 
 
 def project_zip(project: Project) -> bytes:
-    """The project as a zip's bytes, which `read_project` opens again unchanged."""
+    """Save a project in memory.
+
+    Args:
+        project: What to save.
+
+    Returns:
+        A zip's bytes, which `read_project` opens again unchanged.
+    """
     return zip_bytes(_files(project))
 
 

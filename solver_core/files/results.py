@@ -11,7 +11,7 @@ import pandas as pd
 from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.errors import InputError
 from solver_core.estimation.fit import Validation
-from solver_core.files.scenarios import SETTINGS_FILE
+from solver_core.files.settings import SETTINGS_FILE
 from solver_core.files.writing import check_free, csv_bytes, write_files
 
 TABLES = ("sections", "segments", "od", "convergence")
@@ -20,7 +20,15 @@ VALIDATION_FILE_NAMES = ("compared.csv", "unmatched.csv", "summary.json")
 
 
 def result_csv(result: Equilibrium, name: str) -> bytes:
-    """One of TABLES as CSV. A column marks a run that did not converge, and synthetic or estimated demand."""
+    """One of a result's tables as CSV.
+
+    Args:
+        result: An equilibrium.
+        name: "sections", "segments", "od" or "convergence".
+
+    Returns:
+        The file's bytes. Further columns mark a run that did not converge, and synthetic or estimated demand.
+    """
     table = getattr(result, name)
     if "served" in table:
         table["served"] = table.served.astype(int)
@@ -28,13 +36,22 @@ def result_csv(result: Equilibrium, name: str) -> bytes:
 
 
 def _marked_csv(table: pd.DataFrame, result: Equilibrium) -> bytes:
+    """The table as CSV, with a column for each caveat, so that no row can be copied out without it."""
     marks = [mark for mark in ("synthetic_demand", "estimated_demand") if getattr(result.scenario, mark)]
     table = table.assign(**dict.fromkeys(marks, True))
     return csv_bytes(table if result.converged else table.assign(converged=False))
 
 
 def check_results_target(target: str | PathLike[str], force: bool) -> None:
-    """Raise InputError if results cannot go there."""
+    """Check, before a long solve, that its results can be written.
+
+    Args:
+        target: The folder for them.
+        force: Whether files that are there may be replaced.
+
+    Raises:
+        InputError: If the folder holds a scenario, or files that are in the way.
+    """
     if Path(target, SETTINGS_FILE).exists():
         raise InputError(f"{target} holds a scenario, and sections.csv would become part of it. Choose another.")
     check_free(target, FILE_NAMES, force)
@@ -63,7 +80,13 @@ def write_results(
 def write_validation(validation: Validation, target: str | PathLike[str], *, force: bool = False) -> None:
     """Write the compared counts, the unmatched rows and the summary into the folder `target`.
 
-    Raises InputError if it cannot be written, or without `force` if such files are there.
+    Args:
+        validation: A result set against counts.
+        target: A folder, which is made if need be.
+        force: Whether files that are there may be replaced.
+
+    Raises:
+        InputError: If such files are in the way, or the folder cannot be written.
     """
     marks = {"synthetic_counts": True} if validation.result.scenario.synthetic_counts else {}
     contents = (

@@ -1,36 +1,29 @@
-"""Scenario folders and zips (docs/scenario-format.md)."""
+"""Scenario folders and zips: scenario.toml, which `settings` reads and writes, beside a CSV file for each table."""
 
-import tomllib
 from collections.abc import Collection
-from dataclasses import asdict, replace
-from itertools import chain
+from dataclasses import replace
 from os import PathLike
-from typing import Any
 
 import pandas as pd
-import tomli_w
 
 from solver_core import limits
-from solver_core.errors import InputError, unknown
-from solver_core.files.archive import Source, open_archive
-from solver_core.files.demand.notes import DemandNote
+from solver_core.files.archive import Archive, Source, open_archive
+from solver_core.files.demand.notes import as_demand_notes
+from solver_core.files.settings import FORMAT, SETTINGS_FILE, read_settings, settings_bytes
 from solver_core.files.tables.grid import Grid, read_grid
 from solver_core.files.tables.ids import KnownIds, agree_on_ids, match_ids
 from solver_core.files.tables.selection import Selection, Where, added_up, find_splits
 from solver_core.files.tables.table import header_key, read_table
 from solver_core.files.tables.text import decode
 from solver_core.files.writing import csv_bytes, write_files, zip_bytes
-from solver_core.scenario.parameters import PARAMETER_NAMES, Parameters
+from solver_core.notices import Notice
 from solver_core.scenario.scenario import Scenario
 from solver_core.scenario.schema import DEMAND, LINE_STOPS, SCHEMAS, WALKS, Schema
-from solver_core.scenario.service import Service
 
-FORMAT = 3
-SERVICE_SINCE = 3  # the format that brought [service]
-SETTINGS_FILE = "scenario.toml"
 FILE_NAMES = (SETTINGS_FILE, *(schema.file for schema in SCHEMAS.values()))
-_MARKS = ("synthetic_demand", "estimated_demand", "synthetic_counts")
-_GUESSED = "guessed_routes"
+"""Every file that a scenario may have."""
+
+# The columns that hold the ids of lines, and of stops, by table. The table that lists them comes first.
 _LINE_COLUMNS = {"lines": ["line_id"], "line_stops": ["line_id"], "through": ["line_id"], "shapes": ["line_id"]}
 _STOP_COLUMNS = {
     "stops": ["stop_id"],
@@ -41,66 +34,104 @@ _STOP_COLUMNS = {
     "stop_aliases": ["stop_id"],
 }
 _ENDS = ["origin", "destination"]
-_TEXTS = ("name", "description", "currency")
 
 
 def read_scenario(source: Source, *, encoding: str | None = None, where: Where | None = None) -> Scenario:
     """Open a scenario from a folder, a zip, or a zip's bytes.
 
-    `encoding` names the code page of files that are not Unicode, and `where` picks rows of demand.csv, as in
-    ``{"period": "AM"}``. Raises InputError with the file, row, cause and remedy.
+    Args:
+        source: The folder or zip, which holds scenario.toml at its top or in one folder within it.
+        encoding: The code page of files that are not Unicode.
+        where: Picks rows of demand.csv, as in ``{"period": "AM"}``.
+
+    Returns:
+        The scenario. Its `notes` say what was guessed, skipped or converted.
+
+    Raises:
+        InputError: With the file, row, cause and remedy.
     """
     archive = open_archive(source, SETTINGS_FILE)
-    notes: list[str] = []
-    demand_notes: list[str] = []
-    settings = _read_settings(decode(archive[SETTINGS_FILE], SETTINGS_FILE, notes, encoding), notes)
-    marks = {mark: settings.pop(mark) for mark in (*_MARKS, _GUESSED)}
-    version = settings.pop("format")
+    notes: list[Notice] = []
+    demand_notes: list[Notice] = []
+    settings = read_settings(decode(archive[SETTINGS_FILE], SETTINGS_FILE, notes, encoding), notes)
 
-    tables = {}
-    ids: set[str] = set()
-    for schema in sorted(SCHEMAS.values(), key=lambda schema: schema not in (LINE_STOPS, WALKS)):
-        if schema.file in archive and schema.since > version:
-            notes.append(f"{schema.file} is not read in format {version}. To use it, write 'format = {FORMAT}'.")
-        elif schema.file in archive and ((data := archive[schema.file]).strip() or schema.required):
-            said = demand_notes if schema is DEMAND else notes
-            grid = read_grid(data, schema.file, said, encoding, most_rows=limits.PAIRS if schema is DEMAND else None)
-            table = tables[schema.name] = _read_in_format(grid, schema, version, said, ids)
-            ids.update(
-                *(
-                    table[column.name].unique()
-                    for column in schema.columns
-                    if column.kind == "id" and column.name in table
-                )
-            )
-
+    tables = _read_tables(archive, settings.format, encoding, notes, demand_notes)
     tables = _with_matched_ids(tables, notes)
     if "demand" in tables:
         tables["demand"] = _chosen_demand(tables, where, demand_notes)
-    notes += map(DemandNote, demand_notes)
-    return replace(Scenario.from_tables(**settings, **tables), notes=tuple(notes), **marks)
+
+    scenario = Scenario.from_tables(**settings.arguments, **tables)
+    return replace(scenario, notes=(*notes, *as_demand_notes(demand_notes)), **settings.marks)
 
 
 def write_scenario(scenario: Scenario, target: str | PathLike[str], *, force: bool = False) -> None:
-    """Save to a folder, or to a zip if `target` ends in .zip. Existing files are replaced only with `force`."""
+    """Save a scenario, whole or not at all.
+
+    Args:
+        scenario: What to save.
+        target: A folder, which is made if need be, or a file whose name ends in .zip.
+        force: Whether a scenario that is there may be replaced.
+
+    Raises:
+        InputError: If files are in the way, or the place cannot be written to.
+    """
     write_files(target, scenario_files(scenario), force=force, outdated=FILE_NAMES)
 
 
 def scenario_zip(scenario: Scenario) -> bytes:
-    """The scenario as a zip's bytes, which `read_scenario` opens again unchanged."""
+    """Save a scenario in memory.
+
+    Args:
+        scenario: What to save.
+
+    Returns:
+        A zip's bytes, which `read_scenario` opens again unchanged.
+    """
     return zip_bytes(scenario_files(scenario))
 
 
-def _with_matched_ids(tables: dict[str, pd.DataFrame], notes: list[str]) -> dict[str, pd.DataFrame]:
+def _read_tables(
+    archive: Archive, version: int, encoding: str | None, notes: list[Notice], demand_notes: list[Notice]
+) -> dict[str, pd.DataFrame]:
+    """The tables that a scenario of this format `version` has, by name. Notes on demand.csv go to `demand_notes`."""
+    tables = {}
+    ids_so_far: set[str] = set()
+
+    # The calls and walks come first. Their ids then show that a later row which starts with "Total" is a stop's.
+    for schema in sorted(SCHEMAS.values(), key=lambda schema: schema not in (LINE_STOPS, WALKS)):
+        if schema.file not in archive:
+            continue
+        if schema.since > version:
+            text = f"{schema.file} is not read in format {version}. To use it, write 'format = {FORMAT}'."
+            notes.append(Notice(text, "file_of_later_format", file=schema.file, format=version))
+            continue
+        data = archive[schema.file]
+        if not data.strip() and not schema.required:
+            continue
+
+        own_notes = demand_notes if schema is DEMAND else notes
+        most_rows = limits.PAIRS if schema is DEMAND else None
+        grid = read_grid(data, schema.file, own_notes, encoding, most_rows=most_rows)
+        table = _read_in_format(grid, schema, version, own_notes, ids_so_far)
+        tables[schema.name] = table
+        for column in schema.columns:
+            if column.kind == "id" and column.name in table:
+                ids_so_far.update(table[column.name].unique())
+    return tables
+
+
+def _with_matched_ids(tables: dict[str, pd.DataFrame], notes: list[Notice]) -> dict[str, pd.DataFrame]:
     """The network's tables, agreed on the ids that a spreadsheet has changed in some of them."""
     stops = tables.get("stops", pd.DataFrame())
     zones = set(stops.stop_id[stops.zone == 1]) if "zone" in stops else set()
     served = KnownIds(tables["line_stops"].stop_id.unique() if "line_stops" in tables else ())
-    apart = {stop for zone in zones - served.ids for stop in served.candidates(zone)}  # zone 01 is not stop 1
-    return agree_on_ids(agree_on_ids(tables, _LINE_COLUMNS, notes), _STOP_COLUMNS, notes, apart)
+    like_a_zone = {stop for zone in zones - served.ids for stop in served.candidates(zone)}  # zone 01 is not stop 1
+
+    tables = agree_on_ids(tables, _LINE_COLUMNS, notes)
+    return agree_on_ids(tables, _STOP_COLUMNS, notes, apart=like_a_zone)
 
 
-def _chosen_demand(tables: dict[str, pd.DataFrame], where: Where | None, notes: list[str]) -> pd.DataFrame:
+def _chosen_demand(tables: dict[str, pd.DataFrame], where: Where | None, notes: list[Notice]) -> pd.DataFrame:
     """The demand's rows that meet `where`, with the network's ids. The format adds up periods, with a note."""
     selection = Selection(where)
     demand = selection.filtered(tables["demand"], tables["demand"].columns.drop("trips"), notes)
@@ -108,84 +139,34 @@ def _chosen_demand(tables: dict[str, pd.DataFrame], where: Where | None, notes: 
     others = [name for name in demand if name not in (*_ENDS, "trips", *selection.taken)]
     notes += [added_up(DEMAND.file, split.choice) for split in find_splits(demand, _ENDS, others) if split.periods]
 
-    columns = {**_STOP_COLUMNS, "stop_aliases": ["alias"]}
-    ids = (tables[name][column].unique() for name in columns if name in tables for column in columns[name])
-    return match_ids(demand, _ENDS, KnownIds(chain.from_iterable(ids)), notes)
+    stop_ids: list[str] = []
+    for name, columns in {**_STOP_COLUMNS, "stop_aliases": ["alias"]}.items():
+        if name in tables:
+            for column in columns:
+                stop_ids.extend(tables[name][column].unique())
+    return match_ids(demand, _ENDS, KnownIds(stop_ids), notes)
 
 
-def _read_in_format(grid: Grid, schema: Schema, version: int, notes: list[str], ids: Collection[str]) -> pd.DataFrame:
+def _read_in_format(
+    grid: Grid, schema: Schema, version: int, notes: list[Notice], ids: Collection[str]
+) -> pd.DataFrame:
     """A table as its format meant it. A column that only a later format knows is kept under another name, unused."""
     known = replace(schema, columns=tuple(column for column in schema.columns if column.since <= version))
     table = read_table(grid, known, notes, ids)
     later = {header_key(column.name) for column in schema.columns if column.since > version}
     renamed = {name: f"unused {name}" for name in table if header_key(name) in later}
     for old, new in renamed.items():
-        notes.append(
+        text = (
             f"{grid.source}: the column '{old}' has no effect in format {version}, and is kept as '{new}'. "
             f"To use it, write 'format = {FORMAT}' in {SETTINGS_FILE}."
         )
+        notes.append(Notice(text, "column_of_later_format", file=grid.source, column=old, format=version))
     return table.rename(columns=renamed)
-
-
-def _read_settings(text: str, notes: list[str]) -> dict[str, Any]:
-    try:
-        settings = tomllib.loads(text.replace("\u00a0", " "))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{SETTINGS_FILE}: {error}. Text needs straight quotes, and numbers a point.") from error
-    version = settings.pop("format", None)
-    if str(version).removesuffix(".0") not in map(str, range(1, FORMAT + 1)):
-        if isinstance(version, int | float) and version > FORMAT:
-            raise InputError(
-                f"{SETTINGS_FILE}: format {version} is newer than this release reads (format {FORMAT}). "
-                "Upgrade Transit Explorer."
-            )
-        raise InputError(f"{SETTINGS_FILE}: the format is missing or unknown. Start the file with 'format = {FORMAT}'.")
-    if not str(settings.get("name", "")).strip():
-        raise InputError(f"{SETTINGS_FILE}: the name is missing. Add a line such as 'name = \"My network\"'.")
-    given = settings.pop("parameters", {})
-    if not isinstance(given, dict):
-        raise InputError(f"{SETTINGS_FILE}: 'parameters' must be a section headed [parameters].")
-    try:
-        known: dict[str, Any] = {"format": int(float(version)), "parameters": Parameters().changed(**given)}
-        if known["format"] >= SERVICE_SINCE:
-            known["service"] = _read_service(settings.pop("service", {}))
-        for mark in _MARKS:
-            known[mark] = settings.pop(mark, False)
-            if not isinstance(known[mark], bool):
-                raise InputError(f"{mark} must be true or false, without quotes.")
-        known[_GUESSED] = _read_routes(settings.pop(_GUESSED, []))
-        known.update({key: str(settings.pop(key)) for key in _TEXTS if key in settings})
-        for key, value in settings.items():
-            if key in PARAMETER_NAMES:
-                raise InputError(f"{key} belongs under [parameters]. Move it there.")
-            if isinstance(value, dict) and value.keys() & set(PARAMETER_NAMES):
-                raise unknown("section", key, ["parameters"])
-            notes.append(f"{SETTINGS_FILE}: '{key}' is not a setting and was ignored.")
-    except InputError as error:
-        raise InputError(f"{SETTINGS_FILE}: {error}") from error
-    return known
-
-
-def _read_routes(given: object) -> tuple[str, ...]:
-    if not isinstance(given, list):
-        raise InputError(f'{_GUESSED} must be a list of routes, such as ["7", "12"].')
-    return tuple(map(str, given))
-
-
-def _read_service(given: object) -> Service:
-    if not isinstance(given, dict):
-        raise InputError("'service' must be a section headed [service].")
-    return Service.from_settings(given)
 
 
 def scenario_files(scenario: Scenario) -> dict[str, bytes]:
     """Each file's contents, by name."""
-    texts = {key: getattr(scenario, key) for key in (*_TEXTS, *_MARKS, _GUESSED) if getattr(scenario, key)}
-    settings = {"format": FORMAT, **texts}
-    if scenario.service.settings:
-        settings["service"] = scenario.service.settings
-    settings["parameters"] = asdict(scenario.parameters)
-    files = {SETTINGS_FILE: tomli_w.dumps(settings).encode()}
+    files = {SETTINGS_FILE: settings_bytes(scenario)}
     for name, schema in SCHEMAS.items():
         table = scenario.table(name)
         if schema.required or len(table):

@@ -24,11 +24,20 @@ def guarded(texts: pd.Series) -> pd.Series:
 def unguarded(texts: pd.Series) -> pd.Series:
     """Undo `guarded`."""
     quoted = texts.str.startswith("'")
-    return texts.mask(quoted & texts.str.fullmatch(_FORMULA), texts.str[1:]) if quoted.any() else texts
+    if not quoted.any():
+        return texts
+    return texts.mask(quoted & texts.str.fullmatch(_FORMULA), texts.str[1:])
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
-    """A table as UTF-8 CSV at full precision, with no cell that can become a formula."""
+    """A table as UTF-8 CSV at full precision, with no cell that can become a formula.
+
+    Args:
+        table: Any table. Its index is left out.
+
+    Returns:
+        The file's bytes.
+    """
     table = table.copy()
     for name in table:
         if not pd.api.types.is_numeric_dtype(table[name]):
@@ -44,23 +53,42 @@ def zip_bytes(files: Mapping[str, bytes]) -> bytes:
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, data in files.items():
             member = zipfile.ZipInfo(name)
-            member.external_attr = 0o644 << 16
+            member.external_attr = 0o644 << 16  # the Unix permissions of an ordinary file
             archive.writestr(member, data, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()
 
 
 def check_free(target: str | PathLike[str], names: Collection[str], force: bool) -> None:
-    """Raise InputError if writing `names` into the folder or zip `target` would replace anything."""
+    """Check, before long work, that writing some files would replace nothing.
+
+    Args:
+        target: A folder, or a file whose name ends in .zip.
+        names: The files that are to go into it.
+        force: Whether files that are there may be replaced.
+
+    Raises:
+        InputError: If something is in the way.
+    """
     path = Path(target)
-    if path.exists() and path.is_dir() == _is_zip(path):
-        raise InputError(f"{path} exists and is not a {'zip file' if _is_zip(path) else 'folder'}. Choose another.")
+    if _is_zip(path) and path.is_dir():
+        raise InputError(f"{path} exists and is not a zip file. Choose another.")
+    if not _is_zip(path) and path.exists() and not path.is_dir():
+        raise InputError(f"{path} exists and is not a folder. Choose another.")
     taken = [path.name] if path.is_file() else [name for name in names if (path / name).exists()]
     if taken and not force:
         raise InputError(f"Writing to {path} would replace {listing(taken)}. Choose another place, or use --force.")
 
 
 def check_file_free(target: str | PathLike[str], force: bool) -> None:
-    """Raise InputError if writing the file `target` would replace anything."""
+    """Check, before long work, that writing one file would replace nothing.
+
+    Args:
+        target: The file.
+        force: Whether a file that is there may be replaced.
+
+    Raises:
+        InputError: If a file or a folder is in the way.
+    """
     if Path(target).is_dir():
         raise InputError(f"{target} is a folder. Name a file.")
     if Path(target).exists() and not force:
@@ -68,7 +96,16 @@ def check_file_free(target: str | PathLike[str], force: bool) -> None:
 
 
 def write_file(target: str | PathLike[str], contents: bytes, *, force: bool = False) -> None:
-    """Write one file, whole or not at all. Raises InputError if it exists, unless `force`, or cannot be written."""
+    """Write one file, whole or not at all.
+
+    Args:
+        target: The file. Its folder is made if need be.
+        contents: Its bytes.
+        force: Whether a file that is there may be replaced.
+
+    Raises:
+        InputError: If something is in the way, or the place cannot be written to.
+    """
     check_file_free(target, force)
     path = Path(target).resolve()
     _write(target, path.parent, {path.name: contents}, {path.name})
@@ -91,7 +128,11 @@ def write_files(
 
 
 def _write(target: str | PathLike[str], path: Path, files: Mapping[str, bytes], names: Collection[str]) -> None:
-    """Put `files` in the folder `path`, in place of any that have one of `names`."""
+    """Put `files` in the folder `path`, in place of any that have one of `names`. Messages call it `target`.
+
+    The new files are written in a temporary folder on the same disk. Only renames then touch `path`, and the old files
+    are moved aside rather than deleted, so that every step can be undone.
+    """
     try:
         with (
             _folder(path.parent),
@@ -106,8 +147,9 @@ def _write(target: str | PathLike[str], path: Path, files: Mapping[str, bytes], 
             if not path.exists():
                 new.rename(path)
                 return
-            moves = [(path / name, old / name) for name in names if (path / name).is_file()]
-            _move_all([*moves, *((new / name, path / name) for name in files)])
+            moves_out = [(path / name, old / name) for name in names if (path / name).is_file()]
+            moves_in = [(new / name, path / name) for name in files]
+            _move_all(moves_out + moves_in)
     except OSError as error:
         cause = shortage(error) or f"{error.strerror}. Choose another place."
         raise InputError(f"Cannot write to {target}: {cause}") from error
@@ -128,6 +170,7 @@ def _folder(path: Path) -> Iterator[None]:
 
 
 def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    """Move each file to its destination. If that fails or is interrupted, move them all back."""
     begun = []
     try:
         for origin, destination in moves:

@@ -18,6 +18,7 @@ from solver_core.files.counting.timetable import with_routes_of_trips
 from solver_core.files.tables.clock import clock_span
 from solver_core.files.tables.form import Form
 from solver_core.files.tables.selection import Selection
+from solver_core.notices import Notice
 from solver_core.scenario.schema import reject
 
 
@@ -38,7 +39,7 @@ class Draft:
     names: Names
     titles: list[str]
     delimiter: str
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
 
 class CountedRows:
@@ -79,7 +80,8 @@ class CountedRows:
             return
         last = self.riders.loc[rows[-1]].dropna()
         if np.allclose(last, self.riders.loc[rows[:-1], last.index].sum(), rtol=1e-3) and self.layout.keys:
-            self.notes.append(f"{self.source}: skipped the total in row {rows[-1]}.")
+            text = f"{self.source}: skipped the total in row {rows[-1]}."
+            self.notes.append(Notice(text, "totals_skipped", file=self.source, rows=[int(rows[-1])]))
             self.counted[rows[-1]] = False
 
     def _follow_trips(self) -> None:
@@ -113,7 +115,8 @@ class CountedRows:
             labels.append(self.layout.column("trip"))
         else:
             labels += self.layout.columns("period")
-            labels += [times.clock_column] if times.spans else []
+            if times.spans:
+                labels.append(times.clock_column)
         return self.numbered(labels)
 
     def numbered(self, labels: list[str]) -> pd.Series:

@@ -1,13 +1,19 @@
 """How many hours and days a column of counts covers. Its figures are divided by both, once.
 
-The hours come from the first of these that gives any: a rate in the header, the user, the clock times in the file,
-and the file's departures set against the timetable's. Failing all, one hour is assumed, and any sign that the figures
-are for longer is reported.
+The model wants riders an hour, but a file may hold a peak's, a day's or a year's. The hours are taken from the first of
+these that gives any:
+
+1. a rate in the header, such as "ons per 15 min";
+2. the user;
+3. the clock times in the file;
+4. the file's departures, set against the scenario's: 12 departures of a route that runs 4 an hour are 3 hours.
+
+Failing all, one hour is assumed. Any sign that the figures are for longer than was taken is reported as a *doubt*.
 """
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -17,7 +23,9 @@ from solver_core.errors import InputError
 from solver_core.files.tables import units
 from solver_core.files.tables.clock import days_spanned
 from solver_core.files.tables.periods import is_part_of_day, kinds_of_day
+from solver_core.notices import Notice
 
+TIME_IN_DOUBT = "time_in_doubt"  # the kind of a doubt
 REMEDY = "Give the hours and the days that they cover (--hours, --days)."
 _LONGEST_HOURS = units.LONGEST_PERIOD / 60
 _LIKE_THE_TIMETABLE = 1.5  # departures that differ from the timetable's by less than this factor are no surprise
@@ -48,61 +56,86 @@ class Cover:
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """What a file says about the time that the rows which were kept cover."""
+    """What a file says about the time that the rows which were kept cover.
+
+    Attributes:
+        source: What messages call the file.
+        periods: The values of each column of periods, by its header.
+        dates: The first date in each column of dates.
+        titles: The sheet's name, and whatever stands above its header.
+        clock_hours: The hours by its clock times, or by a column of hours.
+        days_added: How many different dates or days of the week were added up.
+        days_in_total: How many days each figure is the total of, unless it is a mean.
+        timetable_hours: The time in which the scenario makes as many departures as were counted.
+        window_hours: The length of the scenario's window.
+    """
 
     source: str
-    periods: Mapping[str, Sequence[str]]  # the values of each column of periods, by its header
+    periods: Mapping[str, Sequence[str]]
     dates: Sequence[str]
     titles: Sequence[str]
-    clock_hours: Amount | None  # by its clock times, or a column of hours
-    days_added: Amount  # how many different dates or days of the week were added up
-    days_in_total: Amount | None  # how many days each figure is the total of, unless it is a mean
-    timetable_hours: float | None  # the time in which the scenario makes as many departures as were counted
-    window_hours: float | None  # the scenario's
+    clock_hours: Amount | None
+    days_added: Amount
+    days_in_total: Amount | None
+    timetable_hours: float | None
+    window_hours: float | None
 
 
 class Duration(NamedTuple):
+    """What to divide a column's figures by."""
+
     hours: Amount
     days: Amount
-    doubt: str = ""  # the note, if there is one, that the figures seem to be for longer than was taken
+    doubt: Notice | None = None  # that the figures seem to be for longer than this
 
 
-def find_duration(headers: Sequence[str], mean: bool, evidence: Evidence, given: Cover, notes: list[str]) -> Duration:
-    """The time that one kind of figure covers. Conversions and doubts are added to `notes`.
+def find_duration(
+    headers: Sequence[str], mean: bool, evidence: Evidence, given: Cover, notes: list[Notice]
+) -> Duration:
+    """The time that one kind of figure, such as boardings, covers.
 
     Args:
         headers: Those of its columns, one for each period that is added up.
         mean: Whether the headers say that the figures are means over days.
         evidence: What else the file says.
         given: What the user says.
-        notes: The warnings so far.
+        notes: Is told of any doubt, and of hours that disagree.
     """
-    source = evidence.source
-    days = given.days or _days(mean, evidence)
-    periods_added = len(headers) * math.prod(map(len, evidence.periods.values()))
+    days = given.days or _days_by_the_file(mean, evidence)
+    periods_added = len(headers) * math.prod(len(values) for values in evidence.periods.values())
 
-    rate_hours = _rate_hours(headers[0])
-    if rate_hours:
-        rate_hours *= periods_added
-        if given.hours not in (None, rate_hours):
-            notes.append(f"{source}: '{headers[0]}' states its own unit, so the hours given were not applied to it.")
-        return Duration(rate_hours, _days(mean, evidence) if periods_added > 1 else days)
+    hours_of_rate = _rate_hours(headers[0])
+    if hours_of_rate:
+        # Rates of several periods are averaged, by dividing their sum by the time of them all.
+        hours_of_all = hours_of_rate * periods_added
+        if given.hours not in (None, hours_of_all):
+            text = f"{evidence.source}: '{headers[0]}' states its own unit, so the hours given were not applied to it."
+            notes.append(Notice(text, "hours_not_applied", file=evidence.source, column=headers[0]))
+        if periods_added > 1:
+            days = _days_by_the_file(mean, evidence)
+        return Duration(hours_of_all, days)
 
-    stated = _stated_hours(headers, evidence)
-    hours = given.hours or stated
+    stated_hours = _stated_hours(headers, evidence)
+    hours = given.hours or stated_hours
     if hours is None:
         hours = evidence.timetable_hours
-    doubt = _doubt_about_days(headers, mean, evidence, given)
-    if hours is None:
-        doubt = doubt or _doubt_about_hours(headers, evidence, given)
-    if hours is None and not doubt and periods_added > 1:
-        doubt = "several periods were added up, but one hour was assumed"
-    if doubt:
-        doubt = f"{source}: {doubt}. {REMEDY}"
+
+    sign = _sign_of_many_days(headers, mean, evidence, given)
+    if hours is None and not sign:
+        sign = _sign_of_many_hours(headers, evidence, given)
+    if hours is None and not sign and periods_added > 1:
+        sign = "several periods were added up, but one hour was assumed"
+    doubt = None
+    if sign:
+        doubt = Notice(
+            f"{evidence.source}: {sign}. {REMEDY}", TIME_IN_DOUBT, file=evidence.source, columns=list(headers)
+        )
         notes.append(doubt)
-    if hours is not None:
-        notes.extend(f"{source}: {remark}" for remark in _remarks(hours, stated, evidence, given))
-    return Duration(1.0 if hours is None else hours, days, doubt)
+
+    if hours is None:
+        return Duration(1.0, days, doubt)
+    notes.extend(_remarks_on_hours(hours, stated_hours, evidence, given))
+    return Duration(hours, days, doubt)
 
 
 def states_hours(header: str) -> bool:
@@ -110,7 +143,8 @@ def states_hours(header: str) -> bool:
     return bool(_rate_hours(header) or units.span_minutes(header))
 
 
-def _days(mean: bool, evidence: Evidence) -> Amount:
+def _days_by_the_file(mean: bool, evidence: Evidence) -> Amount:
+    """The days that were added up, times the days in each figure unless it is already a `mean` over those."""
     if mean or evidence.days_in_total is None:
         return evidence.days_added
     return evidence.days_added * evidence.days_in_total
@@ -135,36 +169,48 @@ def _stated_hours(headers: Sequence[str], evidence: Evidence) -> Amount | None:
     return None
 
 
-def _remarks(hours: Amount, stated: Amount | None, evidence: Evidence, given: Cover) -> list[str]:
-    """Where the hours that were taken disagree with others, or are too many to stand for one."""
+def _remarks_on_hours(hours: Amount, stated_hours: Amount | None, evidence: Evidence, given: Cover) -> Iterator[Notice]:
+    """Say where the `hours` that were taken are a guess, disagree with others, or are too many to stand for one."""
     longest = float(np.max(hours))
-    timetable = evidence.timetable_hours
-    if given.hours is None and stated is None:
-        if longest == evidence.window_hours:
-            return []
-        return [
-            f"it has as many departures as the scenario makes in {longest:g} h, so it was taken to cover that long. "
-            "If it does not, give its hours (--hours)."
-        ]
 
-    remarks = []
-    if given.hours and stated is not None and not np.allclose(stated, given.hours):
-        remarks.append(f"its times span {np.max(stated):g} hours, but the {given.hours:g} given were used.")
+    def remark(text: str, kind: str, **data: float) -> Notice:
+        return Notice(f"{evidence.source}: {text}", kind, file=evidence.source, hours=longest, **data)
+
+    are_by_the_timetable = given.hours is None and stated_hours is None
+    if are_by_the_timetable:
+        if longest != evidence.window_hours:
+            yield remark(
+                f"it has as many departures as the scenario makes in {longest:g} h, so it was taken to cover that "
+                "long. If it does not, give its hours (--hours).",
+                "hours_from_departures",
+            )
+        return
+
+    if given.hours and stated_hours is not None and not np.allclose(stated_hours, given.hours):
+        spanned = float(np.max(stated_hours))
+        text = f"its times span {spanned:g} hours, but the {given.hours:g} given were used."
+        yield remark(text, "hours_overruled", stated_hours=spanned)
+
     if given.hours is None and longest > max(_LONGEST_HOURS, evidence.window_hours or 0):
-        remarks.append(
+        yield remark(
             f"its figures are for {longest:g} hours of a day, and were spread evenly over them. A peak hour is about "
-            "0.1 of a day: for that, give 10 hours (--hours)."
+            "0.1 of a day: for that, give 10 hours (--hours).",
+            "spread_over_hours",
         )
-    if timetable and given.days is None and not 1 / _LIKE_THE_TIMETABLE < timetable / longest < _LIKE_THE_TIMETABLE:
-        remarks.append(
-            f"it has {timetable / longest:.0%} of the departures that the scenario makes in {longest:g} h. "
-            "Check the hours, and that every departure was counted."
-        )
-    return remarks
+
+    if evidence.timetable_hours and given.days is None:
+        share = evidence.timetable_hours / longest
+        if not 1 / _LIKE_THE_TIMETABLE < share < _LIKE_THE_TIMETABLE:
+            yield remark(
+                f"it has {share:.0%} of the departures that the scenario makes in {longest:g} h. "
+                "Check the hours, and that every departure was counted.",
+                "departures_differ",
+                share=share,
+            )
 
 
-def _doubt_about_days(headers: Sequence[str], mean: bool, evidence: Evidence, given: Cover) -> str:
-    """The sign, if there is one, that totals are of many days, where nothing says how many."""
+def _sign_of_many_days(headers: Sequence[str], mean: bool, evidence: Evidence, given: Cover) -> str:
+    """In words, what suggests that totals are of many days although nothing says how many; or ""."""
     if mean or given.days or evidence.days_in_total is not None:
         return ""
     if any(re.search(r"(?i)daily|per day", header) for header in headers):
@@ -182,22 +228,29 @@ def _many_days(text: str) -> str:
     return next((length for length, names in _MANY_DAYS.items() if re.search(names, words)), "")
 
 
-def _doubt_about_hours(headers: Sequence[str], evidence: Evidence, given: Cover) -> str:
-    """The sign, if there is one, that figures are for more than the one hour that is assumed."""
-    values = [value for values in evidence.periods.values() for value in values]
-    texts = [*headers, *values, *evidence.titles]
+def _sign_of_many_hours(headers: Sequence[str], evidence: Evidence, given: Cover) -> str:
+    """In words, what suggests that figures are for more than the one hour that is assumed; or ""."""
+    period_names = [name for names in evidence.periods.values() for name in names]
+    texts = [*headers, *period_names, *evidence.titles]
+
+    # A stated length, such as "daily" or "6-9am".
     for text in texts:
         length = units.doubt_about_hours(text)
         if length:
             return f"'{text}' suggests figures for {length}, but one hour was assumed"
 
-    parts_of_day = [text for text in texts if is_part_of_day(text)]
-    if parts_of_day:
-        is_plausible = evidence.window_hours in (None, 1) or re.search(r"(?i)\bhour\b", parts_of_day[0])
-        return "" if is_plausible else f"'{parts_of_day[0]}' does not say how long it is, and one hour was assumed"
+    # A part of the day, such as "AM peak", which may well be one hour if it or the scenario says so.
+    part_of_day = next((text for text in texts if is_part_of_day(text)), "")
+    if part_of_day:
+        if evidence.window_hours in (None, 1) or re.search(r"(?i)\bhour\b", part_of_day):
+            return ""
+        return f"'{part_of_day}' does not say how long it is, and one hour was assumed"
+
+    # A day with no hours: "Weekday", a mean over a month, or a date.
     whole_days = [text for text in texts if kinds_of_day(text) or re.search(r"(?i)weekend", text)]
-    means_of_days = [text for text in (*headers, *evidence.periods) if _many_days(text) or days_spanned(text)]
-    whole_days += means_of_days
+    whole_days += [text for text in (*headers, *evidence.periods) if _many_days(text) or days_spanned(text)]
     if given.days is None:
         whole_days += evidence.dates
-    return f"'{whole_days[0]}' suggests figures for a whole day, but one hour was assumed" if whole_days else ""
+    if whole_days:
+        return f"'{whole_days[0]}' suggests figures for a whole day, but one hour was assumed"
+    return ""

@@ -13,11 +13,16 @@ _NEAR_THE_WINDOW = 0.1  # hours worked out from departures that are this near th
 
 
 def gather_evidence(rows: CountedRows) -> Evidence:
-    """Days that were added up are counted route by route, since routes may have been counted on different days."""
+    """Collect what the counted rows say of their periods, days and hours, for `find_duration` to weigh.
+
+    Days that were added up are counted route by route, since routes may have been counted on different days.
+    """
     times = rows.draft.times
     service = rows.draft.names.scenario.service
     counted = rows.table[rows.counted]
-    labels = [*rows.layout.columns("period"), *times.day_columns, *([times.clock_column] if times.spans else [])]
+    labels = [*rows.layout.columns("period"), *times.day_columns]
+    if times.spans:
+        labels.append(times.clock_column)
     values = {label: [value for value in counted[label].unique() if value] for label in labels}
     values = {label: found for label, found in values.items() if len(found) == 1 or label in rows.draft.selection.taken}
 

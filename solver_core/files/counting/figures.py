@@ -14,6 +14,7 @@ from solver_core.files.tables.numbers import parse_numbers
 from solver_core.files.tables.periods import is_period
 from solver_core.files.tables.selection import PART_NAMES, Selection
 from solver_core.files.tables.table import header_key
+from solver_core.notices import Notice
 from solver_core.scenario.schema import reject
 from solver_core.scenario.service import Service
 
@@ -62,7 +63,7 @@ def read_numbers(table: pd.DataFrame, labels: Sequence[str], delimiter: str) -> 
     return parse_numbers(cells, delimiter)
 
 
-def read_riders(table: pd.DataFrame, figures: list[FigureColumn], delimiter: str, notes: list[str]) -> pd.DataFrame:
+def read_riders(table: pd.DataFrame, figures: list[FigureColumn], delimiter: str, notes: list[Notice]) -> pd.DataFrame:
     """The figures by their columns' labels. Counters drift, so a load below 0 is 0. Any other raises InputError."""
     numbers = read_numbers(table, [column.label for column in figures], delimiter)
     for column in figures:
@@ -72,10 +73,13 @@ def read_riders(table: pd.DataFrame, figures: list[FigureColumn], delimiter: str
             reject(table, negative, lambda row, label=label: f"{label} must be 0 or more, not {row[label]}.")  # type: ignore[misc]
         elif negative.any():
             numbers[label] = numbers[label].clip(lower=0)
-            notes.append(
-                f"{table.attrs['source']}: loads below 0, which a counter's drift leaves, were read as 0: "
-                f"{negative.sum():,}, from row {table.index[negative][0]}."
+            source = table.attrs["source"]
+            rows = table.index[negative]
+            text = (
+                f"{source}: loads below 0, which a counter's drift leaves, were read as 0: "
+                f"{len(rows):,}, from row {rows[0]}."
             )
+            notes.append(Notice(text, "negative_loads", file=source, column=label, count=len(rows)))
     return numbers
 
 

@@ -21,6 +21,7 @@ from solver_core.files.tables.form import FIRST_ROWS, UNUSED, Answers, Columns, 
 from solver_core.files.tables.grid import Grid
 from solver_core.files.tables.selection import Selection, one_of
 from solver_core.files.tables.workbook import read_grids
+from solver_core.notices import Notice
 from solver_core.scenario.scenario import Scenario
 from solver_core.scenario.schema import COUNT_KINDS
 
@@ -68,7 +69,7 @@ class _Prepared:
     layout: Layout
     times: Times
     keys: pd.DataFrame
-    notes: list[str]
+    notes: list[Notice]
 
 
 class CountFile:
@@ -78,7 +79,7 @@ class CountFile:
         self.name = name
         self._scenario = scenario
         self._names = Names(scenario)
-        self._notes: list[str] = []
+        self._notes: list[Notice] = []
         grids = read_grids(data, name, self._notes, encoding)
         self._sheets = {title: _Sheet(grid.compact()) for title, grid in grids.items()}
         self._prepared: _Prepared | None = None
@@ -171,7 +172,7 @@ class CountFile:
         """The slow steps, which are kept for as long as only the rows to keep change."""
         if self._prepared and self._prepared.sheet is sheet and self._prepared.layout.roles == layout.roles:
             return self._prepared
-        notes: list[str] = []
+        notes: list[Notice] = []
         network = self._scenario.network
         texts = tidied(sheet.rows[0], layout, network, notes)
         times = read_times(texts, layout, self._scenario.service.timezone, notes)
@@ -183,29 +184,36 @@ def _plain(text: str) -> str:
     return re.sub(r"[\W_]+", "", text.casefold())
 
 
-def _notes_on_guess(source: str, guess: Guess, layout: Layout) -> list[str]:
+def _notes_on_guess(source: str, guess: Guess, layout: Layout) -> list[Notice]:
     """The guesses that are worth a look, and every column of figures that the guess left unused."""
-    notes = [
-        f"{source}: '{label}' was read as {_LABELS[layout.roles[label]]}, though {reason}. "
-        "If it is something else, say so (--column)."
-        for label, reason in guess.doubts.items()
-        if layout.roles[label] in MEASURES and label not in layout.corrected
-    ]
+    notes = []
+    for label, reason in guess.doubts.items():
+        role = layout.roles[label]
+        if role in MEASURES and label not in layout.corrected:
+            text = (
+                f"{source}: '{label}' was read as {_LABELS[role]}, though {reason}. "
+                "If it is something else, say so (--column)."
+            )
+            notes.append(Notice(text, "column_guessed", file=source, column=label, role=role))
+
     unused = [
         label for label in layout.columns(UNUSED.name) if label in guess.numeric and label not in layout.corrected
     ]
     if unused:
-        notes.append(f"{source}: these columns of figures were not used: {', '.join(map(repr, unused))}.")
+        text = f"{source}: these columns of figures were not used: {', '.join(map(repr, unused))}."
+        notes.append(Notice(text, "columns_unused", file=source, columns=unused))
     return notes
 
 
 def _lacking(place: str, layout: Layout) -> tuple[str, ...]:
+    """A sentence for each role that some column must play and none does. `place` names the file and its header."""
     lacking = []
     if not layout.figures:
         kinds = f"{listing(COUNT_KINDS[:-1])} or {COUNT_KINDS[-1]}"
         lacking.append(f"{place}: no column holds counts. Say which has {kinds} (--column boardings=HEADER).")
     undecided = [label for label in layout.columns(UNUSED.name) if label not in layout.corrected]
-    if not layout.keys and len(undecided) > (0 if layout.figures else 1):
+    needed_for_figures = 0 if layout.figures else 1
+    if not layout.keys and len(undecided) > needed_for_figures:
         lacking.append(
             f"{place}: no column says what was counted. Say which has the route or the stop "
             "(--column route=HEADER, --column stop_id=HEADER)."

@@ -22,10 +22,11 @@ from solver_core.files.tables.periods import is_part_of_day, kinds_of_day, usual
 from solver_core.files.tables.selection import EVERY, Selection, added_up, find_splits
 from solver_core.files.tables.table import header_key
 from solver_core.files.tables.units import DAY, find_span
+from solver_core.notices import Notice
 from solver_core.scenario.service import Service
 
 _DETAIL = r"(vehicle|bus|block|run|platform|gate|door|pattern)(id|no|number|name)?"
-_KIND_BY_WEEKDAY = (*["weekday"] * 5, "saturday", "sunday")
+_KIND_BY_WEEKDAY = ("weekday", "weekday", "weekday", "weekday", "weekday", "saturday", "sunday")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,7 @@ class RowPicker:
         if times.spans and times.clock_column not in self._periods:
             self._periods.append(times.clock_column)
 
-    def pick(self, hours: float | None, notes: list[str]) -> Kept:
+    def pick(self, hours: float | None, notes: list[Notice]) -> Kept:
         """`hours` are those that the user says the rows cover. Raises InputError if a condition fits no row."""
         asked_window = self._asked_window()
         self._spell_out_conditions()
@@ -72,9 +73,8 @@ class RowPicker:
         for question in self._questions(table, by_clock=window is not None):
             name = question.choice.name
             if not question.needed and question.suggested:
-                table = table[
-                    table[name].isin(self._selection.take(name, question.suggested, table[name].unique(), ""))
-                ]
+                taken = self._selection.take(name, question.suggested, table[name].unique(), "")
+                table = table[table[name].isin(taken)]
             elif not question.needed:
                 notes.append(added_up(self._source, question.choice))
             questions.append(question)
@@ -136,19 +136,27 @@ class RowPicker:
             return None
         return start, end
 
-    def _in_window(self, table: pd.DataFrame, window: Span | None, notes: list[str]) -> pd.Series:
+    def _in_window(self, table: pd.DataFrame, window: Span | None, notes: list[Notice]) -> pd.Series:
+        """Which rows' moments fall in the window; all of them if there is none."""
         if window is None or self._times.moments is None:
             return pd.Series(True, table.index)
+        source = self._source
         moments = self._times.moments[table.index]
-        if moments.isna().any():
-            rows = listing(moments.index[moments.isna()], 5)
-            notes.append(f"{self._source}: rows with no time were left out: {rows}. Fill it in to use them.")
+        untimed = moments.index[moments.isna()]
+        if len(untimed):
+            text = f"{source}: rows with no time were left out: {listing(untimed, 5)}. Fill it in to use them."
+            column = self._times.clock_column
+            notes.append(Notice(text, "blank_rows_left_out", file=source, column=column, count=len(untimed)))
+
         whole = whole_hours(moments)
         if whole and not is_inside(window, whole) and whole[1] - whole[0] < DAY:
-            notes.append(
-                f"{self._source}: its rows are of {clock_span(*whole)}, so the rest of {clock_span(*window)} counts as "
-                f"empty. You can keep other hours (--where time={clock_span(*whole)})."
+            counted = clock_span(*whole)
+            wanted = clock_span(*window)
+            text = (
+                f"{source}: its rows are of {counted}, so the rest of {wanted} counts as empty. "
+                f"You can keep other hours (--where time={counted})."
             )
+            notes.append(Notice(text, "window_partly_counted", file=source, counted=counted, window=wanted))
         return (moments - window[0]) % DAY < window[1] - window[0]
 
     def _questions(self, table: pd.DataFrame, by_clock: bool) -> list[Question]:
@@ -191,6 +199,7 @@ class RowPicker:
         return not are_numbers(cells[cells != ""]).all()
 
     def _period_question(self, name: str, values: list[str]) -> Question:
+        """Which of a column's periods or days to take. None need be given if the window or the days settle it."""
         choice = Choice("where", name, tuple(values))
         if name == self._times.clock_column and self._service.has_window:
             window = self._service.window_minutes

@@ -7,11 +7,12 @@ import pandas as pd
 from solver_core.errors import listing
 from solver_core.files.counting.columns.roles import FigureColumn
 from solver_core.files.counting.counted import CountedRows, Draft
-from solver_core.files.counting.duration import Amount, Duration, Evidence, find_duration
+from solver_core.files.counting.duration import TIME_IN_DOUBT, Amount, Duration, Evidence, find_duration
 from solver_core.files.counting.evidence import gather_evidence
 from solver_core.files.counting.tidying import KEYS
 from solver_core.files.counting.timetable import departures_an_hour
 from solver_core.files.tables.clock import clock_span
+from solver_core.notices import Notice
 from solver_core.scenario.schema import COUNT_KINDS, COUNTS, clean
 
 
@@ -23,8 +24,8 @@ class CountTable:
     table: pd.DataFrame  # laid out like counts.csv, with each set of keys once
     stop_form: str  # how it names stops: by "id", "code", "name" or "any"
     sentence: str
-    notes: tuple[str, ...]
-    time_doubt: str  # the note, if there is one, that its figures seem to be for longer than was taken
+    notes: tuple[Notice, ...]
+    time_doubt: Notice | None  # the note, if there is one, that its figures seem to be for longer than was taken
 
 
 def read_draft(draft: Draft) -> CountTable:
@@ -47,9 +48,10 @@ def read_draft(draft: Draft) -> CountTable:
     table = clean(COUNTS, added).groupby(KEYS, sort=False, as_index=False).sum(min_count=1)
     if len(added) > len(table):
         rows.remarks.insert(0, f"adding up {len(added):,} rows into {len(table):,}")
-    doubt = next((duration.doubt for duration in durations if duration.doubt), "")
+    doubt = next((duration.doubt for duration in durations if duration.doubt), None)
     if rows.layout.column("trip") and len(added) > len(table) and not doubt and _has_no_hours(rows, evidence):
-        doubt = f"{rows.source}: its trips were added up as one hour's. Give the hours that they span (--hours)."
+        text = f"{rows.source}: its trips were added up as one hour's. Give the hours that they span (--hours)."
+        doubt = Notice(text, TIME_IN_DOUBT, file=rows.source, columns=[column.label for column in draft.figures])
         rows.notes.append(doubt)
 
     stop_form = next((column.form for column in rows.layout.keys if column.key == "stop_id"), "")
@@ -65,7 +67,8 @@ def _an_hour(rows: CountedRows, columns: list[FigureColumn], evidence: Evidence)
     """One kind's figures an hour, and the time that they were divided by, if they were."""
     riders = rows.riders[[column.label for column in columns]].copy()
     means = [column.label for column in columns if column.measure.per_departure]
-    headers = list({(column.heading.group, column.part): column.label for column in columns}.values())
+    header_of_period = {(column.heading.group, column.part): column.label for column in columns}  # doors share one
+    headers = list(header_of_period.values())
     if means and not rows.layout.column("trip"):
         departures = rows.column_of_numbers("departures")
         if departures is None:
@@ -83,12 +86,14 @@ def _by_the_timetable(rows: CountedRows, means: pd.Series, label: str) -> pd.Ser
     frequency = departures_an_hour(rows.keys, rows.draft.names)
     unknown = rows.table.index[rows.counted & frequency.isna() & (means > 0)]
     if len(unknown):
-        rows.notes.append(
+        text = (
             f"{rows.source}: '{label}' is a mean for one departure, and the scenario has no departures for row "
             f"{listing(unknown, 5)}, where it was left out. Name a column of departures (--column departures=…)."
         )
+        rows.notes.append(Notice(text, "no_departures", file=rows.source, column=label, count=len(unknown)))
     rows.remarks.append(f"with '{label}' times the scenario's departures")
-    return means * frequency / rows.by_keys(means.where(rows.counted)).transform("count").clip(lower=1)
+    rows_with_same_keys = rows.by_keys(means.where(rows.counted)).transform("count").clip(lower=1)
+    return means * frequency / rows_with_same_keys
 
 
 def _leaving_loads(rows: CountedRows, hourly: pd.DataFrame) -> pd.Series:
@@ -106,13 +111,15 @@ def _leaving_loads(rows: CountedRows, hourly: pd.DataFrame) -> pd.Series:
 
 
 def _sentence(rows: CountedRows, figures: pd.DataFrame, durations: list[Duration]) -> str:
+    """What the file was taken to be, what was done to it, and its totals an hour."""
     first_of_key = {column.key: column.label for column in reversed(rows.layout.keys)}
     labels = [repr(first_of_key[key]) for key in KEYS if key in first_of_key]
     layout = f"counts by {listing(labels)}" if labels else "counts of the whole network"
 
     window = rows.draft.kept.window
     taken = [f"{name} {listing(values, 4)}" for name, values in rows.draft.selection.taken.items()]
-    taken += [f"from {clock_span(*window).replace('-', ' to ')}"] if window else []
+    if window:
+        taken.append(f"from {clock_span(*window).replace('-', ' to ')}")
     if taken:
         layout += f" ({'; '.join(taken)})"
 

@@ -10,7 +10,9 @@ from solver_core.files.counting.columns.roles import MEASURES, Layout
 from solver_core.files.tables.clock import from_serials
 from solver_core.files.tables.grid import Grid
 from solver_core.files.tables.outline import filled_down
-from solver_core.files.tables.table import TOTAL, header_key, read_texts
+from solver_core.files.tables.table import TOTAL, header_key, read_texts, skipped_rows
+from solver_core.files.tables.table import Header as TableHeader
+from solver_core.notices import Notice
 from solver_core.scenario.network import Network
 from solver_core.scenario.schema import CODE_PREFIX, COUNT_KEYS, COUNTS
 
@@ -37,7 +39,7 @@ def read_rows(grid: Grid, header: Header) -> tuple[pd.DataFrame, dict[str, Headi
         for place, heading in enumerate(header.headings)
         if is_understood(heading.name) or (heading.label and labels.count(heading.label) == 1)
     }
-    texts = _with_events_as_columns(read_texts(grid, COUNTS, header=(header.last_row, names)))
+    texts = _with_events_as_columns(read_texts(grid, COUNTS, header=TableHeader(header.last_row, names)))
     for label in texts:
         if re.search(_SAYS_WHEN, label) and not is_understood(label):
             texts[label] = from_serials(texts[label], with_times="date" not in label.lower())
@@ -45,7 +47,7 @@ def read_rows(grid: Grid, header: Header) -> tuple[pd.DataFrame, dict[str, Headi
     return texts, {label: known.get(label, Heading(label, label)) for label in texts}
 
 
-def tidied(texts: pd.DataFrame, layout: Layout, network: Network, notes: list[str]) -> pd.DataFrame:
+def tidied(texts: pd.DataFrame, layout: Layout, network: Network, notes: list[Notice]) -> pd.DataFrame:
     """The rows that hold counts, each with the labels of its group. What was skipped or filled is added to `notes`."""
     return _with_group_labels(_without_totals(texts, layout, network, notes), layout, notes)
 
@@ -82,7 +84,7 @@ def _with_events_as_columns(texts: pd.DataFrame) -> pd.DataFrame:
     return texts.drop(columns=["event_type", "event_count"], errors="ignore").assign(**columns)[counted]
 
 
-def _without_totals(texts: pd.DataFrame, layout: Layout, network: Network, notes: list[str]) -> pd.DataFrame:
+def _without_totals(texts: pd.DataFrame, layout: Layout, network: Network, notes: list[Notice]) -> pd.DataFrame:
     """Without rows that say "Total" anywhere, unless the network has that name, and without remarks."""
     in_use = {*network.stop_ids, *network.stop_names, *network.routes}
     dropped = _with_only(texts, "[-–—]*")  # a rule is no count of 0
@@ -97,7 +99,7 @@ def _without_totals(texts: pd.DataFrame, layout: Layout, network: Network, notes
         first = texts.iloc[:, 0]
         dropped |= _with_only(texts.iloc[:, 1:], "") & matches(first, r"(?s).* .*|[#`].*") & ~first.isin(in_use)
     if dropped.any():
-        notes.append(f"{texts.attrs['source']}: skipped totals or remarks in row {listing(texts.index[dropped])}.")
+        notes.append(skipped_rows(texts.attrs["source"], texts.index[dropped].tolist()))
     return texts[~dropped]
 
 
@@ -109,7 +111,7 @@ def _with_only(texts: pd.DataFrame, pattern: str) -> pd.Series:
     return pd.Series(texts.index.isin(rows), texts.index)
 
 
-def _with_group_labels(texts: pd.DataFrame, layout: Layout, notes: list[str]) -> pd.DataFrame:
+def _with_group_labels(texts: pd.DataFrame, layout: Layout, notes: list[Notice]) -> pd.DataFrame:
     """An empty key means "all of them", except in a pivot table. Where it could be either, the user is told."""
     levels = {label: [label] for label in layout.columns("period", "date")}
     for key, _, label in layout.keys:
@@ -121,10 +123,12 @@ def _with_group_labels(texts: pd.DataFrame, layout: Layout, notes: list[str]) ->
     follows_full_row = (has_route & has_stop).shift(fill_value=False)
     doubtful = texts.index[has_stop & ~has_route & follows_full_row]
     if len(doubtful):
-        notes.append(
-            f"{texts.attrs['source']}: a stop with no route was read as all its routes, from row "
+        source = texts.attrs["source"]
+        text = (
+            f"{source}: a stop with no route was read as all its routes, from row "
             f"{listing(doubtful, 5)}. If the route above is meant, fill it in."
         )
+        notes.append(Notice(text, "stop_without_route", file=source, count=len(doubtful)))
     return texts
 
 

@@ -9,6 +9,7 @@ from solver_core.files.counting.columns.roles import Layout
 from solver_core.files.tables.clock import bare_minutes, clock_span, read_dates, read_moments, without_midnight
 from solver_core.files.tables.table import header_key
 from solver_core.files.tables.units import DAY, find_span
+from solver_core.notices import Notice
 from solver_core.scenario.schema import reject
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -31,8 +32,12 @@ class Times:
     moments: pd.Series | None = None  # each row's minutes from midnight, if they are moments
 
 
-def read_times(texts: pd.DataFrame, layout: Layout, timezone: str, notes: list[str]) -> Times:
-    """Raises InputError for a time that cannot be read."""
+def read_times(texts: pd.DataFrame, layout: Layout, timezone: str, notes: list[Notice]) -> Times:
+    """Read when each row was counted. Raises InputError for a time that cannot be read.
+
+    The time of day comes from a pair of columns for its start and end, or else from one column of times, or else from a
+    column of periods whose names are all spans of the clock.
+    """
     times = Times(texts.copy(), layout.columns("date", "start_date"))
     for label in times.day_columns:
         times.table[label] = without_midnight(texts[label])
@@ -84,11 +89,13 @@ def days_in_ranges(table: pd.DataFrame, layout: Layout) -> pd.Series | None:
     flags.loc[~flags.any(axis=1)] = True  # a row that marks no day holds them all
     days = pd.Series(0, table.index)
     for weekday in WEEKDAYS:
-        days += flags[weekday] * np.busday_count(first, last + 1, weekmask=weekday[:3].title())
+        such_days = np.busday_count(first, last + 1, weekmask=weekday[:3].title())
+        days += np.where(flags[weekday], such_days, 0)
     return days.clip(lower=1)
 
 
 def _flags(table: pd.DataFrame, layout: Layout) -> pd.DataFrame:
+    """For each row and each day of the week, whether a column such as "monday" marks it."""
     flags = pd.DataFrame(False, table.index, list(WEEKDAYS))
     for label in layout.columns("day_flag"):
         for weekday in WEEKDAYS:
@@ -114,7 +121,7 @@ def _add_column(times: Times, name: str, values: pd.Series) -> str:
     return name
 
 
-def _moments(times: Times, labels: list[str], timezone: str, notes: list[str]) -> pd.Series:
+def _moments(times: Times, labels: list[str], timezone: str, notes: list[Notice]) -> pd.Series:
     """Minutes from midnight, by the first of some columns that each row fills. Timestamps give the date as well."""
     cells = times.table[labels[0]]
     for label in labels[1:]:
@@ -128,16 +135,19 @@ def _moments(times: Times, labels: list[str], timezone: str, notes: list[str]) -
         lambda row: f"{labels[0]} must be a time of day such as 07:30, not '{cells[row.name]}'.",
     )
     if moments.utc.any():
-        notes.append(
-            f"{times.table.attrs['source']}: its times are in UTC, and the scenario has no time zone to move them to. "
+        source = times.table.attrs["source"]
+        text = (
+            f"{source}: its times are in UTC, and the scenario has no time zone to move them to. "
             "Give it one, or write them as local times."
         )
+        notes.append(Notice(text, "times_in_utc", file=source, column=labels[0]))
     if not times.day_columns and (moments.date != "").any():
         times.day_columns.append(_add_column(times, "date", moments.date))
     return minutes
 
 
 def _add_spans(times: Times, starts: pd.Series, ends: pd.Series) -> None:
+    """Add a column that names each row's span, as in "07:00-09:00", by which rows can be picked."""
     ends = ends.mask(ends % 60 >= 59, np.floor(ends) + 1)  # 08:59 closes the hour
     lengths = ((ends - starts) % DAY).replace(0, DAY)
     spans = list(zip(starts.tolist(), (starts + lengths).tolist(), strict=True))

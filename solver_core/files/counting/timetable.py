@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 
 from solver_core.estimation.naming import Names, Unmatched
+from solver_core.notices import Notice
 
 _LEAST_FIT = 0.8  # the share of a trip's hops that a line must make in the same order
 _LEAST_PLACED = 0.8  # the share of trips that must have a line, or none is given one
 
 
 def with_routes_of_trips(
-    keys: pd.DataFrame, trips: pd.Series, counted: pd.Series, names: Names, source: str, notes: list[str]
+    keys: pd.DataFrame, trips: pd.Series, counted: pd.Series, names: Names, source: str, notes: list[Notice]
 ) -> pd.DataFrame:
     """The keys with each trip's route and direction, worked out from the order of its stops.
 
@@ -36,13 +37,15 @@ def with_routes_of_trips(
     doubt = (
         f"{source} names no routes, and the stops of {unplaced:,} of its {len(stops_of_trip):,} trips do not tell one"
     )
+    data = {"file": source, "count": unplaced, "trips": len(stops_of_trip)}
     if len(ways) < _LEAST_PLACED * len(stops_of_trip):
-        notes.append(
-            f"{doubt}. Each stop's counts were taken as those of all its routes. If they are not, add a route."
-        )
+        text = f"{doubt}. Each stop's counts were taken as those of all its routes. If they are not, add a route."
+        notes.append(Notice(text, "routes_not_found", **data))
         return keys
     if unplaced:
-        notes.append(f"{doubt}. Those trips were left out. To use them, add a column of routes.")
+        text = f"{doubt}. Those trips were left out. To use them, add a column of routes."
+        notes.append(Notice(text, "trips_without_route", **data))
+
     keys = keys[trips.isin(ways)]
     routes = trips.map({trip: route for trip, (route, _) in ways.items()})
     directions = trips.map({trip: direction for trip, (_, direction) in ways.items()})

@@ -1,6 +1,11 @@
-"""A matrix of trips in a grid, with whatever titles, names, totals and remarks stand round it."""
+"""A matrix of trips in a grid, with whatever titles, names, totals and remarks stand round it.
+
+Its *heads* are the cells of its header, and its *side* is the column of labels that name its rows.
+"""
 
 import re
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,11 +21,21 @@ from solver_core.files.tables.ids import KnownIds
 from solver_core.files.tables.numbers import are_numbers, parse_numbers
 from solver_core.files.tables.selection import Selection
 from solver_core.files.tables.table import TOTAL
+from solver_core.notices import Notice
 from solver_core.scenario.schema import reject
 
 
+class _Parts(NamedTuple):
+    """What the rows and the columns under a matrix's header are. Those that are neither hold names or remarks."""
+
+    trip_rows: Flags
+    total_rows: Flags
+    trip_columns: Flags
+    total_columns: Flags
+
+
 def read_matrix(
-    grid: Grid, place: Labels, stops: KnownIds, rows: str | None, selection: Selection, notes: list[str]
+    grid: Grid, place: Labels, stops: KnownIds, rows: str | None, selection: Selection, notes: list[Notice]
 ) -> Trips:
     """The trips in the matrix whose labels are at `place`. Its `rows` are "origins", "destinations" or as labelled.
 
@@ -32,7 +47,8 @@ def read_matrix(
         heads = np.roll(heads, 1)
     hint = _rows_as_labelled(cells, place)
     if rows is None and hint == "destinations":
-        notes.append(f"{grid.source}: its rows were read as destinations, as its labels say.")
+        text = f"{grid.source}: its rows were read as destinations, as its labels say."
+        notes.append(Notice(text, "rows_are_destinations", file=grid.source))
     rows = rows or hint or "origins"
 
     blocks = choose_blocks(grid, _header_rows(grid, cells, place, stops), selection)
@@ -51,25 +67,35 @@ def read_matrix(
 
 def _rows_as_labelled(cells: Texts, place: Labels) -> str | None:
     """What the words in, under or above the corner say that the rows are."""
-    below = cells[place.row + 1, place.column :]
-    words = [] if any(below[1:]) else [below[0]]
+    words = []
+    under_the_corner, *rest_of_that_row = cells[place.row + 1, place.column :]
+    if not any(rest_of_that_row):
+        words.append(under_the_corner)
     if not place.shifted:
-        words.append(re.split(r"[\\/|↓]", cells[place.row, place.column])[0])
-    words += list(cells[: place.row, place.column][::-1])
-    hint = next(filter(None, (re.fullmatch(AXIS, text) for text in words)), None)
-    return None if hint is None else "origins" if hint["origins"] else "destinations"
+        corner = cells[place.row, place.column]
+        words.append(re.split(r"[\\/|↓]", corner)[0])  # the "From" of "From/To"
+    words += reversed(cells[: place.row, place.column].tolist())
+
+    for text in words:
+        axis = re.fullmatch(AXIS, text)
+        if axis:
+            return "origins" if axis["origins"] else "destinations"
+    return None
 
 
 def _header_rows(grid: Grid, cells: Texts, place: Labels, stops: KnownIds) -> list[int]:
-    """The rows that repeat the header, and so start another matrix."""
+    """The numbers of the header's row, and of the later rows that repeat it and so start another matrix."""
+    corner = cells[place.row, place.column]
     heads = cells[place.row, place.column + 1 :]
     alike = np.flatnonzero((cells[:, place.column + 1 :] == heads).all(axis=1))
-    return [
-        int(grid.cells.index[row])
-        for row in alike[alike >= place.row]
-        if (label := cells[row, place.column]) == cells[place.row, place.column]
-        or not (label in stops or (label and label in heads))
-    ]
+
+    headers = []
+    for row in alike[alike >= place.row]:
+        label = cells[row, place.column]
+        is_a_stops_row = label in stops or (label and label in heads)  # whose trips happen to equal the heads
+        if label == corner or not is_a_stops_row:
+            headers.append(int(grid.cells.index[row]))
+    return headers
 
 
 def _read_block(
@@ -80,55 +106,78 @@ def _read_block(
     side: int,
     stops: KnownIds,
     selection: Selection,
-    notes: list[str],
+    notes: list[Notice],
 ) -> pd.DataFrame:
-    """One matrix, labelled by its stops. `side` is the position of the labels' column."""
-    source = grid.source
-    numbers = grid.cells.index
-    within = (numbers > block.header) & (numbers <= block.end) & (cells[:, side + 1 :] != "").any(axis=1)
-    body = cells[within]
-    numbers = numbers[within]
+    """One matrix's trips, with its stops as the index and the columns. `side` is the position of the labels' column."""
+    in_block = (grid.cells.index > block.header) & (grid.cells.index <= block.end)
+    in_body = in_block & (cells[:, side + 1 :] != "").any(axis=1)
+    body = cells[in_body]
+    row_numbers = grid.cells.index[in_body]
+    parts = _find_parts(body, heads, side, stops, grid.source, notes)
+    columns = parts.trip_columns
 
-    labelled = set(body[:, side]) - {""}
-    id_columns = np.array([place > side and (head in stops or head in labelled) for place, head in enumerate(heads)])
-    id_rows = np.array([label in stops or label in heads[id_columns] for label in body[:, side]], dtype=bool)
-    numeric = np.zeros(body.shape, dtype=bool)
-    around = ~np.outer(id_rows, id_columns)  # between the ids, a cell that is no number is an error later
-    numeric[around] = are_numbers(pd.Series(body[around], dtype="str"))
-    is_data = id_rows | numeric[:, side + 1 :].any(axis=1)  # others hold names or remarks
-    used = (id_columns | numeric[is_data].any(axis=0)) & (np.arange(len(heads)) > side)
-    if words := [head for head in heads[side + 1 :][~used[side + 1 :]] if head]:
-        notes.append(f"{source}: skipped columns with no numbers: {listing(words)}.")
-
-    total_rows = np.array(
-        [not is_id and _says_total(row[~id_columns]) for row, is_id in zip(body, id_rows, strict=True)], dtype=bool
-    )
-    total_rows |= np.array([label not in stops and _says_total([label]) for label in body[:, side]], dtype=bool)
-    above = np.vstack([heads, body[~is_data]])
-    total_columns = used & np.array([texts[0] not in stops and _says_total(texts) for texts in above.T], dtype=bool)
-    total_columns |= used & (heads == "") & np.array([_says_total(texts) for texts in body[total_rows].T], dtype=bool)
-    kept = is_data & ~total_rows
-    used &= ~total_columns
-
-    beside = [place for place in range(len(heads)) if place < side or not (used[place] or total_columns[place])]
-    names = [heads[place] or f"column {grid.column_number(place)}" for place in beside]
-    margin = pd.DataFrame(body[kept][:, beside], numbers[kept], names, dtype="str")
+    # The margin is the side and any other columns of words. One of those may tell periods apart.
+    is_margin = ~columns & ~parts.total_columns
+    margin_places = np.flatnonzero(is_margin).tolist()
+    margin_names = [heads[place] or f"column {grid.column_number(place)}" for place in margin_places]
+    margin_cells = body[parts.trip_rows][:, margin_places]
+    margin = pd.DataFrame(margin_cells, row_numbers[parts.trip_rows], margin_names, dtype="str")
     margin = margin.loc[:, ~margin.columns.duplicated()]
-    margin.attrs["source"] = source
-    key = margin.columns[beside.index(side)]
-    margin = selection.rows(margin, [key], [], notes)
-    kept &= numbers.isin(margin.index)
+    margin.attrs["source"] = grid.source
+    side_name = margin.columns[margin_places.index(side)]
+    margin = selection.rows(margin, [side_name], [], notes)
+    rows = parts.trip_rows & row_numbers.isin(margin.index)
 
-    values = _trips(grid, body[kept][:, used], numbers[kept], heads[used].tolist(), np.flatnonzero(used).tolist())
-    labels = margin[key].tolist()
-    across = heads[used].tolist()
-    rows = _not_sums(labels, across, values, stops)
-    columns = _not_sums(across, labels, values.T, stops)
-    if total_rows.any() or total_columns.any() or not rows.all() or not columns.all():
-        notes.append(f"{source}: skipped the totals round the matrix.")
-    matrix = pd.DataFrame(values, labels, across).loc[rows, columns]
-    _check_labels(margin[rows], key, matrix.columns, block.header)
+    row_labels = margin[side_name].tolist()
+    column_labels = heads[columns].tolist()
+    values = _trips(grid, body[rows][:, columns], row_numbers[rows], column_labels, np.flatnonzero(columns).tolist())
+
+    # Totals that do not say so are known by their sums.
+    plain_rows = _not_sums(row_labels, column_labels, values, stops)
+    plain_columns = _not_sums(column_labels, row_labels, values.T, stops)
+    if parts.total_rows.any() or parts.total_columns.any() or not plain_rows.all() or not plain_columns.all():
+        text = f"{grid.source}: skipped the totals round the matrix."
+        notes.append(Notice(text, "matrix_totals_skipped", file=grid.source))
+    matrix = pd.DataFrame(values, row_labels, column_labels).loc[plain_rows, plain_columns]
+    _check_labels(margin[plain_rows], side_name, matrix.columns, block.header)
     return matrix
+
+
+def _find_parts(body: Texts, heads: Texts, side: int, stops: KnownIds, source: str, notes: list[Notice]) -> _Parts:
+    """Sort the rows and columns of a matrix's `body` into trips, totals that say so, and words."""
+    side_labels = body[:, side]
+    right_of_side = np.arange(len(heads)) > side
+    on_the_side = set(side_labels) - {""}
+    id_columns = right_of_side & _flags(head in stops or head in on_the_side for head in heads)
+    id_rows = _flags(label in stops or label in heads[id_columns] for label in side_labels)
+
+    # A row or column holds figures if it has an id or any number. Between two ids, a word is an error later on.
+    is_number = np.zeros(body.shape, dtype=bool)
+    lacks_an_id = ~np.outer(id_rows, id_columns)
+    is_number[lacks_an_id] = are_numbers(pd.Series(body[lacks_an_id], dtype="str"))
+    figure_rows = id_rows | is_number[:, side + 1 :].any(axis=1)
+    figure_columns = right_of_side & (id_columns | is_number[figure_rows].any(axis=0))
+    skipped_heads = [head for head in heads[right_of_side & ~figure_columns] if head]
+    if skipped_heads:
+        text = f"{source}: skipped columns with no numbers: {listing(skipped_heads)}."
+        notes.append(Notice(text, "columns_without_numbers", file=source, columns=skipped_heads))
+
+    # A row may say "Total" as its label, or if it has no id, in any column of words.
+    total_rows = _flags(label not in stops and _says_total([label]) for label in side_labels)
+    total_rows |= _flags(
+        not has_id and _says_total(row[~id_columns]) for row, has_id in zip(body, id_rows, strict=True)
+    )
+
+    # A column may say it in its head, in a row of words, or if it has no head, where it crosses a row of totals.
+    words_by_column = np.vstack([heads, body[~figure_rows]]).T
+    says_total = _flags(words[0] not in stops and _says_total(words) for words in words_by_column)
+    says_total |= (heads == "") & _flags(_says_total(texts) for texts in body[total_rows].T)
+    total_columns = figure_columns & says_total
+    return _Parts(figure_rows & ~total_rows, total_rows, figure_columns & ~total_columns, total_columns)
+
+
+def _flags(truths: Iterable[bool]) -> Flags:
+    return np.fromiter(truths, dtype=bool)
 
 
 def _says_total(texts: Texts | list[str]) -> bool:
@@ -150,7 +199,10 @@ def _trips(grid: Grid, texts: Texts, rows: pd.Index, heads: list[str], places: l
         by_column = pd.DataFrame(texts, rows, names, dtype="str")
         by_column.attrs["source"] = grid.source
         values = parse_numbers(by_column, grid.delimiter).fillna(0.0).to_numpy()
-    for row, column in np.argwhere((values < 0) | (values > limits.NUMBER))[:1]:
+
+    impossible = np.argwhere((values < 0) | (values > limits.NUMBER))
+    if len(impossible):
+        row, column = impossible[0]
         raise InputError(
             f"{grid.source}, row {rows[row]}: trips must be 0 or more, and at most {limits.NUMBER:,.0f}, "
             f"not {values[row, column]:g}."
@@ -159,15 +211,23 @@ def _trips(grid: Grid, texts: Texts, rows: pd.Index, heads: list[str], places: l
 
 
 def _not_sums(labels: list[str], across: list[str], values: Floats, stops: KnownIds) -> Flags:
-    """For each row: False if it is the first or last, is no stop, and sums the others."""
+    """For each row of `values`, False if it is a total that does not say so.
+
+    Only the last row and the first can be one, and only if its label is neither a stop nor among those `across`.
+    """
     keep = np.ones(len(labels), dtype=bool)
-    for row in (len(labels) - 1, 0) if len(labels) > 2 else ():
-        if labels[row] not in stops and (not labels[row] or labels[row] not in across):
-            others = values[keep].sum(axis=0) - values[row]
-            # The corner is often empty, and then holds half of the sum.
-            near = np.abs(values[row] - others) <= 0.01 * others + len(labels) ** 0.5
-            sums = others.any() and values[row].sum() > 0.45 * others.sum() and (near | (values[row] == 0)).all()
-            keep[row] = not sums
+    if len(labels) <= 2:
+        return keep
+    for row in (len(labels) - 1, 0):
+        label = labels[row]
+        if label in stops or (label and label in across):
+            continue
+        sum_of_others = values[keep].sum(axis=0) - values[row]
+        rounding = 0.01 * sum_of_others + len(labels) ** 0.5
+        each_fits = (np.abs(values[row] - sum_of_others) <= rounding) | (values[row] == 0)
+        # The cell for the grand total is often empty, and the row then holds only half of the others' sum.
+        holds_enough = values[row].sum() > 0.45 * sum_of_others.sum()
+        keep[row] = not (sum_of_others.any() and holds_enough and each_fits.all())
     return keep
 
 
@@ -175,8 +235,9 @@ def _check_labels(margin: pd.DataFrame, key: str, heads: pd.Index, header: int) 
     """Raise InputError for a stop that is unnamed or there twice, as when matrices stand together with no titles."""
     where = f"{margin.attrs['source']}, row {header}"
     remedy = "If these are several matrices, put each under its own title and header, or on its own sheet."
-    if heads[heads != ""].has_duplicates:
-        raise InputError(f"{where}: '{heads[heads.duplicated() & (heads != '')][0]}' heads two columns. {remedy}")
+    repeated_heads = heads[heads.duplicated() & (heads != "")]
+    if len(repeated_heads):
+        raise InputError(f"{where}: '{repeated_heads[0]}' heads two columns. {remedy}")
     reject(margin, margin.duplicated() & (margin[key] != ""), lambda row: f"'{row[key]}' labels two rows. {remedy}")
     reject(margin, margin[key] == "", lambda _: "the row has no label. Name its stop.")
     if "" in heads:

@@ -9,6 +9,7 @@ from solver_core.files.archive import Source, read_bytes
 from solver_core.files.tables.ids import KnownIds, match_ids
 from solver_core.files.tables.table import find_header, read_table
 from solver_core.files.tables.workbook import read_grids
+from solver_core.notices import Notice
 from solver_core.scenario.editing import add_aliases, connect_zones
 from solver_core.scenario.scenario import Scenario
 from solver_core.scenario.schema import STOP_ALIASES, ZONES, Schema
@@ -17,26 +18,47 @@ from solver_core.scenario.schema import STOP_ALIASES, ZONES, Schema
 def load_zones(
     scenario: Scenario, source: Source, *, metres: float = 800, encoding: str | None = None, name: str | None = None
 ) -> Scenario:
-    """The scenario with the zones in a CSV file or workbook, joined to stops within `metres` as by `connect_zones`.
+    """Add the zones in a CSV file or workbook, and join them to the stops nearby as `connect_zones` does.
 
-    `name` is the file's name in messages. Raises InputError with the row at fault.
+    Args:
+        scenario: The network.
+        source: A path, or a file's bytes.
+        metres: A zone is joined to the stops within this distance.
+        encoding: The code page of a file that is not Unicode.
+        name: What messages call the file. By default, the name in its path.
+
+    Returns:
+        The scenario with those zones.
+
+    Raises:
+        InputError: With the row at fault.
     """
-    notes = list(scenario.notes)
+    notes: list[Notice] = []
     table = _read(source, file_name(source, name, "zones"), ZONES, encoding, notes)
-    return connect_zones(replace(scenario, notes=tuple(notes)), table, metres)
+    return connect_zones(replace(scenario, notes=(*scenario.notes, *notes)), table, metres)
 
 
 def load_stop_codes(
     scenario: Scenario, source: Source, *, encoding: str | None = None, name: str | None = None
 ) -> Scenario:
-    """The scenario, whose demand may now name stops by the `code` beside each `stop_id` in a CSV file or workbook.
+    """Add other names for stops, from a CSV file or workbook that has a `code` beside each `stop_id`.
 
-    `name` is the file's name in messages. Raises InputError with the row at fault.
+    Args:
+        scenario: The network.
+        source: A path, or a file's bytes.
+        encoding: The code page of a file that is not Unicode.
+        name: What messages call the file. By default, the name in its path.
+
+    Returns:
+        The scenario, whose demand may now name stops by those codes.
+
+    Raises:
+        InputError: With the row at fault.
     """
-    notes = list(scenario.notes)
+    notes: list[Notice] = []
     table = _read(source, file_name(source, name, "stop codes"), STOP_ALIASES, encoding, notes)
     table = match_ids(table, ["stop_id"], known_stops(scenario), notes)
-    return add_aliases(replace(scenario, notes=tuple(notes)), table)
+    return add_aliases(replace(scenario, notes=(*scenario.notes, *notes)), table)
 
 
 def known_stops(scenario: Scenario) -> KnownIds:
@@ -49,7 +71,8 @@ def file_name(source: Source, given: str | None, fallback: str) -> str:
     return given or (fallback if isinstance(source, bytes) else Path(source).name)
 
 
-def _read(source: Source, name: str, schema: Schema, encoding: str | None, notes: list[str]) -> pd.DataFrame:
+def _read(source: Source, name: str, schema: Schema, encoding: str | None, notes: list[Notice]) -> pd.DataFrame:
+    """The table in a file, or in the sheet of a workbook that has most of the schema's columns."""
     grids = read_grids(read_bytes(source), name, notes, encoding)
-    grid = max(grids.values(), key=lambda grid: len(find_header(grid, schema)[1]))
+    grid = max(grids.values(), key=lambda grid: len(find_header(grid, schema).names))
     return read_table(grid, schema, notes)

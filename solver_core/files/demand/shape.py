@@ -9,15 +9,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from solver_core.arrays import Texts
 from solver_core.errors import InputError, listing
 from solver_core.files.tables.grid import HEADER_SEARCH_ROWS, WIDE, Grid
 from solver_core.files.tables.ids import KnownIds
 from solver_core.files.tables.numbers import are_numbers
+from solver_core.notices import Notice
 
 SAMPLE_ROWS = 20_000
-_HINTS = (
-    r"from|ori[gj]|quell|source|start|entry|board|d[eé]part|herkomst|\b(?:von|van|de|da|o|i)\b",
-    r"(?<![^\W_])to(?!t)|dest|ziel|target|exit|alight|arriv|bestemming|\b(?:end|nach|naar|vers|para|a|d|j)\b",
+CELLS_OF_A_PAIR = 3  # an origin, a destination and trips
+_ORIGIN_WORDS = r"from|ori[gj]|quell|source|start|entry|board|d[eé]part|herkomst|\b(?:von|van|de|da|o|i)\b"
+_DESTINATION_WORDS = (
+    r"(?<![^\W_])to(?!t)|dest|ziel|target|exit|alight|arriv|bestemming|\b(?:end|nach|naar|vers|para|a|d|j)\b"
 )
 
 
@@ -26,7 +29,7 @@ class Shape:
     """Where a long table's rows begin, and which of its columns hold stops. All are positions in the grid."""
 
     first: int
-    headed: bool
+    headed: bool  # whether the row before the first is a header
     columns: tuple[int, ...]  # two, or more if trips look like stops
 
 
@@ -34,28 +37,16 @@ def find_shape(grid: Grid, stops: KnownIds) -> Shape | None:
     """The grid's shape as a long table, or None if it has no two columns that are mostly stops."""
     cells = grid.cells.iloc[:, :WIDE]
     top = cells.head(HEADER_SEARCH_ROWS).to_numpy()
-    numeric = are_numbers(pd.Series(top.ravel(), dtype="str")).to_numpy().reshape(top.shape)
-    full = ((top != "").sum(axis=1) >= 3) & numeric.any(axis=1)
-    two_stops = [sum(text in stops for text in texts) >= 2 for texts in top]
-    first = next((row for row in range(len(top)) if full[row] and two_stops[row]), None)
+    first = _first_row_of_data(top, stops)
     if first is None:
         return None
 
-    def is_header(row: int) -> bool:
-        """Whether two of its cells are words, and no stops, above columns of numbers."""
-        below = numeric[row + 1 :][full[row + 1 :]]
-        words = ~numeric[row] & np.array([bool(text) and text not in stops for text in top[row]])
-        return len(below) > 0 and int((words & below.all(axis=0)).sum()) >= 2
-
-    if is_header(first):
-        first += 1
-    while first and (full[first - 1] or two_stops[first - 1]) and not is_header(first - 1):
-        first -= 1  # a row that names unknown stops, or lacks its trips
-    body = cells.iloc[first : first + SAMPLE_ROWS]
-    body = body[(body != "").sum(axis=1) >= 3]
-    columns = tuple(column for column in body if stops.share(body[column]) > 0.5)
+    body = _full_rows(cells.iloc[first : first + SAMPLE_ROWS])
+    stop_columns = tuple(column for column in body if stops.share(body[column]) > 0.5)
+    if len(stop_columns) < 2:
+        return None
     headed = first > 0 and int((top[first - 1] != "").sum()) >= 2
-    return Shape(first, headed, columns) if len(columns) >= 2 else None
+    return Shape(first, headed, stop_columns)
 
 
 def is_bare_matrix(grid: Grid, stops: KnownIds) -> bool:
@@ -68,46 +59,103 @@ def is_bare_matrix(grid: Grid, stops: KnownIds) -> bool:
     texts = pd.Series(square.ravel(), dtype="str")
     if not (are_numbers(texts) | (texts == "")).all():
         return False
-    empty_diagonal = all(re.fullmatch(r"[0.,-]*", text) for text in square.diagonal())
-    return empty_diagonal or (cells.shape == (size, size) and (size > 3 or len(stops.ids) == size))
+
+    if all(re.fullmatch(r"[0.,-]*", text) for text in square.diagonal()):  # nobody travels from a stop to itself
+        return True
+    could_be_three_pairs = size == CELLS_OF_A_PAIR and len(stops.ids) != size
+    return cells.shape == (size, size) and not could_be_three_pairs
 
 
-def trip_ends(grid: Grid, shape: Shape, stops: KnownIds, notes: list[str]) -> tuple[int, int]:
-    """The columns of origins and of destinations. Raises InputError if other columns would fit as well."""
-    headings = grid.cells.iloc[shape.first - 1] if shape.headed else None
-    if headings is not None:
-        words = {column: re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", headings[column]).lower() for column in shape.columns}
-        origins, destinations = ({column for column in words if re.search(hint, words[column])} for hint in _HINTS)
-        origins, destinations = origins - destinations, destinations - origins
-        if len(origins) == len(destinations) == 1:
-            return origins.pop(), destinations.pop()
+def trip_ends(grid: Grid, shape: Shape, stops: KnownIds, notes: list[Notice]) -> tuple[int, int]:
+    """The columns of origins and of destinations: by words in their headers, or else the first two that hold stops.
+
+    Raises:
+        InputError: If other columns would fit as well.
+    """
+    if shape.headed:
+        headings = grid.cells.iloc[shape.first - 1]
+        by_words = _ends_by_words(headings, shape.columns)
+        if by_words:
+            return by_words
         if len(shape.columns) == 2:
-            notes.append(
-                f"{grid.source}: '{headings[shape.columns[0]]}' was taken for the origins because it comes first. "
+            heading = headings[shape.columns[0]]
+            text = (
+                f"{grid.source}: '{heading}' was taken for the origins because it comes first. "
                 "To be sure of the direction, head the columns origin and destination."
             )
+            notes.append(Notice(text, "origins_guessed", file=grid.source, column=heading))
 
-    body = grid.cells.iloc[shape.first :]
-    body = body[(body != "").sum(axis=1) >= 3]
-    share = {column: stops.share(body[column]) for column in shape.columns}
-    numeric = [column for column in body if column in share or are_numbers(body[column]).mean() > 0.5]
-    first, second, *rivals = shape.columns
-    usual = numeric[:2] == [first, second]  # stops come first, and figures after
-    least = min(share[first], share[second])
-
-    def repeats(left_out: int) -> bool:
-        return bool(body.drop(columns=left_out).duplicated().any())
-
-    if not rivals and len(numeric) > 2 and (usual or least > 0.9):
-        return first, second
-    if len(rivals) == 1 and len(numeric) == 3:
-        (rival,) = rivals
-        only_these_are_pairs = not repeats(rival) and repeats(first)
-        only_those_are_pairs = repeats(rival) and not repeats(first)
-        if only_these_are_pairs or (least == 1 > share[rival] and not only_those_are_pairs):
-            return first, second
+    if _first_two_are_the_ends(_full_rows(grid.cells.iloc[shape.first :]), shape.columns, stops):
+        return shape.columns[0], shape.columns[1]
     raise InputError(
         f"{grid.source}, row {grid.cells.index[shape.first]}: columns "
         f"{listing(grid.column_number(column) for column in shape.columns)} could each hold stops or trips, and no "
         "header says which. Head the columns origin, destination and trips."
     )
+
+
+def _full_rows(cells: pd.DataFrame) -> pd.DataFrame:
+    """The rows with enough cells to be a pair's, which leaves out titles and remarks."""
+    return cells[(cells != "").sum(axis=1) >= CELLS_OF_A_PAIR]
+
+
+def _first_row_of_data(top: Texts, stops: KnownIds) -> int | None:
+    """Where the pairs begin among a grid's `top` rows, or None if no row has two stops and a number."""
+    is_number = are_numbers(pd.Series(top.ravel(), dtype="str")).to_numpy().reshape(top.shape)
+    is_full = ((top != "").sum(axis=1) >= CELLS_OF_A_PAIR) & is_number.any(axis=1)
+    has_two_stops = [sum(text in stops for text in texts) >= 2 for texts in top]
+    first = next((row for row in range(len(top)) if is_full[row] and has_two_stops[row]), None)
+    if first is None:
+        return None
+
+    def is_header(row: int) -> bool:
+        """Whether two of its cells are words, and no stops, above columns of numbers."""
+        numbers_below = is_number[row + 1 :][is_full[row + 1 :]]
+        is_word = ~is_number[row] & np.array([bool(text) and text not in stops for text in top[row]])
+        return len(numbers_below) > 0 and int((is_word & numbers_below.all(axis=0)).sum()) >= 2
+
+    if is_header(first):
+        first += 1
+    while first > 0 and (is_full[first - 1] or has_two_stops[first - 1]) and not is_header(first - 1):
+        first -= 1  # to take in a row that names unknown stops, or lacks its trips
+    return first
+
+
+def _ends_by_words(headings: pd.Series, columns: tuple[int, ...]) -> tuple[int, int] | None:
+    """The columns of origins and destinations, if just one heading speaks of each, in any of several languages."""
+    origins = []
+    destinations = []
+    for column in columns:
+        words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", headings[column]).lower()
+        says_origin = re.search(_ORIGIN_WORDS, words)
+        says_destination = re.search(_DESTINATION_WORDS, words)
+        if says_origin and not says_destination:
+            origins.append(column)
+        elif says_destination and not says_origin:
+            destinations.append(column)
+    if len(origins) == 1 and len(destinations) == 1:
+        return origins[0], destinations[0]
+    return None
+
+
+def _first_two_are_the_ends(body: pd.DataFrame, stop_columns: tuple[int, ...], stops: KnownIds) -> bool:
+    """Whether the cells leave no doubt that the first two of `stop_columns` hold the stops, and another the trips."""
+    first, second, *rivals = stop_columns
+    share_of_stops = {column: stops.share(body[column]) for column in stop_columns}
+    lesser_share = min(share_of_stops[first], share_of_stops[second])
+    data_columns = [column for column in body if column in stop_columns or are_numbers(body[column]).mean() > 0.5]
+
+    if not rivals:
+        has_figures = len(data_columns) > 2
+        in_usual_order = data_columns[:2] == [first, second]  # stops come first, and figures after
+        return has_figures and (in_usual_order or lesser_share > 0.9)
+    if len(rivals) > 1 or len(data_columns) != 3:
+        return False
+
+    # The trips are the first column or the last. Without the true trips, no row repeats another, as pairs come once.
+    last = rivals[0]
+    trips_may_be_last = not body.drop(columns=last).duplicated().any()
+    trips_may_be_first = not body.drop(columns=first).duplicated().any()
+    if trips_may_be_last != trips_may_be_first:
+        return trips_may_be_last
+    return lesser_share == 1 and share_of_stops[last] < 1

@@ -21,9 +21,21 @@ class Trips(NamedTuple):
 def from_cells(
     labels: tuple[list[str], list[str]], cells: tuple[Integers, Integers], trips: Floats, rows: str, source: str
 ) -> pd.DataFrame:
-    """A long table from a matrix's row and column `labels`, and the row, column and trips of its filled `cells`."""
-    ends = [pd.array(texts, dtype="str").take(np.asarray(places)) for texts, places in zip(labels, cells, strict=True)]
-    origin, destination = ends[::-1] if rows == "destinations" else ends
+    """A long table from the filled cells of a matrix.
+
+    Args:
+        labels: The matrix's labels, of its rows and of its columns.
+        cells: The row and the column of each filled cell.
+        trips: What each holds.
+        rows: What the matrix's rows are: "origins" or "destinations".
+        source: What messages call the file.
+    """
+    row_labels, column_labels = labels
+    row_of_cell, column_of_cell = cells
+    by_row = pd.array(row_labels, dtype="str").take(np.asarray(row_of_cell))
+    by_column = pd.array(column_labels, dtype="str").take(np.asarray(column_of_cell))
+    origin = by_column if rows == "destinations" else by_row
+    destination = by_row if rows == "destinations" else by_column
     table = pd.DataFrame({"origin": origin, "destination": destination, "trips": trips})
     table.attrs["source"] = source
     return table

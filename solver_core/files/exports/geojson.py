@@ -23,6 +23,12 @@ def geojson(result: Equilibrium) -> bytes:
     Stops are points with `stop_id`, `name`, `zone`, `boardings` and `alightings`. Segments follow the streets where
     the scenario has shapes. They have the columns of `result.segments`, and `route`, `direction`, `color`,
     `frequency`, `load_ratio` and `runs_on_as`: the routes that the line's vehicles go on as with riders aboard.
+
+    Args:
+        result: An equilibrium.
+
+    Returns:
+        The file's bytes, as UTF-8.
     """
     scenario = result.scenario
     network = scenario.network

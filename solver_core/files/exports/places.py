@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from solver_core.arrays import Floats
+from solver_core.notices import Notice
 from solver_core.scenario.geometry import DETOUR, EARTH_METRES, WALKING_METRES_A_MINUTE, on_the_globe
 from solver_core.scenario.network import Network
 
@@ -39,14 +40,23 @@ def degrees(network: Network) -> Floats:
     return _on_a_grid(places).round(6)
 
 
-def invented_places(network: Network) -> tuple[str, ...]:
-    """A warning if any of `degrees` is not the stop's real place."""
+def invented_places(network: Network) -> tuple[Notice, ...]:
+    """Say whether an export has to make up places for stops.
+
+    Args:
+        network: That of the scenario to be exported.
+
+    Returns:
+        One warning if any stop has no real longitude and latitude, and else none.
+    """
     count = int(np.isnan(network.coordinates[:, 0]).sum()) if network.geographic else len(network.stop_ids)
     if count == 0:
         return ()
     if count == 1:
-        return ("1 stop has no longitude and latitude, so its place in the file is made up.",)
-    return (f"{count:,} stops have no longitude and latitude, so their places in the file are made up.",)
+        text = "1 stop has no longitude and latitude, so its place in the file is made up."
+    else:
+        text = f"{count:,} stops have no longitude and latitude, so their places in the file are made up."
+    return (Notice(text, "invented_places", count=count),)
 
 
 def _reach(network: Network) -> Reach:

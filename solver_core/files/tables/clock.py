@@ -34,7 +34,8 @@ def read_moments(cells: pd.Series, timezone: str = "") -> pd.DataFrame:
     parts = texts.str.extract(_MOMENT)
     hour = parts.hour.astype(float)
     half = parts.half.fillna("").str.lower()
-    hour = hour.mask(half != "", hour % 12 + 12 * (half == "p"))
+    hour = hour.mask(half != "", hour % 12)
+    hour = hour.mask(half == "p", hour + 12)
     minutes = 60 * hour + parts.minute.astype(float) + parts.second.astype(float).fillna(0) / 60
     moments = pd.DataFrame({"date": parts.date.fillna(""), "minutes": minutes, "utc": parts.zone.isin(["Z", "UTC"])})
 
@@ -53,9 +54,11 @@ def bare_minutes(cells: pd.Series) -> pd.Series:
     """Minutes from midnight for times written as plain numbers: 7 is 07:00, and 730 is 07:30. Otherwise NaN."""
     numbers = pd.to_numeric(cells, errors="coerce").astype(float)
     numbers = numbers.where(numbers.between(0, 3000))
-    if numbers.max() <= 30:
+    if numbers.max() <= 30:  # they are all hours, of a service day that may pass midnight
         return 60 * numbers
-    return (60 * (numbers // 100) + numbers % 100).where(numbers % 100 < 60)
+    hours = numbers // 100
+    minutes = numbers % 100
+    return (60 * hours + minutes).where(minutes < 60)
 
 
 def from_serials(cells: pd.Series, with_times: bool) -> pd.Series:
@@ -76,7 +79,8 @@ def from_serials(cells: pd.Series, with_times: bool) -> pd.Series:
 def without_midnight(cells: pd.Series) -> pd.Series:
     """Dates without the 00:00:00 that a spreadsheet or a database adds to them."""
     distinct = pd.Series(cells.unique(), dtype="str")
-    return cells.map(dict(zip(distinct, distinct.str.replace(_MIDNIGHT, "", regex=True), strict=True))).astype("str")
+    shortened = distinct.str.replace(_MIDNIGHT, "", regex=True)
+    return cells.map(dict(zip(distinct, shortened, strict=True))).astype("str")
 
 
 def are_dates(cells: pd.Series) -> pd.Series:
@@ -97,7 +101,8 @@ def read_dates(cells: pd.Series) -> pd.Series:
         dates = pd.to_datetime(plain, format=form, errors="coerce")
         if dates.dt.year.isin(_YEARS).all():
             readings.append(dates)
-    if not len(distinct) or not readings or not all(dates.equals(readings[0]) for dates in readings):
+    readings_agree = all(dates.equals(readings[0]) for dates in readings)
+    if distinct.empty or not readings or not readings_agree:
         return pd.Series(pd.NaT, cells.index, dtype="datetime64[s]")
     return pd.Series(readings[0].set_axis(distinct).reindex(cells).to_numpy(), cells.index)
 

@@ -119,7 +119,7 @@ def corrected_roles(
         InputError: For a role that there is not.
     """
     family_of = {role.name: role.family or role.name for role in roles}
-    displaced: dict[str, str] = {}
+    displaced: dict[str, str] = {}  # columns that were guessed for something that the user has now named
     named: dict[str, str] = {}
     for name in columns:
         if name not in family_of and name not in family_of.values():
@@ -136,6 +136,7 @@ def corrected_roles(
 
 
 def _request(source: str, choice: Choice) -> str:
+    """The sentences that ask for one choice, and say how to give it."""
     values = listing(choice.values, 12)
     if choice.option != "where":
         return f"{source} has more than one {choice.name}: {values}. Choose one with --{choice.option}."

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections import Counter
+import statistics
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress, count
@@ -16,8 +16,10 @@ from solver_core.arrays import Integers
 from solver_core.errors import InputError
 from solver_core.files.tables.text import decode
 from solver_core.files.writing import unguarded
+from solver_core.notices import Notice
 
 HEADER_SEARCH_ROWS = 50
+DELIMITERS = ",;\t|"
 WIDE = 64  # columns; a wider file is read by its filled cells, and not column by column
 _PLACEHOLDER = r"(?i)(column|colonne|columna|spalte|field|unnamed:) ?[0-9]+"  # what programs call an empty column
 
@@ -27,13 +29,21 @@ FilledRow = tuple[int, Sequence[int], Sequence[str]]
 
 @dataclass(frozen=True)
 class Grid:
-    """A file's non-blank rows as trimmed text, indexed by the row numbers a spreadsheet would show."""
+    """A file's rows that hold anything, as trimmed text.
+
+    Attributes:
+        source: What messages call the file.
+        cells: Indexed by the row numbers that a spreadsheet would show. Its columns are numbered from 0.
+        delimiter: What parted the cells, if the file is CSV.
+        widths: For each of the file's first rows, how many of these columns it was written with.
+        places: Where each column stood in the file, if empty ones were left out.
+    """
 
     source: str
     cells: pd.DataFrame
     delimiter: str = ","
-    widths: tuple[int, ...] = ()  # how many of these columns each of the first rows was written with
-    places: tuple[int, ...] = ()  # where each column stood in the file, if empty ones were left out
+    widths: tuple[int, ...] = ()
+    places: tuple[int, ...] = ()
 
     def column_number(self, column: int) -> int:
         """A column's number in the file, from 1."""
@@ -53,33 +63,43 @@ class Grid:
 
 
 def read_grid(
-    data: bytes, source: str, notes: list[str], encoding: str | None = None, *, most_rows: int | None = None
+    data: bytes, source: str, notes: list[Notice], encoding: str | None = None, *, most_rows: int | None = None
 ) -> Grid:
     """Split a CSV file's bytes into cells, finding its encoding and delimiter.
 
-    `source` names the file in messages, and guesses are added to `notes`. Raises InputError if the file is empty or
-    no CSV, and LimitError, before any cell is made, if it has too many cells or more than `most_rows` rows.
+    Args:
+        data: The file's contents.
+        source: What messages call it.
+        notes: Is told of guesses.
+        encoding: Its code page, if it is not Unicode.
+        most_rows: A limit on its rows.
+
+    Raises:
+        InputError: If the file is empty or no CSV.
+        LimitError: If it has too many cells or rows. This is found before any cell is made.
     """
     text = decode(data, source, notes, encoding)
     if not text.strip():
         raise _empty(source)
-    declared = re.match(r'"?sep=(.)"?.*', text)
-    text = text[declared.end() :] if declared else text
+    declaration = re.match(r'"?sep=(.)"?.*', text)  # a first line by which Excel is told the delimiter
+    if declaration:
+        text = text[declaration.end() :]
     lines = text.split("\n")
     if most_rows is not None and len(lines) > most_rows + HEADER_SEARCH_ROWS:
-        rows = sum(1 for line in lines if line.strip(",;\t| ")) - 1
-        limits.check(f"rows in {source}", rows, most_rows, "Keep one period, or group stops into zones.")
+        filled_lines = sum(1 for line in lines if line.strip(DELIMITERS + " "))
+        limits.check(f"rows in {source}", filled_lines - 1, most_rows, "Keep one period, or group stops into zones.")
 
     try:
-        delimiter = declared[1] if declared else max(",;\t|", key=lambda mark: _regularity(lines, mark))
+        delimiter = declaration[1] if declaration else max(DELIMITERS, key=lambda mark: _regularity(lines, mark))
         widths = _widths(lines, delimiter)
-        width = max(max(line.count(delimiter) for line in lines) + 1, *widths)
+        most_delimiters = max(line.count(delimiter) for line in lines)
+        width = max(most_delimiters + 1, *widths)
         if width > WIDE:
             return _wide_grid(lines, source, delimiter, widths)
         limits.check(f"cells in {source}", width * len(lines), limits.CELLS, "Remove what is not needed.")
-        cells = _split(text, delimiter, width) if width > 1 else pd.DataFrame({0: ["", *lines]}, dtype="str")
+        cells = _split(text, delimiter, width)
     except (pd.errors.ParserError, csv.Error) as error:
-        if "out of memory" in str(error):
+        if "out of memory" in str(error):  # pandas has no class of error for it
             raise MemoryError from error
         raise _open_quote(lines, source) from error
     return Grid(source, _tidy(cells, source), delimiter, widths)
@@ -105,11 +125,15 @@ def grid_of_codes(row: Integers, column: Integers, code: Integers, distinct: Seq
     """As `grid_of`, from each cell's row number, its column, and the place of its text among the `distinct` ones."""
     texts = unguarded(pd.Series(distinct, dtype="str").str.strip())
     filled = np.array(texts != "")[code]
-    alone = np.flatnonzero(np.bincount(column, filled)[column] == 1)
+
+    # A column that holds nothing but a made-up header, such as "Column 7", is empty.
+    filled_in_column = np.bincount(column, filled)
+    alone = np.flatnonzero(filled_in_column[column] == 1)
     filled[alone] &= ~texts.iloc[code[alone]].str.fullmatch(_PLACEHOLDER).to_numpy(bool)
     if not filled.any():
         raise _empty(source)
 
+    # The rows and columns that are left are numbered afresh, with no gaps.
     row, row_numbers = pd.factorize(row[filled].astype(np.int64), sort=True)
     column, places = pd.factorize(column[filled], sort=True)
     limits.check(f"cells in {source}", len(row_numbers) * len(places), limits.CELLS, "Write it as a long table.")
@@ -121,7 +145,10 @@ def grid_of_codes(row: Integers, column: Integers, code: Integers, distinct: Seq
 
 
 def _split(text: str, delimiter: str, width: int) -> pd.DataFrame:
-    widest = delimiter * (width - 1)  # as row 0, it sets the columns
+    """The text's cells, `width` to a row. An empty row 0 is put first, so that the file's own are numbered from 1."""
+    if width == 1:
+        return pd.DataFrame({0: ["", *text.split("\n")]}, dtype="str")
+    widest = delimiter * (width - 1)  # pandas takes the number of columns from the first row
     return pd.read_csv(
         io.StringIO(f"{widest}\n{text}"),
         sep=delimiter,
@@ -134,6 +161,7 @@ def _split(text: str, delimiter: str, width: int) -> pd.DataFrame:
 
 
 def _wide_grid(lines: list[str], source: str, delimiter: str, widths: tuple[int, ...]) -> Grid:
+    """The grid of a file with many columns, such as a matrix, made from its filled cells alone."""
     if not any(line.count('"') % 2 for line in lines):  # no cell runs over a line's end
         lines = [line.rstrip(delimiter) for line in lines]
     written = sum(line.count(delimiter) for line in lines)
@@ -141,10 +169,15 @@ def _wide_grid(lines: list[str], source: str, delimiter: str, widths: tuple[int,
 
     # An empty line is added, which only a quotation that was never closed can swallow.
     reader = csv.reader((f"{line}\n" for line in [*lines, ""]), delimiter=delimiter, skipinitialspace=True)
-    rows = [(list(compress(count(), row)), list(filter(None, row))) for row in reader]
-    if rows[-1][0]:
+    rows: list[FilledRow] = []
+    for number, cells in enumerate(reader, 1):
+        filled_columns = list(compress(count(), cells))
+        rows.append((number, filled_columns, list(filter(None, cells))))
+    _, _, texts_of_last_row = rows[-1]
+    if texts_of_last_row:
         raise _open_quote(lines, source)
-    grid = grid_of(((number, *row) for number, row in enumerate(rows, 1)), source)
+
+    grid = grid_of(rows, source)
     return replace(grid, delimiter=delimiter, widths=tuple(np.searchsorted(grid.places, widths).tolist()))
 
 
@@ -159,17 +192,20 @@ def _tidy(cells: pd.DataFrame, source: str) -> pd.DataFrame:
 
 
 def _widths(lines: list[str], delimiter: str) -> tuple[int, ...]:
+    """How many cells each of the first rows splits into."""
     rows = csv.reader(lines[: 2 * HEADER_SEARCH_ROWS], delimiter=delimiter, skipinitialspace=True)
     return tuple(len(row) for row in rows)
 
 
 def _regularity(lines: list[str], delimiter: str) -> tuple[int, int]:
-    """How many rows split into the commonest number of cells, and that number."""
+    """A delimiter's score: how many of the first rows it splits, and then the commonest number of cells in those."""
     try:
         widths = [width for width in _widths(lines, delimiter) if width > 1]
     except csv.Error:  # with the wrong delimiter, a long row is one cell and too large
         return 0, 0
-    return len(widths), Counter(widths).most_common(1)[0][0] if widths else 0
+    if not widths:
+        return 0, 0
+    return len(widths), statistics.mode(widths)
 
 
 def _empty(source: str) -> InputError:

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import pandas as pd
 
 from solver_core.errors import InputError
+from solver_core.notices import Notice
 from solver_core.scenario.schema import Column
 
-DAY = 1440.0
+DAY = 1440.0  # minutes
+NOT_HOURLY = "not_hourly"  # the kind of note that asks for figures to be scaled, and that a scale therefore answers
 LONGEST_PERIOD = 360.0  # minutes; over more than this, the mean hour is like no real one
 _MINUTES_IN = {
     r"s|secs?|seconds?|sek|sekunden?|seg|segundos?|secondes?|secondi|秒": 1 / 60,
@@ -36,7 +38,7 @@ _MULTIPLES = {r"thousands?|(?<![0-9])(?:1[,. ]?)?000s?|x ?1[,. ]?000|miles de|ts
 _CLOCK = r"([0-2]?[0-9])(?:[:.h]?([0-5][0-9]))?(?::00)? ?([ap]m|h)?"
 _SPAN = re.compile(rf"(?<![0-9/:.-]){_CLOCK} ?(?:-|–|to|bis|à) ?{_CLOCK}(?![0-9/:.-])")
 _YEARS = r"(?!2000|2030)(?:19[6-9]|20[0-3])[0-9] ?[-–] ?(?:19|20)?[0-9]{2} ?|[0-9]{4}-[0-9]{2}"  # or a month
-_HARMLESS = (
+_HARMLESS = (  # what may stand in a header's brackets without being a unit
     r"[\W\d_]*(?:(?:veh\w*|bus\w*|trains?|trips?|pax|pass\w*|persons?|people|riders?|no|n|total|[ap]m|peak)\W*)*"
 )
 
@@ -57,10 +59,14 @@ def find_unit(text: str) -> Unit | None:
     Unit(minutes=15.0, per=True, counted=True)
     """
     words = _words(text)
-    for match in sorted(_TIME.finditer(words), key=lambda match: (not match["per"], -match.start())):
-        minutes = next(size for pattern, size in _MINUTES_IN.items() if re.fullmatch(pattern, match["unit"]))
-        if minutes := minutes * _count(match["count"]):
-            return Unit(minutes, bool(match["per"]), bool(match["count"]))
+    # A unit after "per" is preferred, and then the last one: "Day 2 trips per hour" is by the hour.
+    matches = sorted(_TIME.finditer(words), key=lambda match: (not match["per"], -match.start()))
+    for match in matches:
+        size = next(size for pattern, size in _MINUTES_IN.items() if re.fullmatch(pattern, match["unit"]))
+        minutes = size * _count(match["count"])
+        if minutes:
+            return Unit(minutes, per=bool(match["per"]), counted=bool(match["count"]))
+
     for pattern, minutes in _RATE_WORDS.items():
         if re.search(rf"\b(?:{pattern})\b", words):
             return Unit(minutes, per=True)
@@ -82,9 +88,14 @@ def find_span(text: str) -> tuple[float, float] | None:
     span = _SPAN.search(text.lower())
     if not span or re.fullmatch(_YEARS, span[0]):
         return None
-    start = _minutes_of_day(*span.group(1, 2, 3))
-    end = _minutes_of_day(*span.group(4, 5, 6)) + (span[5] == "59")
-    only_end_says_half = span[6] in ("am", "pm") and span[3] not in ("am", "pm")
+    start_hour, start_minute, start_half, end_hour, end_minute, end_half = span.groups()
+    start = _minutes_of_day(start_hour, start_minute, start_half)
+    end = _minutes_of_day(end_hour, end_minute, end_half)
+    if end_minute == "59":  # 08:59 closes the hour
+        end += 1
+
+    # In "3-6pm" the start is the last 3 o'clock before the end, whichever half of the day that is in.
+    only_end_says_half = end_half in ("am", "pm") and start_half not in ("am", "pm")
     cycle = DAY / 2 if only_end_says_half else DAY
     length = (end - start) % cycle or cycle
     if only_end_says_half:
@@ -108,54 +119,74 @@ def _minutes_of_day(hour: str, minute: str | None, half: str | None) -> float:
 def doubt_about_hours(text: str) -> str | None:
     """If a title or a period's name suggests counts over other than one hour, how long, in words."""
     unit = find_unit(text)
-    if unit and (unit.per or unit.counted):
-        minutes: float | None = unit.minutes
-    else:
-        minutes = span_minutes(text)
-    return None if minutes in (None, 60) else _duration(minutes or 0)
+    minutes = unit.minutes if unit and (unit.per or unit.counted) else span_minutes(text)
+    if minutes is None or minutes == 60:
+        return None
+    return _duration(minutes)
 
 
-def not_hourly(source: str, text: str, length: str) -> "Query":
+def not_hourly(source: str, text: str, length: str) -> Notice:
     """The question to put about figures that `text` says are for `length` of time."""
-    return Query(
+    return Notice(
         f"{source}: '{text}' suggests figures for {length}, but they were read as figures an hour. "
-        "Scale them to one hour (--demand-scale, or Multiply by): a peak hour is about 0.1 of a day."
+        "Scale them to one hour (--demand-scale, or Multiply by): a peak hour is about 0.1 of a day.",
+        NOT_HOURLY,
+        file=source,
+        sign=text,
+        length=length,
     )
 
 
-class Query(str):
-    """A note that asks for the figures to be scaled, and that a given scale therefore answers."""
+def convert(values: pd.Series, header: str, column: Column, source: str, notes: list[Notice]) -> pd.Series:
+    """Bring a column's numbers from the unit that its header states to the one that the schema wants.
 
+    Args:
+        values: The numbers as written.
+        header: Their header as written, such as "Headway (secs)".
+        column: What they are. Its unit is "minutes", "an hour" or none.
+        source: What messages call the file.
+        notes: Is told of each conversion or doubt.
 
-def convert(values: pd.Series, header: str, column: Column, source: str, notes: list[str]) -> pd.Series:
-    """The `values` under `header` in the column's own unit. Each conversion or doubt is added to `notes`.
-
-    Raises InputError if the header's unit is not one that the column can have.
+    Raises:
+        InputError: If the header's unit is not one that the column can have.
     """
     if not column.unit:
         return values
-    unit = find_unit(header)
-    multiple = next((size for word, size in _MULTIPLES.items() if re.search(rf"\b(?:{word})\b", _words(header))), 1.0)
-    if column.unit == "an hour" and multiple != 1:
-        notes.append(f"{source}: '{header}' was multiplied by {multiple:,.0f}, as its header says.")
+    is_rate = column.unit == "an hour"
+    multiple = _multiple(header)
+    if is_rate and multiple != 1:
+        text = f"{source}: '{header}' was multiplied by {multiple:,.0f}, as its header says."
+        notes.append(Notice(text, "column_multiplied", file=source, column=header, factor=multiple))
         values = values * multiple
-    if unit is None:
-        if column.unit == "an hour" and (length := doubt_about_hours(header)):
-            notes.append(not_hourly(source, header, length))
-        elif multiple == 1 and not all(
-            "%" not in part and re.fullmatch(_HARMLESS, part) for part in _bracketed(header)
-        ):
-            notes.append(
-                f"{source}: '{header}' names no unit that is known, and was read as {_own_unit(column)}. "
-                "If it is not, convert the column."
-            )
-        return values
 
-    is_time = column.unit == "minutes"
-    gives_time = not unit.per and not unit.counted and unit.minutes < DAY
-    if not is_time and not column.invertible:
-        gives_time = False  # trips "(hour)" or "(15 min)" are trips in that time
-    if is_time and not gives_time and not column.invertible:
+    unit = find_unit(header)
+    if unit:
+        return _from_unit(values, unit, header, column, source, notes)
+
+    length = doubt_about_hours(header)
+    if is_rate and length:
+        notes.append(not_hourly(source, header, length))
+    elif multiple == 1 and _has_unknown_unit(header):
+        text = (
+            f"{source}: '{header}' names no unit that is known, and was read as {_own_unit(column)}. "
+            "If it is not, convert the column."
+        )
+        notes.append(Notice(text, "unknown_unit", file=source, column=header))
+    return values
+
+
+def _from_unit(
+    values: pd.Series, unit: Unit, header: str, column: Column, source: str, notes: list[Notice]
+) -> pd.Series:
+    """As `convert`, for a header that names a `unit`.
+
+    The figures are either lengths of time or counts over a time. Only frequencies and headways, which are `invertible`,
+    can be turned from the one into the other.
+    """
+    wants_time = column.unit == "minutes"
+    names_a_length = not unit.per and not unit.counted and unit.minutes < DAY
+    gives_time = names_a_length and (wants_time or column.invertible)  # for "trips (hour)" are trips in that time
+    if wants_time and not gives_time and not column.invertible:
         raise InputError(f"{source}: '{header}' is not a length of time. Give {column.name} in minutes.")
     if unit.minutes > LONGEST_PERIOD:
         if column.invertible:
@@ -166,36 +197,65 @@ def convert(values: pd.Series, header: str, column: Column, source: str, notes: 
         notes.append(not_hourly(source, header, _duration(unit.minutes)))
         return values
 
-    factor = unit.minutes if gives_time else 60 / unit.minutes
-    if gives_time == is_time and factor == 1:
+    factor = unit.minutes if gives_time else 60 / unit.minutes  # to minutes, or to a count an hour
+    if gives_time == wants_time and factor == 1:
         return values
     values = values * factor
-    if gives_time != is_time:
+    if gives_time != wants_time:
         values = (60 / values).mask(values == 0, 0.0)
+
     stated = "a time" if gives_time else f"a count over {_duration(unit.minutes)}"
-    notes.append(f"{source}: '{header}' is {stated}, and was converted to {_own_unit(column)}.")
+    text = f"{source}: '{header}' is {stated}, and was converted to {_own_unit(column)}."
+    notes.append(Notice(text, "unit_converted", file=source, column=header, unit_minutes=unit.minutes))
     return values
 
 
+def _multiple(header: str) -> float:
+    """1,000 for a header such as "trips (thousands)", and 1 for most."""
+    words = _words(header)
+    for pattern, size in _MULTIPLES.items():
+        if re.search(rf"\b(?:{pattern})\b", words):
+            return size
+    return 1.0
+
+
 def _words(text: str) -> str:
+    """A header as lower-case words: "tripsPer15_min" is "trips per 15 min"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()
     return " ".join(re.sub(r"(?<=[^\W\d])(?=[0-9])|[_-]|['’]s\b", " ", spaced).split())
 
 
 def _count(text: str | None) -> float:
+    """The number before a unit, as in "15 min" or "half an hour". It is 1 if there is none."""
     if not text:
         return 1.0
-    return {"half": 0.5, "quarter": 0.25}.get(text.split()[0]) or float(text.replace(",", "."))
+    if text.startswith("half"):
+        return 0.5
+    if text.startswith("quarter"):
+        return 0.25
+    return float(text.replace(",", "."))
 
 
-def _bracketed(header: str) -> list[str]:
-    return re.findall(r"[(\[](.*?)[)\]]", header.lower())
+def _has_unknown_unit(header: str) -> bool:
+    """Whether a header has something in brackets that may be a unit."""
+    bracketed = re.findall(r"[(\[](.*?)[)\]]", header.lower())
+    return any("%" in part or not re.fullmatch(_HARMLESS, part) for part in bracketed)
 
 
 def _own_unit(column: Column) -> str:
-    return "minutes" if column.unit == "minutes" else f"{'vehicles' if column.invertible else column.name} an hour"
+    if column.unit == "minutes":
+        return "minutes"
+    return "vehicles an hour" if column.invertible else f"{column.name} an hour"
 
 
 def _duration(minutes: float) -> str:
-    name, size = ("day", DAY) if minutes >= DAY else ("hour", 60.0) if minutes >= 60 else ("minute", 1.0)
-    return f"{minutes / size:.3g} {name}{'s' * (minutes != size)}"
+    """A length of time in words, such as "1 day" or "15 minutes"."""
+    if minutes >= DAY:
+        return _amount_of(minutes / DAY, "day")
+    if minutes >= 60:
+        return _amount_of(minutes / 60, "hour")
+    return _amount_of(minutes, "minute")
+
+
+def _amount_of(amount: float, unit: str) -> str:
+    return f"1 {unit}" if amount == 1 else f"{amount:.3g} {unit}s"

@@ -16,6 +16,7 @@ from solver_core.files.workbooks.cells import Cells
 from solver_core.files.workbooks.mending import Mender, errors_in_xls, mended_ods
 from solver_core.files.workbooks.process import read_sheets, too_many_cells, unreadable
 from solver_core.files.workbooks.survey import Sheet, blocks, survey
+from solver_core.notices import Notice
 
 ZIP_MARK = b"PK\x03\x04"
 OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
@@ -25,7 +26,7 @@ _XML_FAULTS = (SyntaxError, LookupError, ValueError)
 
 
 def read_grids(
-    data: bytes, source: str, notes: list[str], encoding: str | None = None, *, most_rows: int | None = None
+    data: bytes, source: str, notes: list[Notice], encoding: str | None = None, *, most_rows: int | None = None
 ) -> dict[str, Grid]:
     """A workbook's visible sheets that hold anything, by name; or a CSV file's one grid, under "".
 
@@ -37,7 +38,8 @@ def read_grids(
     elif data.startswith(OLD_EXCEL_MARK):
         sheets = read_sheets(data, source, "xls")
         if errors_in_xls(data):
-            notes.append(f"{source} has cells with an error, such as #DIV/0!, which were read as empty. Check them.")
+            text = f"{source} has cells with an error, such as #DIV/0!, which were read as empty. Check them."
+            notes.append(Notice(text, "error_cells", file=source))
     else:
         return {"": read_grid(data, source, notes, encoding, most_rows=most_rows)}
 

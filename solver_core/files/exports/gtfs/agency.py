@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from solver_core.files.gtfs.reading.feed import WEEKDAYS
+from solver_core.notices import Notice
 from solver_core.scenario.scenario import Scenario
 from solver_core.scenario.service import Service
 
@@ -61,25 +62,25 @@ def agency_table(scenario: Scenario) -> pd.DataFrame:
     return pd.DataFrame([row])
 
 
-def assumed_service(scenario: Scenario) -> list[str]:
+def assumed_service(scenario: Scenario) -> list[Notice]:
     """A sentence for each field of the scenario's service that a feed needs and has to assume."""
     service = scenario.service
-    notes = []
+    assumed = {}
     if not service.date:
-        notes.append("No date is set, so the feed runs every day for a year from today.")
+        assumed["date"] = "No date is set, so the feed runs every day for a year from today."
     if not service.has_window:
-        notes.append("No hours are set, so 07:00 to 09:00 is assumed.")
+        assumed["hours"] = "No hours are set, so 07:00 to 09:00 is assumed."
     if not service.timezone:
-        notes.append(f"No time zone is set, so the feed says {NO_TIMEZONE}.")
+        assumed["timezone"] = f"No time zone is set, so the feed says {NO_TIMEZONE}."
     elif not known_timezone(service.timezone):
-        notes.append(
+        assumed["timezone"] = (
             f"'{service.timezone}' is not a time zone such as America/Chicago, so the feed says {NO_TIMEZONE}."
         )
     if not service.agency_name:
-        notes.append("No agency is set, so the feed takes the scenario's name.")
+        assumed["agency_name"] = "No agency is set, so the feed takes the scenario's name."
     if not service.agency_url:
-        notes.append("No web address is set, so the feed has a placeholder.")
-    return notes
+        assumed["agency_url"] = "No web address is set, so the feed has a placeholder."
+    return [Notice(text, "service_assumed", field=field) for field, text in assumed.items()]
 
 
 @cache

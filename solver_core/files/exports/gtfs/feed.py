@@ -17,6 +17,7 @@ from solver_core.files.exports.gtfs.trips import Block, window_blocks
 from solver_core.files.exports.gtfs.workings import Leg
 from solver_core.files.exports.places import degrees, invented_places
 from solver_core.files.writing import zip_bytes
+from solver_core.notices import Notice
 from solver_core.scenario.network import Network
 from solver_core.scenario.scenario import Scenario
 
@@ -42,6 +43,12 @@ def gtfs_zip(scenario: Scenario) -> bytes:
     the window opens, and lines that share a road take turns. Through runs become blocks with in-seat transfers, and
     walks and bans become other transfers. Times are rounded to seconds. Zones, vehicle sizes and settings for single
     rides have no place in GTFS.
+
+    Args:
+        scenario: The service to write.
+
+    Returns:
+        The zip's bytes.
 
     Raises:
         InputError: If no line runs.
@@ -71,7 +78,7 @@ def gtfs_zip(scenario: Scenario) -> bytes:
     return zip_bytes({f"{name}.txt": _text(table) for name, table in tables.items() if len(table)})
 
 
-def feed_assumptions(scenario: Scenario) -> list[str]:
+def feed_assumptions(scenario: Scenario) -> list[Notice]:
     """What `gtfs_zip` has to make up for this scenario, in sentences."""
     return [*assumed_service(scenario), *assumed_modes(scenario), *invented_places(scenario.network)]
 

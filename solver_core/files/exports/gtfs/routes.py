@@ -7,6 +7,7 @@ from solver_core.errors import listing
 from solver_core.files.exports.gtfs.agency import AGENCY_ID
 from solver_core.files.exports.gtfs.ids import unique_ids
 from solver_core.files.gtfs.routes import USUAL_TYPES
+from solver_core.notices import Notice
 from solver_core.scenario.scenario import Scenario
 
 BUS = USUAL_TYPES["bus"]
@@ -37,15 +38,19 @@ def line_labels(scenario: Scenario) -> pd.DataFrame:
     )
 
 
-def assumed_modes(scenario: Scenario) -> list[str]:
+def assumed_modes(scenario: Scenario) -> list[Notice]:
     """A sentence for each mode that is given to running routes which state none."""
     guessed = _stated_types(scenario.table("lines")).isna() & (scenario.frequency > 0)
     routes = pd.Series(scenario.network.routes)[guessed]
     modes = {route_type: mode for mode, route_type in USUAL_TYPES.items()}
-    return [
-        f"Routes with no mode are written as {modes.get(route_type, f'type {route_type}')}: {listing(own.unique(), 4)}."
-        for route_type, own in routes.groupby(_route_types(scenario))
-    ]
+
+    notes = []
+    for route_type, routes_of_type in routes.groupby(_route_types(scenario)):
+        mode = modes.get(route_type, f"type {route_type}")
+        names = list(routes_of_type.unique())
+        text = f"Routes with no mode are written as {mode}: {listing(names, 4)}."
+        notes.append(Notice(text, "mode_assumed", route_type=int(route_type), routes=names))
+    return notes
 
 
 def _texts(lines: pd.DataFrame, column: str) -> pd.Series:
