@@ -150,10 +150,15 @@ def test_counts_that_add_directions_together_warn_that_the_distance_is_assumed(f
     assert not warned(falls, both_ways(falls))  # its routes run one way
 
 
-def test_samtrans_loads_come_back(real_feed):
+def test_samtrans_loads_come_back_from_counts_by_direction(real_feed):
     truth = real_feed("gtfs/samtrans.zip", date="2017-11-16").scenario
     estimate = estimate_demand(truth.with_counts(counts_of(solve(truth))))
-    assert load_error(truth, estimate.scenario) < 0.15 and estimate.pairs <= 100_000
+    assert load_error(truth, estimate.scenario) == approx(0.03, abs=0.005)
+    assert estimate.pairs <= 100_000
+
+    both_ways_together = counts_of(solve(truth)).drop(columns="direction")
+    estimate = estimate_demand(truth.with_counts(both_ways_together))
+    assert load_error(truth, estimate.scenario) == approx(0.50, abs=0.01)
 
 
 def test_the_citys_counts_are_labelled():

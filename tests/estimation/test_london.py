@@ -44,19 +44,45 @@ def test_the_surveys_demand(london, counts):
     assert round(fit_by_kind(pd.concat([check.table, missed]))["boardings"].rmse_percent, 1) == 32.5
 
 
-@pytest.mark.parametrize(("choice_set", "error"), [("efficient", 16.5), ("sensible", 18.3)])
-def test_demand_from_boardings_alone(london, counts, choice_set, error):
-    london = london.with_parameters(choice_set=choice_set)
+@pytest.fixture(scope="module")
+def sensible(london):
+    """With the paths that an imported feed has, as the page on trust reports it."""
+    return london.with_parameters(choice_set="sensible")
+
+
+def test_the_surveys_demand_with_sensible_paths(sensible, counts):
+    check = validate(solve(sensible.with_counts(pd.concat([counts["loads"], counts["boardings"]]))))
+    assert [round(check.fit[kind].rmse_percent) for kind in ("load", "boardings")] == [11, 33]
+    circle = check.table.query("kind == 'load' and route == 'Circle'")
+    assert circle.modelled.sum() / circle.counted.sum() == approx(1.30, abs=0.005)
+
+
+def test_demand_from_boardings_alone(sensible, counts):
+    estimate = estimate_demand(sensible.with_counts(counts["boardings"]), from_scratch=True)
+    assert loads_error(estimate.scenario, counts) == approx(18.3, abs=0.2)
+    assert agreement(estimate.scenario, sensible) == approx(0.98, abs=0.005)
+    assert [round(estimate.held_out[kind].rmse_percent) for kind in ("boardings", "alightings")] == [75, 63]
+
+
+def test_demand_from_boardings_alone_with_the_papers_paths(london, counts):
     estimated = estimate_demand(london.with_counts(counts["boardings"]), from_scratch=True).scenario
-    assert loads_error(estimated, counts) == approx(error, abs=0.3)
+    assert loads_error(estimated, counts) == approx(16.5, abs=0.3)
     assert agreement(estimated, london) > 0.95
 
 
-def test_route_totals_tell_less_and_synthetic_demand_least(london, counts):
-    estimate = estimate_demand(london.with_counts(counts["route_boardings"]), from_scratch=True)
+def test_route_totals_tell_less(sensible, counts):
+    estimate = estimate_demand(sensible.with_counts(counts["route_boardings"]), from_scratch=True)
     error = loads_error(estimate.scenario, counts)
-    assert f"{error:.0f}% off" in estimate.warnings[0] and estimate.validation.fit["boardings"].rmse_percent < 2
-    assert loads_error(gravity_demand(london), counts) > error
+    assert round(error) == 68
+    assert f"{error:.0f}% off" in estimate.warnings[0]
+    assert estimate.validation.fit["boardings"].rmse_percent < 2
+    assert agreement(estimate.scenario, sensible) == approx(0.98, abs=0.005)
+
+
+def test_synthetic_demand_tells_least(sensible, counts):
+    synthetic = gravity_demand(sensible, sensible.demand.trips.sum())
+    assert round(loads_error(synthetic, counts)) == 86
+    assert agreement(synthetic, sensible) == approx(0.53, abs=0.005)
 
 
 @pytest.mark.parametrize("start", [(0.5, 5, 10), (0.15, 15, 40)])
