@@ -4,7 +4,7 @@ BIN := .venv/bin
 # One worker to a core, so the numerical libraries in each get one thread.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --dist worksteal
 
-.PHONY: run test test-all lint
+.PHONY: run test test-all lint docs
 
 run: .venv/has-app
 	$(BIN)/transit-explorer
@@ -12,13 +12,17 @@ run: .venv/has-app
 test: .venv/has-test .venv/compiled
 	$(PYTEST) --ignore tests/browser -m "not (browser or data or slow)"
 
-test-all: .venv/has-test .venv/has-browser .venv/compiled
+test-all: .venv/has-test .venv/has-browser .venv/has-notebook .venv/compiled
 	$(PYTEST)
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/has-docs
+	$(BIN)/mkdocs build
+	@echo "The manual is at site/index.html"
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
