@@ -18,7 +18,9 @@ def test_the_answers_in_the_teachers_guide():
         each.kind: each.high
         for each in find_paradoxes(load("paradox-2"), "L5", 0, 4, measures=["total_cost"]).paradoxes
     }
-    assert re.findall(r"^\| \d \|.*\| (\S+) \|$", (ROOT / "docs/how-to/teach-convergence.md").read_text("utf-8"), re.M) == [
+    assert re.findall(
+        r"^\| \d \|.*\| (\S+) \|$", (ROOT / "docs/how-to/teach-convergence.md").read_text("utf-8"), re.M
+    ) == [
         f"{at(L5=0).total_cost:,.2f}",
         f"{ends['improved']:.2f}",
         f"{ends['added']:.2f}",
