@@ -1,1 +1,1 @@
-"""Speed and memory against their targets: `python -m benchmarks` (docs/performance.md)."""
+"""Speed and memory against their targets: `python -m benchmarks` (docs/reference/performance.md)."""

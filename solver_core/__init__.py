@@ -1,6 +1,6 @@
 """Congested, logit-based transit assignment (Sun and Szeto).
 
-The names listed here are the public API; docs/library.md shows them at work.
+The names listed here are the public API; docs/how-to/use-the-library.md shows them at work.
 """
 
 from solver_core.analysis.capacity import Capacity, reserve_capacity, throughput

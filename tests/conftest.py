@@ -12,7 +12,7 @@ from solver_core import import_gtfs
 
 @pytest.fixture(scope="session")
 def data():
-    """The folder of public feeds and networks (docs/architecture.md)."""
+    """The folder of public feeds and networks (docs/reference/architecture.md)."""
     if not os.environ.get("TRANSIT_EXPLORER_DATA"):
         pytest.skip("TRANSIT_EXPLORER_DATA does not name a folder of public data")
     return Path(os.environ["TRANSIT_EXPLORER_DATA"])

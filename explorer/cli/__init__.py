@@ -1,4 +1,4 @@
-"""The `transit-explorer` command (docs/command.md)."""
+"""The `transit-explorer` command (docs/reference/command.md)."""
 
 import io
 import os

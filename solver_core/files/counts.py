@@ -1,4 +1,4 @@
-"""Reading files of counts onto a scenario, and saying what each was taken to be (docs/counts.md)."""
+"""Reading files of counts onto a scenario, and saying what each was taken to be (docs/reference/counts.md)."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence

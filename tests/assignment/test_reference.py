@@ -1,4 +1,4 @@
-"""Published figures, and the reference values of docs/model.md."""
+"""Published figures, and the reference values of docs/reference/model.md."""
 
 import numpy as np
 import pytest

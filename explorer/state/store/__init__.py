@@ -1,4 +1,4 @@
-"""Projects that outlast a tab and a server, each with its steps to undo and redo (docs/projects.md)."""
+"""Projects that outlast a tab and a server, each with its steps to undo and redo (docs/reference/projects.md)."""
 
 from explorer.state.store.database import NotSaved
 from explorer.state.store.limits import SHARED_TERMS

@@ -15,7 +15,7 @@ from solver_core.scenario.scenario import Scenario
 
 ROUTE_TOTALS_ONLY = Notice(
     "No count names a stop, so these say how busy each route is and not where. On the London Underground, loads "
-    "estimated from route totals were 68% off, against 16% from boardings by stop.",
+    "estimated from route totals were 68% off, against 18% from boardings by stop.",
     "route_totals_only",
 )
 MISSED_TARGET = 0.03  # the share by which an estimate may miss a target without a warning

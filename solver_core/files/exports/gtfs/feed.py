@@ -37,7 +37,7 @@ class Trip(NamedTuple):
 
 
 def gtfs_zip(scenario: Scenario) -> bytes:
-    """The scenario's service in its window, as a zipped GTFS feed (docs/exports.md).
+    """The scenario's service in its window, as a zipped GTFS feed (docs/reference/exports.md).
 
     The feed runs on days of the same kind as `scenario.service.date`, for a year from it. Vehicles are under way as
     the window opens, and lines that share a road take turns. Through runs become blocks with in-seat transfers, and
