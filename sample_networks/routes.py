@@ -26,7 +26,8 @@ def town_centres(towns: int) -> Floats:
         row, column = divmod(town, columns)
         indent = 0.5 if row % 2 else 0.0
         grid.append((column + indent, 0.87 * row))
-    return 1.75 * RADIUS * np.array(grid)
+    centres: Floats = 1.75 * RADIUS * np.array(grid)
+    return centres
 
 
 def sites_for_stops(centres: Floats, random: np.random.Generator) -> Floats:

@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
+from solver_core.hints import Hinted, hinted
 
-class Notice(str):
+
+class Notice(Hinted):
     """A warning. It is its own sentence, as a string, and also has a `kind` and the `data` that it speaks of.
 
     The wording may change in any release. Test the kind, which does not:
@@ -29,12 +31,17 @@ class Notice(str):
 
     def prefixed(self, prefix: str) -> Self:
         """The same warning with `prefix` in front, such as the name of the file or alternative that it is about."""
-        return type(self)(prefix + self, self.kind, **self.data)
+        return type(self)(hinted(prefix, self), self.kind, **self.data)
+
+
+def as_notice(warning: str) -> Notice:
+    """A warning as a `Notice`, which plain text such as a script's own note is not yet."""
+    return warning if isinstance(warning, Notice) else Notice(warning)
 
 
 def kind_of(warning: str) -> str:
     """A warning's kind. Plain text, such as a note that a script added, is a "note"."""
-    return warning.kind if isinstance(warning, Notice) else "note"
+    return as_notice(warning).kind
 
 
 def without_kinds(warnings: Iterable[str], *kinds: str) -> list[str]:

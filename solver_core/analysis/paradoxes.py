@@ -88,7 +88,7 @@ class ParadoxStudy:
     causes: dict[Paradox, Cause] = field(default_factory=dict)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """What limits the study's worth, each as a `Notice`."""
         notices = []
         if not self.converged:

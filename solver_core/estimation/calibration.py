@@ -81,7 +81,7 @@ class Calibration:
     after: Validation
     parameters: dict[str, float]
     profiles: pd.DataFrame
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
     @property
     def scenario(self) -> Scenario:
@@ -123,7 +123,7 @@ class Calibration:
         return pressing
 
     @property
-    def limit_warnings(self) -> tuple[str, ...]:
+    def limit_warnings(self) -> tuple[Notice, ...]:
         """A sentence for each parameter in `at_limit`."""
         return tuple(self.limit_warning(name) for name in self.at_limit)
 
@@ -141,7 +141,7 @@ class Calibration:
         return Notice(text, "parameter_at_limit", parameter=name, value=value, limit=limit)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """What limits the result's worth, and then what to know about the counts."""
         notes = list(self.limit_warnings)
         if self.scenario.estimated_demand:

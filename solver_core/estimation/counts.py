@@ -19,6 +19,7 @@ from solver_core.assignment.costs.sections import Sections
 from solver_core.errors import InputError, listing
 from solver_core.estimation.matching import AT_DOORS, AT_GATES, Cover, Matcher, figure_offsets
 from solver_core.estimation.naming import Names, Unmatched
+from solver_core.hints import hint, hinted
 from solver_core.notices import Notice
 from solver_core.scenario.network import Network
 from solver_core.scenario.scenario import Scenario
@@ -49,7 +50,7 @@ class Counts:
     table: pd.DataFrame
     matrix: csr_array
     unmatched: pd.DataFrame
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
     @property
     def counted(self) -> Floats:
@@ -154,7 +155,7 @@ def match_counts(scenario: Scenario) -> Counts:
     """
     given = scenario.table("counts")
     if not given[list(COUNT_KINDS)].notna().any(axis=None):
-        raise InputError("The scenario has no counts. Add a file of them (--counts).")
+        raise InputError(hinted("The scenario has no counts. Add a file of them", hint("--counts"), "."))
 
     names = Names(scenario)
     matcher = Matcher(scenario.network, names)

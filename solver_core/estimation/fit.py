@@ -19,7 +19,7 @@ from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.errors import listing
 from solver_core.estimation.counts import Counts, match_counts
 from solver_core.estimation.matching import AT_DOORS, AT_GATES
-from solver_core.notices import Notice
+from solver_core.notices import Notice, as_notice
 from solver_core.scenario.schema import COUNT_KINDS
 
 NOT_CHECKED = Notice("Nothing was checked against counts.", "not_checked")
@@ -170,12 +170,12 @@ class Validation:
         return self.table.loc[largest.index]
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """What to know about the counts, each as a `Notice`. The result has its own warnings."""
-        notices: list[str] = []
+        notices: list[Notice] = []
         if self.result.scenario.synthetic_counts:
             notices.append(GENERATED_COUNTS)
-        notices += self.notes
+        notices += map(as_notice, self.notes)
         if len(self.unmatched):
             notices.append(self._unmatched_notice())
         for ons, offs in (AT_DOORS, AT_GATES):

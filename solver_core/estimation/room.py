@@ -10,9 +10,11 @@ from solver_core.arrays import Floats
 from solver_core.errors import InputError, listing
 from solver_core.estimation.counts import Counts, match_counts
 from solver_core.estimation.matching import AT_GATES
+from solver_core.hints import hint, hinted
 from solver_core.notices import Notice
 from solver_core.scenario.scenario import Scenario
 
+OVERFULL = "overfull_counts"  # the kind of the warning
 CRUSH = 1.5  # the most riders that a vehicle takes at once, for each of its places
 TURNOVER = 2.0  # the most riders that a place serves from one end of a line to the other, over all routes
 ROUTE_TURNOVER = 4.0  # the same on any one route, which may be busier than most
@@ -93,13 +95,10 @@ def _notice(kind: str, counted: float, room: float, routes: list[str]) -> Notice
     figures = f"Loads that add up to {counted:,.0f}" if kind == "load" else f"{counted:,.0f} {kind}"
     where = f" on route {listing(routes, 5)}" if routes else ""
     period = "a month's or a year's" if counted > _DAYS_WORTH * room else "a day's"
-    return Notice(
+    text = hinted(
         f"{figures} an hour{where} are more than could fit on the vehicles, which have places for {room:,.0f} at most. "
-        f"They are probably {period}. Give the hours and the days that they cover (--hours, --days), or check the "
-        "vehicles' capacity.",
-        "overfull_counts",
-        count_kind=kind,
-        counted=float(counted),
-        room=float(room),
-        routes=routes,
+        f"They are probably {period}. Give the hours and the days that they cover",
+        hint("--hours, --days"),
+        ", or check the vehicles' capacity.",
     )
+    return Notice(text, OVERFULL, count_kind=kind, counted=float(counted), room=float(room), routes=routes)

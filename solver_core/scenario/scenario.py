@@ -11,7 +11,7 @@ import pandas as pd
 
 from solver_core.arrays import Floats, Integers, frozen
 from solver_core.errors import InputError, check_known, listing
-from solver_core.notices import Notice
+from solver_core.notices import Notice, as_notice
 from solver_core.scenario.building import build_network, line_frequencies
 from solver_core.scenario.demand import Demand, build_demand
 from solver_core.scenario.network import Network
@@ -140,7 +140,7 @@ class Scenario:
         return cls(name, description, currency, parameters, network, frequency, demand, cleaned, service=service)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """What a reader of any result should know of this scenario: where its demand came from, and its `notes`."""
         marks = []
         if self.synthetic_demand:
@@ -150,7 +150,7 @@ class Scenario:
         if self.guessed_routes:
             text = f"Riders on routes that were not counted are a guess: {listing(self.guessed_routes, 8)}."
             marks.append(Notice(text, "guessed_routes", routes=list(self.guessed_routes)))
-        return (*marks, *self.notes)
+        return (*marks, *map(as_notice, self.notes))
 
     @property
     def window_minutes(self) -> tuple[int, int]:

@@ -66,7 +66,7 @@ class Equilibrium(Flows):
 
     @property
     def residual(self) -> float:
-        """How far it is from an equilibrium: the norm of the minutes that riders cause less those that they chose by."""
+        """Its distance from equilibrium: the norm of the minutes that riders cause less those that they chose by."""
         return self.point.residual
 
     @property
@@ -154,7 +154,7 @@ class Equilibrium(Flows):
         return {self.segment(call): float(self.call_ratios[call]) for call in worst_calls.tolist()}
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """What a reader of these results has to know, each as a `Notice`. Failure to converge comes first."""
         notices = []
         if not self.converged:
@@ -226,8 +226,8 @@ class Equilibrium(Flows):
             most: How many paths to give.
 
         Returns:
-            A row for each path, the likeliest first: its `stops`, the `lines` of each section, its `share` of the pair's
-            trips, its `flow`, and its `cost` with the parts of that. It is empty if there is no path.
+            A row for each path, the likeliest first: its `stops`, the `lines` of each section, its `share` of the
+            pair's trips, its `flow`, and its `cost` with the parts of that. It is empty if there is no path.
 
         Raises:
             InputError: For an unknown stop.

@@ -45,7 +45,7 @@ class Estimate:
     candidates: int
     changes: pd.DataFrame | None
     targets: TripTargets
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
     @property
     def scenario(self) -> Scenario:
@@ -99,7 +99,7 @@ class Estimate:
         return tuple(sentences)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """What limits the estimate's worth, and then what to know about the counts. Each is a `Notice`."""
         notices = list(self.notes)
         from_scratch = self.changes is None

@@ -25,6 +25,7 @@ from solver_core.estimation.demand.targets import TripTargets
 from solver_core.estimation.demand.thinning import Thinned, thinned
 from solver_core.estimation.demand.uncounted import uncounted_routes, with_guesses
 from solver_core.estimation.fit import Fit, checked, fit_by_kind
+from solver_core.hints import hint, hinted
 from solver_core.notices import Notice
 from solver_core.progress import Progress, between
 from solver_core.scenario.parameters import whole_number
@@ -176,7 +177,8 @@ class DemandEstimator:
         prior: Floats = self.scenario.demand.trips[self._own_pairs] * pairs.loading.served
         caused = pairs.counted(counts, prior).sum()
         if not caused:
-            raise InputError("No trip of the matrix passes a count. Estimate from scratch instead (--from-scratch).")
+            text = "No trip of the matrix passes a count. Estimate from scratch instead"
+            raise InputError(hinted(text, hint("--from-scratch"), "."))
 
         factor = float(counts.counted.sum() / caused)
         if factor == 0 or 1 / OTHER_UNITS <= factor <= OTHER_UNITS:

@@ -18,6 +18,7 @@ from solver_core.files.counting.timetable import with_routes_of_trips
 from solver_core.files.tables.clock import clock_span
 from solver_core.files.tables.form import Form
 from solver_core.files.tables.selection import Selection
+from solver_core.hints import hint, hinted
 from solver_core.notices import Notice
 from solver_core.scenario.schema import reject
 
@@ -67,10 +68,8 @@ class CountedRows:
         moments = self.draft.times.moments
         whole = None if moments is None else whole_hours(moments[self.table.index])
         if window and whole and not self.draft.kept.in_window.any():
-            raise InputError(
-                f"{self.source} has no rows in {clock_span(*window)}, and only some in {clock_span(*whole)}. "
-                f"Keep other hours (--where time={clock_span(*whole)})."
-            )
+            cause = f"{self.source} has no rows in {clock_span(*window)}, and only some in {clock_span(*whole)}."
+            raise InputError(hinted(cause, " Keep other hours", hint(f"--where time={clock_span(*whole)}"), "."))
         raise InputError(f"{self.source} holds no counts under its header. Fill some in.")
 
     def _skip_unlabelled_total(self) -> None:

@@ -23,10 +23,11 @@ from solver_core.errors import InputError
 from solver_core.files.tables import units
 from solver_core.files.tables.clock import days_spanned
 from solver_core.files.tables.periods import is_part_of_day, kinds_of_day
+from solver_core.hints import hint, hinted
 from solver_core.notices import Notice
 
 TIME_IN_DOUBT = "time_in_doubt"  # the kind of a doubt
-REMEDY = "Give the hours and the days that they cover (--hours, --days)."
+REMEDY = hinted("Give the hours and the days that they cover", hint("--hours, --days"), ".")
 _LONGEST_HOURS = units.LONGEST_PERIOD / 60
 _LIKE_THE_TIMETABLE = 1.5  # departures that differ from the timetable's by less than this factor are no surprise
 _MANY_DAYS = {
@@ -127,9 +128,8 @@ def find_duration(
         sign = "several periods were added up, but one hour was assumed"
     doubt = None
     if sign:
-        doubt = Notice(
-            f"{evidence.source}: {sign}. {REMEDY}", TIME_IN_DOUBT, file=evidence.source, columns=list(headers)
-        )
+        text = hinted(f"{evidence.source}: {sign}. ", REMEDY)
+        doubt = Notice(text, TIME_IN_DOUBT, file=evidence.source, columns=list(headers))
         notes.append(doubt)
 
     if hours is None:
@@ -174,16 +174,16 @@ def _remarks_on_hours(hours: Amount, stated_hours: Amount | None, evidence: Evid
     longest = float(np.max(hours))
 
     def remark(text: str, kind: str, **data: float) -> Notice:
-        return Notice(f"{evidence.source}: {text}", kind, file=evidence.source, hours=longest, **data)
+        return Notice(hinted(f"{evidence.source}: ", text), kind, file=evidence.source, hours=longest, **data)
 
     are_by_the_timetable = given.hours is None and stated_hours is None
     if are_by_the_timetable:
         if longest != evidence.window_hours:
-            yield remark(
+            guess = (
                 f"it has as many departures as the scenario makes in {longest:g} h, so it was taken to cover that "
-                "long. If it does not, give its hours (--hours).",
-                "hours_from_departures",
+                "long. If it does not, give its hours"
             )
+            yield remark(hinted(guess, hint("--hours"), "."), "hours_from_departures")
         return
 
     if given.hours and stated_hours is not None and not np.allclose(stated_hours, given.hours):
@@ -192,11 +192,11 @@ def _remarks_on_hours(hours: Amount, stated_hours: Amount | None, evidence: Evid
         yield remark(text, "hours_overruled", stated_hours=spanned)
 
     if given.hours is None and longest > max(_LONGEST_HOURS, evidence.window_hours or 0):
-        yield remark(
+        spread = (
             f"its figures are for {longest:g} hours of a day, and were spread evenly over them. A peak hour is about "
-            "0.1 of a day: for that, give 10 hours (--hours).",
-            "spread_over_hours",
+            "0.1 of a day: for that, give 10 hours"
         )
+        yield remark(hinted(spread, hint("--hours"), "."), "spread_over_hours")
 
     if evidence.timetable_hours and given.days is None:
         share = evidence.timetable_hours / longest

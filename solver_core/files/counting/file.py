@@ -21,6 +21,7 @@ from solver_core.files.tables.form import FIRST_ROWS, UNUSED, Answers, Columns, 
 from solver_core.files.tables.grid import Grid
 from solver_core.files.tables.selection import Selection, one_of
 from solver_core.files.tables.workbook import read_grids
+from solver_core.hints import hint, hinted
 from solver_core.notices import Notice
 from solver_core.scenario.scenario import Scenario
 from solver_core.scenario.schema import COUNT_KINDS
@@ -190,9 +191,10 @@ def _notes_on_guess(source: str, guess: Guess, layout: Layout) -> list[Notice]:
     for label, reason in guess.doubts.items():
         role = layout.roles[label]
         if role in MEASURES and label not in layout.corrected:
-            text = (
-                f"{source}: '{label}' was read as {_LABELS[role]}, though {reason}. "
-                "If it is something else, say so (--column)."
+            text = hinted(
+                f"{source}: '{label}' was read as {_LABELS[role]}, though {reason}. If it is something else, say so",
+                hint("--column"),
+                ".",
             )
             notes.append(Notice(text, "column_guessed", file=source, column=label, role=role))
 
@@ -200,8 +202,8 @@ def _notes_on_guess(source: str, guess: Guess, layout: Layout) -> list[Notice]:
         label for label in layout.columns(UNUSED.name) if label in guess.numeric and label not in layout.corrected
     ]
     if unused:
-        text = f"{source}: these columns of figures were not used: {', '.join(map(repr, unused))}."
-        notes.append(Notice(text, "columns_unused", file=source, columns=unused))
+        left_out = f"{source}: these columns of figures were not used: {', '.join(map(repr, unused))}."
+        notes.append(Notice(left_out, "columns_unused", file=source, columns=unused))
     return notes
 
 
@@ -210,16 +212,15 @@ def _lacking(place: str, layout: Layout) -> tuple[str, ...]:
     lacking = []
     if not layout.figures:
         kinds = f"{listing(COUNT_KINDS[:-1])} or {COUNT_KINDS[-1]}"
-        lacking.append(f"{place}: no column holds counts. Say which has {kinds} (--column boardings=HEADER).")
+        request = f"{place}: no column holds counts. Say which has {kinds}"
+        lacking.append(hinted(request, hint("--column boardings=HEADER"), "."))
     undecided = [label for label in layout.columns(UNUSED.name) if label not in layout.corrected]
     needed_for_figures = 0 if layout.figures else 1
     if not layout.keys and len(undecided) > needed_for_figures:
-        lacking.append(
-            f"{place}: no column says what was counted. Say which has the route or the stop "
-            "(--column route=HEADER, --column stop_id=HEADER)."
-        )
+        request = f"{place}: no column says what was counted. Say which has the route or the stop"
+        lacking.append(hinted(request, hint("--column route=HEADER, --column stop_id=HEADER"), "."))
     if lacking:
-        lacking[-1] += f" The header has: {listing(layout.roles, _MOST_HEADERS)}."
+        lacking[-1] = hinted(lacking[-1], f" The header has: {listing(layout.roles, _MOST_HEADERS)}.")
     return tuple(lacking)
 
 
@@ -228,7 +229,11 @@ def _reminders(source: str, layout: Layout, times: Times, cover: Cover) -> tuple
     in_headers = any(states_hours(column.label) for column in layout.figures)
     if cover.hours or in_headers or times.clock_column or layout.columns("hours", "departures"):
         return ()
-    return (
-        f"{source} does not say what time its figures cover. Unless it is one hour, give the hours of a day (--hours), "
-        "and for totals over many days the days (--days).",
+    reminder = hinted(
+        f"{source} does not say what time its figures cover. Unless it is one hour, give the hours of a day",
+        hint("--hours"),
+        ", and for totals over many days the days",
+        hint("--days"),
+        ".",
     )
+    return (reminder,)

@@ -22,6 +22,7 @@ from solver_core.files.tables.periods import is_part_of_day, kinds_of_day, usual
 from solver_core.files.tables.selection import EVERY, Selection, added_up, find_splits
 from solver_core.files.tables.table import header_key
 from solver_core.files.tables.units import DAY, find_span
+from solver_core.hints import hint, hinted
 from solver_core.notices import Notice
 from solver_core.scenario.service import Service
 
@@ -152,9 +153,11 @@ class RowPicker:
         if whole and not is_inside(window, whole) and whole[1] - whole[0] < DAY:
             counted = clock_span(*whole)
             wanted = clock_span(*window)
-            text = (
+            text = hinted(
                 f"{source}: its rows are of {counted}, so the rest of {wanted} counts as empty. "
-                f"You can keep other hours (--where time={counted})."
+                "You can keep other hours",
+                hint(f"--where time={counted}"),
+                ".",
             )
             notes.append(Notice(text, "window_partly_counted", file=source, counted=counted, window=wanted))
         return (moments - window[0]) % DAY < window[1] - window[0]

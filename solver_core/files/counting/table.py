@@ -12,6 +12,7 @@ from solver_core.files.counting.evidence import gather_evidence
 from solver_core.files.counting.tidying import KEYS
 from solver_core.files.counting.timetable import departures_an_hour
 from solver_core.files.tables.clock import clock_span
+from solver_core.hints import hint, hinted
 from solver_core.notices import Notice
 from solver_core.scenario.schema import COUNT_KINDS, COUNTS, clean
 
@@ -50,7 +51,9 @@ def read_draft(draft: Draft) -> CountTable:
         rows.remarks.insert(0, f"adding up {len(added):,} rows into {len(table):,}")
     doubt = next((duration.doubt for duration in durations if duration.doubt), None)
     if rows.layout.column("trip") and len(added) > len(table) and not doubt and _has_no_hours(rows, evidence):
-        text = f"{rows.source}: its trips were added up as one hour's. Give the hours that they span (--hours)."
+        text = hinted(
+            f"{rows.source}: its trips were added up as one hour's. Give the hours that they span", hint("--hours"), "."
+        )
         doubt = Notice(text, TIME_IN_DOUBT, file=rows.source, columns=[column.label for column in draft.figures])
         rows.notes.append(doubt)
 
@@ -86,9 +89,11 @@ def _by_the_timetable(rows: CountedRows, means: pd.Series, label: str) -> pd.Ser
     frequency = departures_an_hour(rows.keys, rows.draft.names)
     unknown = rows.table.index[rows.counted & frequency.isna() & (means > 0)]
     if len(unknown):
-        text = (
+        text = hinted(
             f"{rows.source}: '{label}' is a mean for one departure, and the scenario has no departures for row "
-            f"{listing(unknown, 5)}, where it was left out. Name a column of departures (--column departures=…)."
+            f"{listing(unknown, 5)}, where it was left out. Name a column of departures",
+            hint("--column departures=…"),
+            ".",
         )
         rows.notes.append(Notice(text, "no_departures", file=rows.source, column=label, count=len(unknown)))
     rows.remarks.append(f"with '{label}' times the scenario's departures")

@@ -10,6 +10,7 @@ import pandas as pd
 from solver_core.errors import Choice, ChoiceNeeded, InputError, listing, unknown
 from solver_core.files.tables.ids import KnownIds
 from solver_core.files.tables.periods import holds_periods, names_periods
+from solver_core.hints import hint, hinted
 from solver_core.notices import Notice
 
 Where = Mapping[str, str | Sequence[str]]
@@ -85,9 +86,9 @@ def find_splits(table: pd.DataFrame, keys: Sequence[str], others: Collection[str
 
 def added_up(source: str, choice: Choice) -> Notice:
     """The warning that rows of several kinds were added."""
+    added = f"{source}: rows that differ in '{choice.name}' ({listing(choice.values, 4)}) were added up."
     return Notice(
-        f"{source}: rows that differ in '{choice.name}' ({listing(choice.values, 4)}) were added up. "
-        f"You can take only one kind ({flag(choice)}).",
+        hinted(added, " You can take only one kind", hint(flag(choice)), "."),
         "rows_added_up",
         file=source,
         column=choice.name,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from solver_core.errors import InputError
+from solver_core.hints import hint, hinted
 from solver_core.notices import Notice
 from solver_core.scenario.schema import Column
 
@@ -127,14 +128,11 @@ def doubt_about_hours(text: str) -> str | None:
 
 def not_hourly(source: str, text: str, length: str) -> Notice:
     """The question to put about figures that `text` says are for `length` of time."""
-    return Notice(
-        f"{source}: '{text}' suggests figures for {length}, but they were read as figures an hour. "
-        "Scale them to one hour (--demand-scale, or Multiply by): a peak hour is about 0.1 of a day.",
-        NOT_HOURLY,
-        file=source,
-        sign=text,
-        length=length,
+    doubt = f"{source}: '{text}' suggests figures for {length}, but they were read as figures an hour. "
+    remedy = hinted(
+        "Scale them to one hour", hint("--demand-scale, or Multiply by"), ": a peak hour is about 0.1 of a day."
     )
+    return Notice(hinted(doubt, remedy), NOT_HOURLY, file=source, sign=text, length=length)
 
 
 def convert(values: pd.Series, header: str, column: Column, source: str, notes: list[Notice]) -> pd.Series:

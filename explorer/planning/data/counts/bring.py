@@ -3,7 +3,6 @@
 Each file has one form: what its columns were taken to be, the rows to keep, and the time that they cover.
 """
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -19,15 +18,17 @@ from explorer.planning.data.uploads import ALL_FILES
 from explorer.state.session import Session
 from solver_core import CountsReading, InputError, Notice, Scenario, listing
 from solver_core.estimation.counts import match_counts
+from solver_core.estimation.room import OVERFULL
 from solver_core.files.counting.columns.roles import ROLES
 from solver_core.files.counting.duration import Cover
 from solver_core.files.counting.file import CountFile
 from solver_core.files.counting.table import CountTable, read_draft
 from solver_core.files.counts import combined
 from solver_core.files.tables.form import Answers, Form
+from solver_core.hints import without_hints
+from solver_core.notices import without_kinds
 
 UPLOADER = "count-files"
-_FLAGS = re.compile(r" \(--[^)]*\)")  # the command's options, which the library's messages give in brackets
 
 
 def show(state: Session) -> bool:
@@ -62,14 +63,14 @@ def show(state: Session) -> bool:
     return bool(files)
 
 
-def without_flags(text: str) -> str:
+def without_flags(message: str | InputError) -> str:
     """A message as plain text, without the command's options, for which the form has fields."""
-    return plain(_FLAGS.sub("", text))
+    return plain(without_hints(message))
 
 
 def _cautions(reading: CountsReading) -> list[str]:
     """The reading's warnings, but for the one that `_checked` shows as an error."""
-    return [_FLAGS.sub("", warning) for warning in reading.warnings if warning != reading.overfull]
+    return [without_hints(warning) for warning in without_kinds(reading.warnings, OVERFULL)]
 
 
 def _file_form(upload: UploadedFile, baseline: Scenario, memory: uploads.Memory) -> CountTable | None:
@@ -83,7 +84,7 @@ def _file_form(upload: UploadedFile, baseline: Scenario, memory: uploads.Memory)
         answers = Answers(sheet, columns.corrections(name))
         form = memory.recall(upload.file_id, "form", (answers, cover), lambda: file.draft(answers, cover).form)
     except InputError as error:
-        st.error(without_flags(str(error)))
+        st.error(without_flags(error))
         if columns.corrections(name):
             st.button("Undo my corrections", key=f"{name}-undo", on_click=columns.forget_corrections, args=[name])
         return None
@@ -108,7 +109,7 @@ def _answered(
     try:
         outcome = memory.recall(upload.file_id, "table", (answers, cover), lambda: _read(file, answers, cover))
     except InputError as error:
-        st.error(without_flags(str(error)))
+        st.error(without_flags(error))
         return None
     if isinstance(outcome, Form):
         st.info(_what_is_open(outcome))
@@ -173,7 +174,7 @@ def _checked(tables: Sequence[CountTable], baseline: Scenario, memory: uploads.M
     try:
         unmatched = memory.recall(ALL_FILES, "unmatched", tables, lambda: match_counts(reading.scenario).unmatched)
     except InputError as error:
-        st.error(without_flags(str(error)))
+        st.error(without_flags(error))
         return None
 
     if reading.overfull:

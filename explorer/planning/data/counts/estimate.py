@@ -135,7 +135,7 @@ def _buttons(state: Session, settings: _Settings, waiting: Estimate | None) -> N
                 _run(state, settings, search)
         except InputError as error:
             st.session_state.pop(SEARCH, None)
-            st.session_state[REFUSAL] = bring.without_flags(str(error))
+            st.session_state[REFUSAL] = bring.without_flags(error)
         st.rerun()
     if REFUSAL in st.session_state:
         st.error(st.session_state.pop(REFUSAL))

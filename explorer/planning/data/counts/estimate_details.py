@@ -37,7 +37,7 @@ def _misses(fits: dict[str, Fit]) -> str:
 
 def cautions(estimate: Estimate, said_already: Collection[str]) -> list[str]:
     """What limits the estimate's worth."""
-    notes = [warning for warning in estimate.warnings if warning not in said_already]
+    notes: list[str] = [warning for warning in estimate.warnings if warning not in said_already]
     guessed = [route_label(estimate.scenario, route) for route in estimate.guessed_routes]
     if guessed:
         routes = numbers.counted(len(guessed), "route")

@@ -50,7 +50,8 @@ def leaving(runs: pd.DataFrame, start: float | Floats, end: float | Floats, *, w
     def departures_before(time: float | Floats) -> Floats:
         elapsed = np.maximum(np.minimum(last, time) - first, 0)
         headways = elapsed / headway
-        return np.where(counts_whole, np.ceil(headways), headways)
+        departures: Floats = np.where(counts_whole, np.ceil(headways), headways)
+        return departures
 
     return pd.Series(departures_before(end) - departures_before(start), runs.index)
 
