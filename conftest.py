@@ -9,7 +9,7 @@ import pytest
 
 MARKED_FIXTURES = ("browser", "data")
 
-collect_ignore = []
+collect_ignore = ["docs/pictures.py"]  # it needs Playwright, and has no doctest
 if find_spec("playwright") is None and not os.environ.get("CI"):
     collect_ignore.append("tests/browser")
 

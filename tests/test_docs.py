@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from sample_networks import load
-from solver_core import find_paradoxes, solve, throughput
+from solver_core import RunnableLimits, find_paradoxes, import_gtfs, operations, runnable_plan, solve, throughput
 from tests.builders import TIGHT
 
 ROOT = Path(__file__).parents[1]
@@ -28,6 +28,27 @@ def test_the_answers_in_the_teachers_guide():
         f"{throughput(at(L5=3)).riders:.0f}",
         f"{throughput(at(L5=3, L1=4, L6=4, L4=8)).riders:.0f}",
     ]
+
+
+def test_the_cut_in_the_first_plan(data):
+    tampa = import_gtfs(data / "gtfs" / "hart.zip").scenario
+    free = runnable_plan(tampa, RunnableLimits(hours_share=0.9))
+    assert "SKY" in list(free.table.route)
+
+    plan = runnable_plan(tampa, RunnableLimits(hours_share=0.9, locked=("SKY",)))
+    before = operations(tampa)
+    after = operations(plan.after.scenario)
+    millions_an_hour = 120 * 500 / 1e6
+    costs = [f"${millions_an_hour * routes.vehicle_hours.sum():.2f}M" for routes in (before, after)]
+    tutorial = (ROOT / "docs/tutorials/first-plan.md").read_text("utf-8")
+    assert f"| Vehicles | {before.vehicles.sum()} | {after.vehicles.sum()} |" in tutorial
+    assert f"| Cost a year | {costs[0]} | {costs[1]} |" in tutorial
+
+
+def test_every_picture_is_shown():
+    manual = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/**/*.md"))
+    shown = set(re.findall(r"images/(\S+\.png)", manual))
+    assert shown == {picture.name for picture in (ROOT / "docs/images").glob("*.png")}
 
 
 def test_links_between_pages_lead_somewhere():
