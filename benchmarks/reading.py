@@ -12,7 +12,10 @@ from python_calamine import CalamineWorkbook
 import sample_networks
 from benchmarks.harness import Row, against, data, medians, timed
 from solver_core import LimitError, read_demand
-from solver_core.files.tables.workbook import read_grids
+from solver_core.files.counting.duration import Cover
+from solver_core.files.counting.file import CountFile
+from solver_core.files.counting.table import read_draft
+from solver_core.files.tables.form import Answers
 
 
 def _workbook(rows: int, columns: int) -> bytes:
@@ -48,6 +51,12 @@ def _matrix(zones: int) -> bytes:
     return "\n".join([header, *rows]).encode()
 
 
+def _door_counts(workbook: bytes) -> None:
+    """From the file's bytes to one day's counts an hour."""
+    file = CountFile("doors.xlsx", workbook, sample_networks.load("city"))
+    read_draft(file.draft(Answers(where={"APC Date": "2025-08-29"}), Cover()))
+
+
 def _calamine_alone(workbook: bytes) -> None:
     CalamineWorkbook.from_filelike(io.BytesIO(workbook)).get_sheet_by_index(0).to_python()
 
@@ -78,6 +87,7 @@ def reading() -> Iterator[Row]:
         yield Row(f"Demand: {case}", f"a file of {len(file) / 1e6:.2g} MB", timed(partial(work, file)), target, "s")
 
     doors = data("agency-counts/samtrans-doors.xlsx").read_bytes()
-    ours, bare = medians(partial(read_grids, doors, "doors", []), partial(_calamine_alone, doors), rounds=3)
-    yield Row("A workbook of 1.3 million cells, as a grid", "a file of 3.5 MB", ours, 2, "s")
-    yield Row("The same, against calamine alone", against(ours, bare), ours / bare, 2)
+    ours, bare = medians(partial(_door_counts, doors), partial(_calamine_alone, doors), rounds=3)
+    yield Row(
+        "Counts from a workbook of 1.3 million cells", f"against calamine alone: {against(ours, bare)}", ours, 5, "s"
+    )

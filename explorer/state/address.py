@@ -3,7 +3,7 @@
 import streamlit as st
 
 from explorer import internals
-from explorer.state import cookie
+from explorer.state import cookie, following
 from explorer.state.session import Session, current
 
 
@@ -18,7 +18,7 @@ def follow(state: Session) -> None:
     query = st.query_params.to_dict()
     moved = state.revision != state.written_at  # a control outranks an address that may be a redraw behind
     if query and query != state.written and not moved:
-        state.follow(query)
+        following.follow(state, query)
 
 
 def write(state: Session) -> None:

@@ -1,15 +1,12 @@
-"""A session's whole place as the query of a link, and going where such a query leads."""
+"""Going where a link leads: the inverse of `Session.query`."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from explorer import launch
 from explorer.state import catalogue, links
 from explorer.state.history import OWN
+from explorer.state.session import Session
 from solver_core import BASELINE, InputError
-
-if TYPE_CHECKING:
-    from explorer.state.session import Session
 
 SETTING_PREFIXES = (
     "explore.",
@@ -26,27 +23,13 @@ SETTING_PREFIXES = (
 )
 
 
-def query(state: "Session") -> dict[str, str]:
-    """The URL parameters that come back to this place."""
-    if state.history.id or state.key == catalogue.GIVEN:
-        place = {"project": state.key, "alternative": state.alternative}
-    else:
-        carried = links.query_of(state.key, state.project) if state.on_sample else None
-        place = carried or {"network": state.key}
-
-    place.update(links.options_query(state.options))
-    if state.line:
-        place["line"] = state.line
-    return place | state.settings
-
-
-def follow(state: "Session", link: Mapping[str, str]) -> None:
+def follow(state: Session, link: Mapping[str, str]) -> None:
     """Go where a link leads. If it is bad, the session's `problem` says why."""
     settings = {name: text for name, text in link.items() if name.startswith(SETTING_PREFIXES)}
     line = link.get("line", "")
     state.settings = settings
     try:
-        if _without_line(link) != _without_line(query(state)):
+        if _without_line(link) != _without_line(state.query()):
             _go_to(state, link)
         if line:
             state.scenario.network.line_number(line)  # raises for a line that is not there
@@ -60,7 +43,7 @@ def follow(state: "Session", link: Mapping[str, str]) -> None:
         state.settings = settings  # again, since opening something else clears them
 
 
-def _go_to(state: "Session", link: Mapping[str, str]) -> None:
+def _go_to(state: Session, link: Mapping[str, str]) -> None:
     options = links.options_from(link)
     network = link.get("network", launch.opening.network)
     if "project" in link:
@@ -73,7 +56,7 @@ def _go_to(state: "Session", link: Mapping[str, str]) -> None:
     state.mark_changed()
 
 
-def _go_to_project(state: "Session", key: str, alternative: str | None) -> None:
+def _go_to_project(state: Session, key: str, alternative: str | None) -> None:
     state.open(key)
     if alternative is None:
         return
@@ -83,7 +66,7 @@ def _go_to_project(state: "Session", key: str, alternative: str | None) -> None:
         state.notice = f"This project has no alternative '{alternative}' now."
 
 
-def _go_to_sample(state: "Session", network: str, link: Mapping[str, str]) -> None:
+def _go_to_sample(state: Session, network: str, link: Mapping[str, str]) -> None:
     project = links.project_at(network, link)
     state.open(network)
     if links.query_of(network, project) != links.query_of(network, state.project):

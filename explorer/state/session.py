@@ -3,7 +3,7 @@
 A sample is a project that lives in memory and in the link. It goes to disk once somebody keeps something.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -12,7 +12,7 @@ import streamlit as st
 
 from explorer import launch
 from explorer.common.words import parameter_change
-from explorer.state import catalogue, cookie, following, links
+from explorer.state import catalogue, cookie, links
 from explorer.state.access import at_this_machine
 from explorer.state.drafts import Drafts, fingerprint_of
 from explorer.state.edits import Edits, try_out
@@ -152,11 +152,16 @@ class Session(Edits):
 
     def query(self) -> dict[str, str]:
         """The URL parameters that come back to this place."""
-        return following.query(self)
+        if self.history.id or self.key == catalogue.GIVEN:
+            place = {"project": self.key, "alternative": self.alternative}
+        else:
+            carried = links.query_of(self.key, self.project) if self.on_sample else None
+            place = carried or {"network": self.key}
 
-    def follow(self, query: Mapping[str, str]) -> None:
-        """Go where a link leads. If it is bad, `problem` says why."""
-        following.follow(self, query)
+        place.update(links.options_query(self.options))
+        if self.line:
+            place["line"] = self.line
+        return place | self.settings
 
     def set_options(self, **options: Any) -> None:
         self.options = replace(self.options, **options)

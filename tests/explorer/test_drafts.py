@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from explorer import launch
+from explorer.state.following import follow
 from explorer.state.session import Session
 from explorer.state.store import NotSaved, Store, limits
 from sample_networks import load
@@ -25,7 +26,7 @@ def tab(tmp_path):
 
     def open_tab(query=None, **who):
         state = Session(Store(tmp_path), SAMPLE, **who)
-        state.follow(query or {"network": SAMPLE})
+        follow(state, query or {"network": SAMPLE})
         return state
 
     return open_tab

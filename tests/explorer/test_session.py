@@ -6,6 +6,7 @@ import pytest
 from explorer import launch
 from explorer.state import catalogue
 from explorer.state.catalogue import GIVEN
+from explorer.state.following import follow
 from explorer.state.session import Session
 from explorer.state.store import NotSaved, Store, limits, packing
 from sample_networks import NAMES, load
@@ -34,7 +35,7 @@ def kept(state):
 
 def tab(store, query, **more):
     other = Session(store, SAMPLE, **more)
-    other.follow(query)
+    follow(other, query)
     return other
 
 
@@ -45,7 +46,7 @@ def refuse(*arguments, **more):
 def test_a_sample_lives_in_its_link_and_stores_nothing(state, store):
     query = {"network": "city", "theta": "0.2", "f.R1a": "0", "f.R1b": "0", "f.R2a": "7.1", "v.Loop": "99"}
     query |= {"demand": "1.2", "method": "c-sram", "line": "R2a"}
-    state.follow(query)
+    follow(state, query)
     assert state.query() == query and "R1: closed" in state.changes
 
     state.make(SetHeadway("R3", 7))
@@ -69,7 +70,7 @@ def test_a_sample_lives_in_its_link_and_stores_nothing(state, store):
 )
 def test_a_bad_link_is_named_and_changes_nothing(state, query, words):
     state.make(SetFrequency("L5", 2))
-    state.follow(query)
+    follow(state, query)
     assert words in state.problem and state.query() == {"network": SAMPLE, "f.L5": "2"}
 
 
@@ -226,7 +227,7 @@ def test_a_visitor_sees_only_what_they_made_or_were_linked_to(kept, store):
     assert visitor.projects() == {} and list(catalogue.given_names()) == list(NAMES)
     visitor.bring(load("example-1"))
     own = visitor.key
-    visitor.follow(kept.query())
+    follow(visitor, kept.query())
     visitor.open(SAMPLE)
     assert set(visitor.projects()) == {own, kept.key}
     assert own not in kept.projects()
