@@ -10,7 +10,7 @@ import openpyxl
 from python_calamine import CalamineWorkbook
 
 import sample_networks
-from benchmarks.harness import Row, against, data, medians, timed
+from benchmarks.harness import Row, data, medians, timed
 from solver_core import LimitError, read_demand
 from solver_core.files.counting.duration import Cover
 from solver_core.files.counting.file import CountFile
@@ -89,5 +89,5 @@ def reading() -> Iterator[Row]:
     doors = data("agency-counts/samtrans-doors.xlsx").read_bytes()
     ours, bare = medians(partial(_door_counts, doors), partial(_calamine_alone, doors), rounds=3)
     yield Row(
-        "Counts from a workbook of 1.3 million cells", f"against calamine alone: {against(ours, bare)}", ours, 5, "s"
+        "Counts from a workbook of 1.3 million cells", f"with calamine alone: {bare:.1f} s", ours, 5, "s"
     )
