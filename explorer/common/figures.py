@@ -37,7 +37,7 @@ def form(table: ComparisonTable, key: str) -> numbers.Form:
     forms: dict[Unit, numbers.Form] = {
         "vehicles": numbers.whole,
         "fleet": numbers.tenths,
-        "vehicle_hours": partial(numbers.rounded, decimals=1),
+        "vehicle_hours": partial(numbers.rounded, figures=4, decimals=1),
         "money": partial(numbers.money, currency=currency(table)),
         "cost": partial(numbers.cost, exact=not table.baseline.scenario.large),
         "riders": numbers.rounded,

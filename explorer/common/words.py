@@ -56,6 +56,7 @@ UNRELIABLE = Notice(
 WORD_JOINER = "\u2060"  # invisible
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")  # all of ASCII's, which a backslash makes plain
 # Streamlit finds these after it has read the escapes, so they need an invisible break instead.
+_DOUBLED_TO = re.compile(r" to (?=(?:North|South|East|West)(?:bound)? to )")  # as in "34 to West to Airport"
 _READ_AFTER_ESCAPES = re.compile(
     r"""(
         www(?=\.)         # a web address
@@ -85,7 +86,7 @@ def line_label(scenario: Scenario, line: str) -> str:
     """A line's name, with its id if another has the same name."""
     names = scenario.network.line_names
     name: str = names[scenario.network.line_number(line)]
-    label = f"line {name}" if name.isdigit() else name
+    label = f"line {name}" if name.isdigit() else _DOUBLED_TO.sub(" ", name)
     is_shared = (names == name).sum() > 1
     return f"{label} ({line})" if is_shared else label
 

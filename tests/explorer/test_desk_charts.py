@@ -104,6 +104,14 @@ def test_a_crowded_map_holds_names_back_and_names_stay_text():
     assert "&lt;i&gt;A" in words and "<i>" not in words and "<a>" not in words
 
 
+def test_on_streets_a_route_is_lifted_clear_of_the_credit():
+    result = solve(read_scenario(Path(__file__).parents[1] / "files/format-1"))
+    drawing = Map(result.scenario.network, streets=True)
+    middle = (drawing.ways.points.min(axis=0) + drawing.ways.points.max(axis=0)) / 2
+    _, latitude = drawing.projection.to_coordinates(middle)
+    assert desk_map(result, result, streets=True).figure["layout"]["map"]["center"]["lat"] < latitude - 1e-5
+
+
 def test_routes_keep_their_colours_unless_too_pale_or_all_alike():
     def colours(*given):
         return list(route_colours(TOWN.with_tables(lines=TOWN.table("lines").assign(color=given)).network).values())

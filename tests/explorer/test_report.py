@@ -69,7 +69,7 @@ def test_halving_a_route():
     first_page = summary(report.report(results, {"Half": []}))
     assert "Saves 28.6% of vehicle-hours, or 500,000 a year." in first_page
     assert "Routes that run less often: 1. More often: 0. North every 10 → 20 min" in first_page
-    assert "Lose: 100 riders an hour, 5.0 min slower on average. All at: A." in first_page
+    assert "Worse off: 100 riders an hour, 5.0 min slower on average. All at: A." in first_page
     assert "layover of 25%" in first_page and "elasticity of −1" in first_page and NOT_CHECKED in first_page
     assert UNRELIABLE not in first_page
     assert "trip" not in first_page.lower()

@@ -38,6 +38,12 @@ def test_the_main_buttons_lead_from_a_feed_to_plan(open_app):
     assert app.press("Go to Plan").path == "plan"
 
 
+def test_a_feed_that_waits_to_be_imported_is_asked_for_one_day_only(open_app):
+    app = open_app("data").upload("A GTFS zip", "feed.zip", feed())
+    assert "Date (optional)" in app.labels() and "Service day" not in app.labels()
+    assert "Service day" in app.press("Import the feed").labels()
+
+
 def test_a_feeds_demand_is_marked_as_synthetic_on_other_pages(open_app):
     app = open_app("data").upload("A GTFS zip", "feed.zip", feed()).press("Import the feed")
     for page in ("paradoxes", "edit", "explore"):

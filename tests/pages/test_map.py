@@ -177,6 +177,29 @@ def test_the_preview_says_that_a_run_is_thinned(open_map):
     assert THINNED in app.text.replace("\u2060", "") and not app.state.changes
 
 
+def test_names_stand_clear_of_the_open_route(open_map):
+    def rises(app):
+        return {
+            label["text"].strip("•▾▴ "): label["yshift"] for label in app.chart("desk-map")["layout"]["annotations"]
+        }
+
+    along_the_street = rises(open_map())
+    assert all(along_the_street[name] for name in ("Bridge", "Church", "Dock"))
+    assert along_the_street["Hospital"] == 0
+    assert not any(rises(open_map(query="")).values())
+
+
+def test_a_headsign_that_gives_a_bearing_is_not_given_a_second_to(open_map):
+    lines = TOWN.table("lines").assign(name=["Main to East to Gate", "Main to Abbey"])
+    assert open_map(TOWN.with_tables(lines=lines)).options("Load along") == ["Main East to Gate", "Main to Abbey"]
+
+
+def test_one_rider_who_stays_seated_is_not_plural(open_map):
+    query = f"explore.route={PAIR.network.routes[0]}"
+    one = PAIR.with_demand_scale(1 / core.solve(PAIR).seated.riders.max())
+    assert "with 1 rider staying on" in open_map(one, query).text
+
+
 def test_demand_reaches_the_baseline_and_a_table_edit_does_not(open_app):
     town = network({"L": (6, "A 10 B")}, [("A", "B", 60)])
     busier = town.with_demand_scale(1.5)

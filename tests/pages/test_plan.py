@@ -60,6 +60,25 @@ def test_a_tenth_is_cut_and_compared_in_three_presses(open_app):
     assert list(app.state.project.names) == [name]
 
 
+def test_a_cut_reads_the_same_from_costs_to_compare_and_the_map_says_where_it_is(open_app):
+    lines = {"busy": (6, "A 600 B"), "quiet": (6, "C 435 D")}
+    opening = launch.Opening(launch.OPENED, network(lines, [("A", "B", 250), ("C", "D", 200)]))
+    app = open_app("data?data.tab=Costs", opening=opening)
+    assert "103.5 vehicle-hours" in app.text
+
+    app.press("Go to Plan").choose("What do you want to do?", "Cut service")
+    assert "(now 103.5)" in app.text
+    app.press("Find the plan")
+    assert app.metric("Riders won or lost an hour").startswith("−")
+    assert "To spare a route" in app.text
+
+    app.press("Keep and compare")
+    assert "Worse off:" in app.text
+    assert b"103.5" in app.download("Report (HTML)")
+    assert "pick it under Alternative" in app.go("map").text
+    assert "pick it under" not in app.choose("Alternative", app.state.project.names[0]).text
+
+
 @pytest.mark.parametrize(("percent", "aim", "size"), [("75", "Cut service", 25), ("105", "Add service", 5)])
 def test_the_links_share_of_hours_shows_as_an_aim_and_a_size(open_app, percent, aim, size):
     app = open_app(f"plan?plan.hours={percent}", opening=town())

@@ -26,13 +26,15 @@ def show(state: Session) -> None:
         with first:
             _in_hand(state)
         with second:
-            _importer(state, "Another city or day? A GTFS zip starts a new project.")
+            is_importing = _importer(state, "Another city or day? A GTFS zip starts a new project.")
     else:
         with first:
-            _importer(state, "**Start here.** A GTFS zip from your agency, or several for one network")
+            is_importing = _importer(state, "**Start here.** A GTFS zip from your agency, or several for one network")
         with second:
             _overview(state)
-    service_fields.service_fold(state)
+    with st.container():
+        if not is_importing:  # or its day and hours would be taken for those of the import
+            service_fields.service_fold(state)
     linked.fold("No feed? Build a network from nothing", "data.typed", partial(_from_nothing, state))
 
 
@@ -47,8 +49,11 @@ def _overview(state: Session) -> None:
         guide.to_part(state, "Projects", "Open something that you saved")
 
 
-def _importer(state: Session, label: str) -> None:
-    """The uploader, and once it has a file what to take from it. An import starts a project, which empties it."""
+def _importer(state: Session, label: str) -> bool:
+    """The uploader, and once it has a file what to take from it. Returns whether a file waits to be imported.
+
+    An import starts a project, which empties the uploader.
+    """
     files = st.file_uploader(label, type="zip", accept_multiple_files=True, key=f"feed-{state.key}")
     options = {}
     if files:
@@ -60,6 +65,7 @@ def _importer(state: Session, label: str) -> None:
             imported = import_gtfs(sources, **options)
             state.bring(imported.scenario)
             state.keep_draft(FINDINGS, _findings_of(imported))
+    return bool(files)
 
 
 def _ask_for_window() -> dict[str, Any]:

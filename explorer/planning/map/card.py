@@ -111,8 +111,8 @@ def _through_service(result: Equilibrium, baseline: Equilibrium, route: str) -> 
     for onward in {**now, **before}:
         name = plain(route_label(result.scenario, onward))
         vehicles = _against(numbers.rate(now.get(onward, 0)), numbers.rate(before.get(onward, 0)))
-        staying = numbers.whole(riders.get(onward, 0))
-        facts.append(f"Runs on as **{name}**: {vehicles} an hour, {staying} riders stay on")
+        staying = numbers.counted(riders.get(onward, 0), "rider")
+        facts.append(f"Runs on as **{name}**: {vehicles} an hour, with {staying} staying on")
     return facts
 
 

@@ -11,7 +11,7 @@ from explorer.common.words import line_label, plain
 from explorer.planning.map import advanced, canvas, card, paths, route_list, settings
 from explorer.state import session
 from explorer.state.session import Session
-from solver_core import Equilibrium, TransitError
+from solver_core import BASELINE, Equilibrium, TransitError
 
 DESK_HEIGHT = 570  # pixels. On a wide screen, map.css fits it to the window
 
@@ -78,6 +78,8 @@ def _heading(state: Session) -> None:
         st.title(plain(state.alternative), anchor=False, width="content")
         if state.changes:
             headline.changes(state)
+        elif state.alternative == BASELINE and state.project.names:
+            st.caption("To see a plan that you kept, pick it under **Alternative** in the sidebar.")
 
 
 def _small_print(result: Equilibrium) -> None:

@@ -27,6 +27,7 @@ from solver_core import (
 
 DRAFT = "plan"
 FIGURES = ("vehicle_hours", "vehicles", "cost_a_year", "clock_minutes_per_trip", "peak_load_ratio", "new_trips")
+LABELS = {"new_trips": "Riders won or lost an hour (estimate)"}  # here no note says what the figure is of
 
 
 def search(state: Session, limits: RunnableLimits) -> RunnablePlan | None:
@@ -59,7 +60,7 @@ def summary(state: Session, plan: RunnablePlan) -> None:
         st.info("No change within these limits does better than today's service.")
     with st.container(horizontal=True, gap="small"):
         for key in FIGURES:
-            headline.metric(table, key, "Plan")
+            headline.metric(table, key, "Plan", LABELS.get(key, ""))
     if plan.changes:
         keeping.buttons(state, plan)
 
@@ -114,7 +115,10 @@ def changes(state: Session, plan: RunnablePlan) -> None:
         )
 
     _grid(table, against_today)
-    st.caption(f"Each row is that change made alone, in one hour. {note}")
+    st.caption(
+        f"Each row is that change made alone, in one hour. {note} "
+        "To spare a route, such as one that another operator runs, pick it under **More limits**."
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         output.download("The changes (CSV)", "plan", lambda: table, type="tertiary")
         label = "Costs and layover" if against_today.knows("cost_a_year") else "Enter costs, to see this in money"

@@ -136,12 +136,12 @@ def _in_words(limits: RunnableLimits, scenario: Scenario, today: pd.DataFrame) -
     budgets = []
     if limits.hours_share:
         hours = today.vehicle_hours.sum()
-        allowed = numbers.rounded(limits.hours_share * hours, decimals=1)
-        budgets.append(f"{allowed} vehicle-hours an hour (today {numbers.rounded(hours, decimals=1)})")
+        allowed = numbers.tenths(limits.hours_share * hours)
+        budgets.append(f"{allowed} vehicle-hours an hour (now {numbers.tenths(hours)})")
     if limits.fleet:
         budgets.append(numbers.counted(limits.fleet, "vehicle"))
     if not budgets:
-        budgets.append(f"today's {numbers.counted(today.vehicles.sum(), 'vehicle')}")
+        budgets.append(f"the present {numbers.counted(today.vehicles.sum(), 'vehicle')}")
 
     sentences = [f"It finds the clock-face headways that serve riders best within {' and '.join(budgets)}."]
     if limits.most_changes is not None:

@@ -22,6 +22,7 @@ ROUTE_FORMS: dict[str, numbers.Form] = {  # of the columns of `route_table` behi
     "peak_load_ratio": numbers.percent,
 }
 STRANDED = "Stranded"
+LONGEST_NAME = 60  # letters: room for a stop that is named after two streets
 SAME_HOURS = 0.0005  # a smaller share of the vehicle-hours would show as 0.0%
 
 
@@ -139,7 +140,7 @@ def riders(table: ComparisonTable, name: str, most: int = 3) -> dict[str, str]:
     stranded = both.stranded
     if len(stranded):
         said[STRANDED] = f"{_count(stranded.trips.sum())} an hour left with no path. {_where(stranded, most)}."
-    for label, group, way in (("Lose", both.losers, "slower"), ("Gain", both.winners, "quicker")):
+    for label, group, way in (("Worse off", both.losers, "slower"), ("Better off", both.winners, "quicker")):
         if group.trips:
             minutes = numbers.tenths(group.minutes)
             where = _where(group.places, most)
@@ -163,5 +164,5 @@ def _count(riders_an_hour: float) -> str:
 
 def _where(places: pd.DataFrame, most: int) -> str:
     """The names of the first few of these stops."""
-    names = "; ".join(shortened(name, 36) for name in places.name.drop_duplicates().head(most))
+    names = "; ".join(shortened(name, LONGEST_NAME) for name in places.name.drop_duplicates().head(most))
     return f"Most affected: {names}" if len(places) > most else f"All at: {names}"

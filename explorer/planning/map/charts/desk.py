@@ -15,8 +15,10 @@ MARGIN = {"l": 0, "r": 0, "t": 28, "b": 0}  # the toolbar stands above the map, 
 HALO = "#F5E27A"
 ROOM = 0.06  # round what is in view, as a share of its size
 ROOM_TO_DRAW = 0.25  # the same, while stops may be placed beyond the route
+ROOM_FOR_CREDIT = 0.12  # more at the bottom, where the tiles' credit lies on the map
 LEAST_VIEW = 0.05  # of the network's size: even a very short route is shown among its neighbours
 MOST_LARGE_DOTS = 400
+POINTS_A_SEGMENT = 25
 
 
 def desk_map(
@@ -52,7 +54,7 @@ def desk_map(
     # map.js keeps the visitor's own view for as long as this stays the same.
     layout["uirevision"] = f"{text(route)} {drawing.streets} {corners.round(3).tolist()}"
     if not drawing.streets:
-        layout["annotations"] = names.annotations(drawing.network, drawing.points, _worth_naming(scene))
+        layout["annotations"] = names.annotations(drawing.network, drawing.points, _worth_naming(scene), _course(scene))
     return Chart(drawn, sketch.prompt or sentence, lambda: segment_data(result, scene.loads_before), zooms=True)
 
 
@@ -78,7 +80,17 @@ def _view(scene: Scene, room: float) -> Floats:
     size = max((high - low).max(), LEAST_VIEW * np.ptp(ways.points, axis=0).max()) or 1
     half = np.maximum(high - low, size / 2) / 2 + room * size
     middle = (low + high) / 2
-    return np.array([middle - half, middle + half])
+    corners = np.array([middle - half, middle + half])
+    if scene.drawing.streets:
+        corners[0, 1] -= ROOM_FOR_CREDIT * size
+    return corners
+
+
+def _course(scene: Scene) -> Floats:
+    """Points close together all along the open route. There are none if no route is open."""
+    segments = scene.own_segments.segment.to_numpy()
+    shares = np.linspace(0, 1, POINTS_A_SEGMENT)
+    return np.concatenate([scene.drawing.ways.at(segments, share) for share in shares])
 
 
 def _worth_naming(scene: Scene) -> Integers:
