@@ -106,7 +106,11 @@ def cost_slopes(result: Equilibrium, tolerance: float = 1e-7, progress: Progress
 def _adjoint(
     result: Equilibrium, minutes_per_fullness: Floats, tolerance: float, progress: Progress | None
 ) -> tuple[Floats, bool]:
-    """λ by section, and whether its system converged. The matrix is never formed: each product is one pass."""
+    """λ by section, and whether its system converged. The matrix is never formed: each product is one pass.
+
+    Flows change minutes only through the sections' fullness, which is linear in them. So C is that linear map followed
+    by `minutes_per_fullness`, the slope of each section's crowding. Cᵀ is the slope, then the map's transpose.
+    """
     scenario = result.scenario
     point = result.point
     trips = scenario.demand.trips[result.loading.pairs]
@@ -144,6 +148,7 @@ def _slopes_by_option(result: Equilibrium, adjoint: Floats, minutes_per_fullness
     fall_in_crowding = minutes_per_share_of_capacity[section] * places / sections.capacity[section]
 
     # And it draws the section's riders onto this line, where they crowd other people than they did on the rest.
+    # An option's burden is what one more rider on it costs everybody, by the crowding that they add.
     burden = result.crowding.transposed(minutes_per_fullness * adjoint).by_option
     mean_burden = np.bincount(section, options.share * burden, len(sections))[section]
     cost_of_shift = flow[section] * (burden - mean_burden) / section_vehicles

@@ -1,4 +1,8 @@
-"""The paths of one pair: who takes them, and what they cost."""
+"""The paths of one pair of stops, in words and in charts: who takes them, and what they cost.
+
+A path has its `stops`, and one entry of `lines` for each leg between them. That is "walk", or the ids of the lines of
+which a rider takes the first to come, joined by " + ". `label` names a path by its stops, and `told` by its routes.
+"""
 
 from collections.abc import Sequence
 from itertools import zip_longest
@@ -20,6 +24,7 @@ PART_COLOURS = {
 }
 MINUTES = ["ride_minutes", "wait_minutes", "walk_minutes"]  # those that a clock would show
 LEAST_CHANGE = 0.05  # riders an hour: a smaller move between paths is not told
+LEAST_SHARE = 0.01  # of a pair's riders: a way that fewer take is not listed
 LONGEST_ROW = 28  # letters
 
 
@@ -33,8 +38,9 @@ def label(result: Equilibrium, stops: Sequence[str], on_foot: Sequence[bool]) ->
     network = result.scenario.network
 
     def name(stop: str) -> str:
-        known = stop in network.stop_numbers  # a path of the baseline may pass a stop that is gone
-        return shortened(network.stop_names[network.stop_numbers[stop]] if known else stop, 18)
+        if stop not in network.stop_numbers:  # a path of the baseline may pass a stop that is gone
+            return shortened(stop, 18)
+        return shortened(network.stop_names[network.stop_numbers[stop]], 18)
 
     words = [name(stops[0])]
     for walk, stop in zip(on_foot, stops[1:], strict=True):
@@ -43,12 +49,16 @@ def label(result: Equilibrium, stops: Sequence[str], on_foot: Sequence[bool]) ->
 
 
 def told(result: Equilibrium, stops: Sequence[str], lines: Sequence[str], runs_on_as: Sequence[str] = ()) -> str:
-    """A path as a rider would tell it: "ECR to Daly City BART, then 131", or "1 (staying on as 14) all the way"."""
+    """A path as a rider would tell it: "ECR to Daly City BART, then 131", or "1 (staying on as 14) all the way".
+
+    `runs_on_as` has, for each leg, the lines that its vehicles go on as with the rider aboard, if any.
+    """
     network = result.scenario.network
     route = dict(zip(network.line_ids, network.routes, strict=True))
 
     def routes_of(joined_lines: str) -> str:
-        return " or ".join(dict.fromkeys(route.get(line, line) for line in joined_lines.split(" + ")))
+        routes = [route.get(line, line) for line in joined_lines.split(" + ")]  # "walk" stays as it is
+        return " or ".join(dict.fromkeys(routes))
 
     legs: list[tuple[str, str]] = []  # how each is made, and where it ends
     for way, stop, onward in zip_longest(lines, stops[1:], runs_on_as):
@@ -65,7 +75,9 @@ def told(result: Equilibrium, stops: Sequence[str], lines: Sequence[str], runs_o
     else:
         earlier = [f"{means} to {name}" for means, name in legs[:-1]]
         words = ", then ".join([*earlier, last_means])
-    return words[0].upper() + words[1:] if lines[0] == "walk" else words
+    if lines[0] != "walk":  # a route's name keeps its own case
+        return words
+    return words[0].upper() + words[1:]
 
 
 def ways(result: Equilibrium, origin: str, destination: str, most: int = 5) -> pd.DataFrame:
@@ -77,7 +89,7 @@ def ways(result: Equilibrium, origin: str, destination: str, most: int = 5) -> p
     stops = result.scenario.network.stop_numbers
     if origin not in stops or destination not in stops:
         return none
-    paths = result.paths(origin, destination, 10 * most)
+    paths = result.paths(origin, destination, 10 * most)  # more than are wanted, since several may make one way
     if paths.empty:
         return none
 
@@ -86,8 +98,10 @@ def ways(result: Equilibrium, origin: str, destination: str, most: int = 5) -> p
     share = paths.share.groupby(way).sum()
     weighted_minutes = paths[MINUTES].mul(paths.share, axis=0)
     means = weighted_minutes.groupby(way).sum().div(share, axis=0)
-    table = means.assign(share=share, clock_minutes=means.sum(axis=1)).nlargest(most, "share")
-    return table[table.share >= min(0.01, share.max())].reset_index()
+    table = means.assign(share=share, clock_minutes=means.sum(axis=1))
+    likeliest = table.nlargest(most, "share")
+    least_share = min(LEAST_SHARE, share.max())  # so that the first is always kept
+    return likeliest[likeliest.share >= least_share].reset_index()
 
 
 def labels(result: Equilibrium, paths: pd.DataFrame) -> list[str]:
@@ -96,7 +110,7 @@ def labels(result: Equilibrium, paths: pd.DataFrame) -> list[str]:
 
 
 def _rows(names: Sequence[str]) -> list[str]:
-    """Long names are numbered and cut, so that the bars keep their room."""
+    """The names to put beside the bars. If any is long, all are numbered and cut, so that the bars keep their room."""
     if max(map(len, names)) <= LONGEST_ROW:
         return list(names)
     return [f"{number}. {shortened(name, LONGEST_ROW - 2)}" for number, name in enumerate(names, start=1)]
@@ -112,9 +126,11 @@ def riders(comparison: Comparison, pair: tuple[str, str], sides: tuple[str, str]
 
 
 def _moves(paths: pd.DataFrame, names: Sequence[str]) -> str:
-    """The paths that gain and lose most riders, or if nobody moves the likeliest."""
+    """A sentence on the paths that gain and lose most riders, or if nobody moves on the likeliest."""
     moves = []
-    for row in dict.fromkeys([paths.change.argmax(), paths.change.argmin()]):
+    gains_most = paths.change.argmax()
+    loses_most = paths.change.argmin()
+    for row in dict.fromkeys([gains_most, loses_most]):  # once, if they are the same path
         change = paths.change[row]
         if abs(change) >= LEAST_CHANGE:
             verb = "gains" if change > 0 else "loses"

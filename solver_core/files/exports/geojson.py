@@ -11,6 +11,7 @@ import pandas as pd
 from solver_core.arrays import Floats
 from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.files.exports.places import degrees, invented_places
+from solver_core.scenario.network import Network
 from solver_core.scenario.scenario import Scenario
 from solver_core.scenario.shapes.lines import segment_polylines
 
@@ -33,21 +34,49 @@ def geojson(result: Equilibrium) -> bytes:
     scenario = result.scenario
     network = scenario.network
     places = degrees(network)
-    calls = network.segment_calls
-    line = network.call_line[calls]
-    tail = network.call_stop[calls]
-    head = network.call_stop[calls + 1]
+    points = [{"type": "Point", "coordinates": place} for place in places.tolist()]
 
-    stops = pd.DataFrame(
+    # What to beware of goes on every feature, since a GIS shows nothing else of the file.
+    marks = {mark: True for mark in ("synthetic_demand", "estimated_demand") if getattr(scenario, mark)}
+    if not result.converged:
+        marks["converged"] = False
+    stops = _features("stop", _stop_table(result), points, marks)
+    segments = _features("segment", _segment_table(result), _segment_strokes(network, places), marks)
+
+    collection = {
+        "type": "FeatureCollection",
+        "name": scenario.name,
+        "service": scenario.service.settings,
+        "warnings": [*invented_places(network), *result.warnings],
+        "features": [*stops, *segments],
+    }
+    return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()
+
+
+def _stop_table(result: Equilibrium) -> pd.DataFrame:
+    """Each stop, with the boardings of the segments that leave it and the alightings of those that reach it."""
+    network = result.scenario.network
+    from_stop = network.call_stop[network.segment_calls]
+    to_stop = network.call_stop[network.segment_calls + 1]
+    count = len(network.stop_ids)
+    return pd.DataFrame(
         {
             "stop_id": network.stop_ids,
             "name": network.stop_names,
             "zone": network.zone,
-            "boardings": np.bincount(tail, result.segments.boardings, len(places)),
-            "alightings": np.bincount(head, result.segments.alightings, len(places)),
+            "boardings": np.bincount(from_stop, result.segments.boardings, count),
+            "alightings": np.bincount(to_stop, result.segments.alightings, count),
         }
     )
-    segments = result.segments.assign(
+
+
+def _segment_table(result: Equilibrium) -> pd.DataFrame:
+    """Each segment's results, with what a map needs to know of its line."""
+    scenario = result.scenario
+    network = scenario.network
+    calls = network.segment_calls
+    line = network.call_line[calls]
+    return result.segments.assign(
         route=network.routes[line],
         direction=network.directions[line],
         color=network.line_colors[line],
@@ -55,25 +84,22 @@ def geojson(result: Equilibrium) -> bytes:
         load_ratio=result.call_ratios[calls],
         runs_on_as=np.array(_onward_routes(scenario))[line],
     )
-    points = [{"type": "Point", "coordinates": place} for place in places.tolist()]
-    strokes = [_stroke(start, end) for start, end in zip(places[tail].tolist(), places[head].tolist(), strict=True)]
-    polylines = segment_polylines(network)
-    strokes = [_on_streets(stroke, polylines.get(call)) for stroke, call in zip(strokes, calls.tolist(), strict=True)]
 
-    marks = {mark: True for mark in ("synthetic_demand", "estimated_demand") if getattr(scenario, mark)}
-    if not result.converged:
-        marks["converged"] = False
-    collection = {
-        "type": "FeatureCollection",
-        "name": scenario.name,
-        "service": scenario.service.settings,
-        "warnings": [*invented_places(network), *result.warnings],
-        "features": [*_features("stop", stops, points, marks), *_features("segment", segments, strokes, marks)],
-    }
-    return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()
+
+def _segment_strokes(network: Network, places: Floats) -> list[Json]:
+    """Each segment's geometry: along the streets if its line has a shape, and else straight from stop to stop."""
+    polylines = segment_polylines(network)
+    strokes = []
+    for call in network.segment_calls.tolist():
+        start = places[network.call_stop[call]].tolist()
+        end = places[network.call_stop[call + 1]].tolist()
+        straight = _stroke(start, end)
+        strokes.append(_on_streets(straight, polylines.get(call)))
+    return strokes
 
 
 def _features(kind: str, table: pd.DataFrame, geometries: list[Json], marks: dict[str, bool]) -> list[Json]:
+    """A feature for each row of a table, whose properties are its `kind`, the row and the `marks`."""
     return [
         {"type": "Feature", "geometry": geometry, "properties": {"kind": kind, **row, **marks}}
         for row, geometry in zip(table.to_dict("records"), geometries, strict=True)
@@ -107,8 +133,8 @@ def _stroke(start: list[float], end: list[float]) -> Json:
     if abs(end[0] - start[0]) <= 180:
         return {"type": "LineString", "coordinates": [start, end]}
 
-    edge = math.copysign(180, start[0])
-    before = abs(edge - start[0])
+    edge = math.copysign(180, start[0])  # the meridian's longitude on the start's side
+    before = abs(edge - start[0])  # degrees from the start to it, and from it to the end
     after = abs(edge + end[0])
     # A place on the meridian itself belongs to both sides, and is written on the other place's.
     if before == 0:
@@ -116,5 +142,6 @@ def _stroke(start: list[float], end: list[float]) -> Json:
     if after == 0:
         return {"type": "LineString", "coordinates": [start, [edge, end[1]]]}
 
-    latitude = round(start[1] + (end[1] - start[1]) * before / (before + after), 6)
+    rise_to_the_edge = (end[1] - start[1]) * before / (before + after)
+    latitude = round(start[1] + rise_to_the_edge, 6)
     return {"type": "MultiLineString", "coordinates": [[start, [edge, latitude]], [[-edge, latitude], end]]}

@@ -15,10 +15,10 @@ from solver_core.scenario.network import Network
 NOWHERE = 1.0  # degrees east and north: open sea, and clear of the 0, 0 that stands for a missing place
 GRID_DEGREES = 0.01
 RIDING_METRES_A_MINUTE = 250.0  # in a straight line: 15 km/h, which any mode can keep up
-SHORTEST_STEP = 10.0  # metres
+SHORTEST_STEP = 10.0  # metres between two stops that a hop or a walk joins
 LONGEST_STEP = 20_000.0
 ROOM_BETWEEN = 200.0  # metres; a stop put between two nearer ones would be taken for one of them
-HEADINGS = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+HEADINGS = np.linspace(0, 2 * np.pi, 16, endpoint=False)  # in which a stop may be put, out from its neighbour
 
 Reach = dict[int, dict[int, float]]
 """For each stop, the metres that it may lie from each stop that is a hop or a walk away."""
@@ -33,7 +33,8 @@ def degrees(network: Network) -> Floats:
     known = ~np.isnan(network.coordinates[:, 0])
     places = np.array(network.coordinates)
     if not network.geographic and known.any():
-        places = NOWHERE + np.degrees((network.points - network.points[known].min(axis=0)) / EARTH_METRES)
+        metres_from_corner = network.points - network.points[known].min(axis=0)
+        places = NOWHERE + np.degrees(metres_from_corner / EARTH_METRES)
     if known.any() and not known.all():
         points = _within_reach(on_the_globe(places), _reach(network))
         places[~known] = _in_degrees(points[~known])
@@ -60,6 +61,7 @@ def invented_places(network: Network) -> tuple[Notice, ...]:
 
 
 def _reach(network: Network) -> Reach:
+    """The metres that each hop and walk could cover in its minutes, either way. Of several, the least is kept."""
     hops = network.segment_calls
     walk_from = np.repeat(np.arange(len(network.stop_ids)), np.diff(network.walk_start))
     tails = np.concatenate([network.call_stop[hops], walk_from])
@@ -77,7 +79,7 @@ def _reach(network: Network) -> Reach:
 
 
 def _within_reach(points: Floats, reach: Reach) -> Floats:
-    """Fill in the missing `points`, breadth first from the known ones.
+    """Fill in the missing `points` (x, y and z from the earth's centre), breadth first from the known ones.
 
     A stop on the way between two that have a place divides the straight line between them as it divides the time.
     Any other stands one hop out from its neighbour.
@@ -87,7 +89,7 @@ def _within_reach(points: Floats, reach: Reach) -> Floats:
     while waiting:
         neighbour = waiting.popleft()
         for stop in sorted(reach[neighbour].keys() - placed):
-            behind = reach[neighbour][stop]
+            behind = reach[neighbour][stop]  # metres back to the neighbour; `ahead` is those on to the stop `beyond`
             beyond, ahead = _next_placed(stop, neighbour, reach, placed)
             way = points[beyond] - points[neighbour]
             if np.linalg.norm(way) > ROOM_BETWEEN:
@@ -122,7 +124,8 @@ def _in_the_open(centre: Floats, metres: float, points: Floats) -> Floats:
     north = np.cross(centre / EARTH_METRES, east)
     ring = centre + metres * (np.outer(np.cos(HEADINGS), east) + np.outer(np.sin(HEADINGS), north))
 
-    others = points[np.linalg.norm(points - centre, axis=1) > 0]  # which leaves out the missing ones too
+    metres_from_centre = np.linalg.norm(points - centre, axis=1)
+    others = points[metres_from_centre > 0]  # which leaves out the missing ones too
     clearance = cdist(ring, others).min(axis=1, initial=math.inf)
     chosen: Floats = ring[clearance.argmax()]
     return chosen
@@ -141,7 +144,10 @@ def _on_a_grid(places: Floats) -> Floats:
     missing = np.isnan(places[:, 0])
     corner = NOWHERE if missing.all() else places[~missing].min(axis=0) - GRID_DEGREES
     count = int(missing.sum())
-    cells = np.column_stack(np.divmod(np.arange(count), math.isqrt(count) + 1))
+    side = math.isqrt(count) + 1
+    steps_west, steps_south = np.divmod(np.arange(count), side)
+    cells = np.column_stack([steps_west, steps_south])
     longitude, latitude = (corner - GRID_DEGREES * cells).T
-    places[missing] = np.column_stack([(longitude + 180) % 360 - 180, latitude.clip(-90, 90)])
+    wrapped_longitude = (longitude + 180) % 360 - 180
+    places[missing] = np.column_stack([wrapped_longitude, latitude.clip(-90, 90)])
     return places

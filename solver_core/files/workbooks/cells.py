@@ -23,15 +23,19 @@ from python_calamine import (
 )
 
 Cells = tuple[Sequence[int], Sequence[int], Sequence[int], list[str]]
-"""For each filled cell its row (from 1), its column (from 0) and a code; and then the text of each code."""
+"""A sheet as (rows, columns, codes, texts).
+
+The first three have an entry for each filled cell: its row (from 1), its column (from 0), and where its text is in
+`texts`. That has each different value once.
+"""
 Outcome = dict[str, Cells] | str
 """The visible sheets by name, or one of the refusals below."""
 
-LOCKED = "locked"
+LOCKED = "locked"  # the refusals
 TOO_LARGE = "too large"
-DENSE = "dense"
+DENSE = "dense"  # the layouts, which say whether calamine or openpyxl reads
 SPARSE = "sparse"
-MOST_BYTES = 6 << 30
+MOST_BYTES = 6 * 1024**3  # of memory
 MOST_AREA = 3  # times the limit on filled cells: the rectangle around them, which is made whole in memory
 _DAY_ZERO = datetime.datetime(1899, 12, 31)
 _DAY_TWO = datetime.datetime(1900, 1, 2)
@@ -44,47 +48,57 @@ class _Codes(dict[object, int]):
         super().__init__({"": 0})
 
     def __missing__(self, value: object) -> int:
-        self[value] = len(self)
-        return len(self) - 1
+        code = len(self)
+        self[value] = code
+        return code
 
 
 def read(path: str, layout: str, most_cells: int) -> Outcome:
-    """The workbook's cells, or why it is refused. A damaged one raises anything at all."""
+    """The workbook's cells, or why it is refused. `layout` is DENSE or SPARSE. A damaged one raises anything at all."""
     if layout == SPARSE:
         return dict(_sparse_sheets(path))
-
-    sheets = {}
-    filled = 0
     try:
-        book = CalamineWorkbook.from_path(path)
-        for about in book.sheets_metadata:
-            if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
-                continue
-            sheet = book.get_sheet_by_name(about.name)
-            if sheet.height * sheet.width > MOST_AREA * most_cells:
-                return TOO_LARGE
-            sheets[about.name] = _dense_cells(sheet)
-            filled += len(sheets[about.name][0])
-            if filled > most_cells:
-                return TOO_LARGE
+        return _dense_sheets(path, most_cells)
     except PasswordError:
         return LOCKED
     except CalamineError as error:
         if "limit exceeded" in str(error).lower():  # calamine's own limit, which has no class of error
             return TOO_LARGE
         raise
+
+
+def _dense_sheets(path: str, most_cells: int) -> Outcome:
+    """A workbook's visible sheets, read by calamine, or TOO_LARGE."""
+    sheets = {}
+    filled = 0
+    book = CalamineWorkbook.from_path(path)
+    for about in book.sheets_metadata:
+        if about.typ != SheetTypeEnum.WorkSheet or about.visible != SheetVisibleEnum.Visible:
+            continue
+        sheet = book.get_sheet_by_name(about.name)
+        if sheet.height * sheet.width > MOST_AREA * most_cells:
+            return TOO_LARGE
+        rows, columns, codes, texts = _dense_cells(sheet)
+        filled += len(codes)
+        if filled > most_cells:
+            return TOO_LARGE
+        sheets[about.name] = rows, columns, codes, texts
     return sheets
 
 
 def _dense_cells(sheet: CalamineSheet) -> Cells:
     """The filled cells of the rectangle that calamine gives."""
     top, left = sheet.start or (0, 0)
-    codes, texts = _coded(list(chain.from_iterable(sheet.to_python())))
+    values_row_by_row = list(chain.from_iterable(sheet.to_python()))
+    codes, texts = _coded(values_row_by_row)
+
+    # The row and the column of every cell, in that same order. Repeating arrays is far quicker than a loop over cells.
     rows = array("i")
     for row in range(top + 1, top + 1 + sheet.height):
         rows += array("i", [row]) * sheet.width
     columns = array("i", range(left, left + sheet.width)) * sheet.height
-    if 0 in codes:
+
+    if 0 in codes:  # drop the empty cells
         rows = array("i", compress(rows, codes))
         columns = array("i", compress(columns, codes))
         codes = list(filter(None, codes))
@@ -102,7 +116,7 @@ def _sparse_sheets(path: str) -> Iterator[tuple[str, Cells]]:
     for sheet in openpyxl.load_workbook(path, read_only=True, data_only=True).worksheets:
         if sheet.sheet_state != "visible":
             continue
-        sheet.reset_dimensions()
+        sheet.reset_dimensions()  # the size that a file states may be wrong
         rows = []
         columns = []
         values = []
@@ -112,12 +126,13 @@ def _sparse_sheets(path: str) -> Iterator[tuple[str, Cells]]:
                     rows.append(row)
                     columns.append(column)
                     values.append(value)
-        yield sheet.title, (rows, columns, *_coded(values))
+        codes, texts = _coded(values)
+        yield sheet.title, (rows, columns, codes, texts)
 
 
 def _coded(values: Sequence[object]) -> tuple[list[int], list[str]]:
     """A code for each value, and the text of each code."""
-    if bool in set(map(type, values)):  # as a key, True is 1
+    if bool in set(map(type, values)):  # as keys of a dict, True and 1 would share a code
         values = [str(value) if isinstance(value, bool) else value for value in values]
     known = _Codes()
     codes = list(map(known.__getitem__, values))
@@ -147,9 +162,10 @@ def _moment(moment: datetime.datetime) -> str:
     """A date, a time of day or both. Spreadsheets keep 25:30, a time after midnight, as 01:30 on their first day."""
     if _DAY_ZERO <= moment < _DAY_TWO:
         return _clock(moment - _DAY_ZERO)
-    if moment.microsecond:
+    if moment.microsecond:  # round to the second
         moment = (moment + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
-    return moment.isoformat(" ").removesuffix(" 00:00:00").removesuffix(":00")
+    text = moment.isoformat(" ")
+    return text.removesuffix(" 00:00:00").removesuffix(":00")  # no time at midnight, and no seconds if there are none
 
 
 def _clock(span: datetime.timedelta) -> str:
@@ -173,4 +189,5 @@ def _limit_resources() -> None:
 if __name__ == "__main__":
     _limit_resources()
     gc.disable()  # nothing here makes a cycle worth looking for
-    pickle.dump(read(sys.argv[1], sys.argv[2], int(sys.argv[3])), sys.stdout.buffer)
+    outcome = read(path=sys.argv[1], layout=sys.argv[2], most_cells=int(sys.argv[3]))
+    pickle.dump(outcome, sys.stdout.buffer)

@@ -7,6 +7,13 @@ It gives values alone, and so loses three things that change a result:
 - An id shown as 007 by its number format would be 7, which may be another stop.
 
 All three are mended in xlsx files, and errors in ods files. In xls files errors can only be counted.
+
+The XML is searched as bytes, which is far quicker than parsing it. An xlsx cell looks like this:
+
+    <c r="B2" s="3" t="n"><f>1+1</f><v>2</v></c>
+
+`r` is its place, `s` its style and `t` its type: "n" or none for a number, "str" for text, "e" for an error. `f` holds
+its formula and `v` its stored value. Some programs put a prefix on each tag, as in <x:c>. Patterns here have ~ for it.
 """
 
 import ast
@@ -38,6 +45,7 @@ class Mender:
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         calculation = _part(archive, "xl/workbook.xml").iterfind("{*}calcPr")
+        # A workbook that asks to be calculated on opening may store 0 for each formula, in place of its value.
         self._zeros_stand_in = any(each.get("fullCalcOnLoad") in ("1", "true") for each in calculation)
         self._digits_by_style = _padded_styles(_part(archive, "xl/styles.xml"))
 
@@ -56,10 +64,12 @@ class Mender:
         def replacement(cell: re.Match[bytes]) -> bytes:
             attributes = cell["attributes"]
             formula = cell["formula"] or b""
-            if b' t="str"' in attributes and not cell["zero"]:  # its value is empty text
+            if b' t="str"' in attributes and not cell["zero"]:  # it was calculated, and its value is empty text
                 return cell[0]
             try:
-                value = _calculate(ast.parse(html.unescape(formula.decode()).strip(), mode="eval").body)
+                text = html.unescape(formula.decode()).strip()
+                expression = ast.parse(text, mode="eval").body
+                value = _calculate(expression)
             except (SyntaxError, ValueError, ArithmeticError, RecursionError):
                 return _cell(prefix, attributes, b"str", b"=" + formula)
             return _cell(prefix, attributes, b"n", repr(value).encode())
@@ -67,30 +77,36 @@ class Mender:
         zero = b"0" if self._zeros_stand_in else b""
         formula = rb"<~f(?: [^<>]*)?(?:/>|>(?P<formula>[^<]*)</~f>)"
         no_value = rb"(?:<~v ?/>|<~v>(?P<zero>%b)?</~v>)?" % zero
-        return _cells_holding(formula + rb"\s*" + no_value, prefix).sub(replacement, block)
+        uncalculated_cells = _cells_holding(formula + rb"\s*" + no_value, prefix)
+        return uncalculated_cells.sub(replacement, block)
 
     def _with_padding(self, block: bytes, prefix: bytes) -> bytes:
         """A whole number in a format such as 000 becomes the text that the spreadsheet shows."""
 
         def replacement(cell: re.Match[bytes]) -> bytes:
             attributes = cell["attributes"]
-            if _TYPE.findall(attributes) not in ([], [b' t="n"']):
+            is_number = _TYPE.findall(attributes) in ([], [b' t="n"'])
+            if not is_number:
                 return cell[0]
             digits = self._digits_by_style[cell["style"]]
             return _cell(prefix, attributes, b"str", cell["number"].zfill(digits))
 
         padded_style = rb'(?=[^<>]* s="(?P<style>%b)")' % b"|".join(self._digits_by_style)
-        whole_number = rb"(?:<~f[^<>]*(?:/>|>[^<]*</~f>))?\s*<~v>(?P<number>[0-9]+)(?:\.0)?</~v>"
-        return _cells_holding(whole_number, prefix, padded_style).sub(replacement, block)
+        any_formula = rb"(?:<~f[^<>]*(?:/>|>[^<]*</~f>))?"
+        whole_number = rb"<~v>(?P<number>[0-9]+)(?:\.0)?</~v>"
+        padded_cells = _cells_holding(any_formula + rb"\s*" + whole_number, prefix, padded_style)
+        return padded_cells.sub(replacement, block)
 
 
 def mended_ods(content: bytes) -> bytes:
     """An ods file's content.xml with errors as text, and likewise times past 24:00, which would read PT25H30M00S."""
 
     def as_text(time: re.Match[bytes]) -> bytes:
-        return b'office:string-value="%b"' % b":".join(time.groups()).removesuffix(b":00")
+        clock = b":".join(time.groups()).removesuffix(b":00")
+        return b'office:string-value="%b"' % clock
 
-    return _ODS_LATE_TIME.sub(as_text, _ODS_ERROR.sub(b"", content))
+    with_errors_as_text = _ODS_ERROR.sub(b"", content)  # unmarked, such a cell is read by the text that it shows
+    return _ODS_LATE_TIME.sub(as_text, with_errors_as_text)
 
 
 def errors_in_xls(data: bytes) -> int:
@@ -105,6 +121,7 @@ def _cells_holding(contents: bytes, prefix: bytes, condition: bytes = b"") -> re
 
 
 def _cell(prefix: bytes, attributes: bytes, kind: bytes, value: bytes) -> bytes:
+    """The XML of a cell with these attributes and this value, but with `kind` as its type."""
     template = b'<~c%b t="%b"><~v>%b</~v></~c>'.replace(b"~", prefix)
     return template % (_TYPE.sub(b"", attributes), kind, value)
 
@@ -117,17 +134,19 @@ def _part(archive: zipfile.ZipFile, path: str) -> ElementTree.Element:
 
 
 def _padded_styles(styles: ElementTree.Element) -> dict[bytes, int]:
-    """For each style whose format is two or more zeros, by its number: how many."""
+    """How many digits each style pads a number to, by the style's number. Only formats such as 000 do."""
     digits_by_format = {}
     for number_format in styles.iterfind("{*}numFmts/*"):
         code = number_format.get("formatCode", "")
         if re.fullmatch("00+", code):
             digits_by_format[number_format.get("numFmtId")] = len(code)
-    return {
-        b"%d" % number: digits_by_format[style.get("numFmtId")]
-        for number, style in enumerate(styles.iterfind("{*}cellXfs/*"))
-        if style.get("numFmtId") in digits_by_format
-    }
+
+    digits_by_style = {}
+    for number, style in enumerate(styles.iterfind("{*}cellXfs/*")):
+        format_id = style.get("numFmtId")
+        if format_id in digits_by_format:
+            digits_by_style[b"%d" % number] = digits_by_format[format_id]
+    return digits_by_style
 
 
 def _calculate(node: ast.expr) -> float:
@@ -135,5 +154,6 @@ def _calculate(node: ast.expr) -> float:
     if isinstance(node, ast.Constant) and isinstance(node.value, int | float):
         return float(node.value)
     if isinstance(node, ast.BinOp) and type(node.op) in _ARITHMETIC:
-        return _ARITHMETIC[type(node.op)](_calculate(node.left), _calculate(node.right))
+        operation = _ARITHMETIC[type(node.op)]
+        return operation(_calculate(node.left), _calculate(node.right))
     raise ValueError("not plain arithmetic")

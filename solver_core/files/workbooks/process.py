@@ -19,7 +19,9 @@ SECONDS_A_MEGABYTE = 30  # of the file as saved; a sound one takes about 1
 
 
 def read_sheets(data: bytes, source: str, kind: str, *, sparse: bool = False) -> dict[str, cells.Cells]:
-    """The filled cells of each visible sheet. `kind` is "xlsx", "xls" or "ods", and `sparse` is as in `survey`.
+    """The filled cells of each visible sheet. `kind` is "xlsx", "xls" or "ods".
+
+    `sparse` is for an xlsx file whose cells lie far apart. It is then read by a slower way that needs less memory.
 
     Raises InputError if the file is locked or damaged, and LimitError if it has too many cells or takes too long.
     """

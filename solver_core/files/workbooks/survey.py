@@ -1,7 +1,8 @@
 """A quick look at an xlsx workbook's sheets, before any cell is made.
 
 calamine cannot tell how large a sheet is without reading it into memory. This searches the XML as bytes, at a fifth of
-the cost, so that a workbook past the limit is refused at once and a sparse one is read another way.
+the cost, so that a workbook past the limit is refused at once and a sparse one is read another way. `mending`
+shows what a cell's XML looks like.
 """
 
 import re
@@ -25,9 +26,9 @@ class Sheet:
 
     path: str
     prefix: bytes  # of its tags, such as b"x:"
-    cells: int = 0
+    cells: int = 0  # that are filled
     rows: int = 0
-    columns: int = 26
+    columns: int = 26  # only columns beyond Z are searched for
     needs_mending: bool = False
 
     @property
@@ -44,14 +45,17 @@ def survey(archive: zipfile.ZipFile, mender: Mender, most_cells: int) -> list[Sh
         sheets.append(sheet)
         cell_end = b"</%bc>" % sheet.prefix
         for block in blocks(archive, sheet):
-            filled = block.count(cell_end) - block.count(b'">' + cell_end)
+            empty = block.count(b'">' + cell_end)  # those that close straight after their opening tag
+            filled = block.count(cell_end) - empty
             sheet.cells += filled
             cells += filled
             if cells > most_cells:
                 return sheets
             if filled:
-                _extend(sheet, block[: block.rfind(cell_end)])
-                sheet.needs_mending = sheet.needs_mending or mender.mended(block, sheet.prefix) != block
+                up_to_last_cell = block[: block.rfind(cell_end)]
+                _extend(sheet, up_to_last_cell)
+                if not sheet.needs_mending:
+                    sheet.needs_mending = mender.mended(block, sheet.prefix) != block
     return sheets
 
 
@@ -70,6 +74,7 @@ def blocks(archive: zipfile.ZipFile, sheet: Sheet) -> Iterator[bytes]:
 
 
 def _sheets(archive: zipfile.ZipFile) -> Iterator[Sheet]:
+    """The archive's XML files that start as worksheets do, with nothing counted yet."""
     for path in archive.namelist():
         if path.lower().endswith(".xml"):
             with archive.open(path) as stream:

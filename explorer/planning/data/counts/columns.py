@@ -21,11 +21,12 @@ def corrections(name: str) -> dict[str, str]:
 
 
 def forget_corrections(name: str) -> None:
+    """Go back to the roles that were guessed."""
     st.session_state.pop(f"{name}-roles", None)
 
 
 def show_first_rows(form: Form, roles: Sequence[Role]) -> None:
-    """The first rows, with each column's role over its header."""
+    """The first rows, with each column's role over its header. Columns stand in the order of `roles`."""
     labels = {role.name: role.label for role in roles}
     order = list(labels)
     headers = sorted(form.roles, key=lambda header: order.index(form.roles[header]))
@@ -48,37 +49,48 @@ def offer_correction(name: str, form: Form, roles: Sequence[Role]) -> None:
     if header is None:
         return
     key = f"{name}-role-{header}"
-    st.session_state[key] = form.roles[header]
+    st.session_state[key] = form.roles[header]  # so that the picker shows the role in force, guessed or corrected
 
     def correct() -> None:
-        st.session_state[f"{name}-roles"] = corrections(name) | {header: st.session_state[key]}
+        picked_role = st.session_state[key]
+        st.session_state[f"{name}-roles"] = corrections(name) | {header: picked_role}
 
     unused_first = sorted(labels, key=lambda role: role != UNUSED.name)
     st.selectbox("It holds", unused_first, format_func=labels.__getitem__, key=key, on_change=correct, width=210)
 
 
 def ask(name: str, questions: Sequence[Question]) -> dict[str, list[str]]:
-    """A field for each question about rows or columns, filled with what is suggested. Returns the answers by column."""
+    """A field for each question about rows or columns, filled with what is suggested.
+
+    Returns the values to keep, by the name of each question's choice. One with nothing picked is left out.
+    """
     answers = {}
     for question in questions:
         choice = question.choice
-        label = label_of(choice)
         key = f"{name}-keep-{choice.name}"
-        offered = choice.values[:MOST_OPTIONS]
-        if offered:
-            values = st.multiselect(
-                label,
-                [*offered, EVERY],
-                default=[value for value in question.suggested if value in offered],
-                format_func=lambda value: "All of them" if value == EVERY else value,
-                placeholder="Choose rows to keep" if question.needed else "Those that fit, or all",
-                key=key,
-                width=210,
-            )
-        else:  # a column of times of day, which has no values to list
-            meaning = "Only rows in this span of the clock are kept. Leave it empty to keep them all."
-            span = st.text_input(label, "".join(question.suggested), key=key, help=meaning, width=210)
-            values = [span.strip() or EVERY]
+        values = _ask_for_values(question, key) if choice.values else _ask_for_span(question, key)
         if values:
             answers[choice.name] = values
     return answers
+
+
+def _ask_for_values(question: Question, key: str) -> list[str]:
+    """A picker of the values to keep, with EVERY for all of them."""
+    offered = question.choice.values[:MOST_OPTIONS]
+    return st.multiselect(
+        label_of(question.choice),
+        [*offered, EVERY],
+        default=[value for value in question.suggested if value in offered],
+        format_func=lambda value: "All of them" if value == EVERY else value,
+        placeholder="Choose rows to keep" if question.needed else "Those that fit, or all",
+        key=key,
+        width=210,
+    )
+
+
+def _ask_for_span(question: Question, key: str) -> list[str]:
+    """A field for a column of times of day, which has no values to list. The answer is one span, or EVERY."""
+    meaning = "Only rows in this span of the clock are kept. Leave it empty to keep them all."
+    suggested_span = "".join(question.suggested)  # there is one, or none
+    span = st.text_input(label_of(question.choice), suggested_span, key=key, help=meaning, width=210)
+    return [span.strip() or EVERY]

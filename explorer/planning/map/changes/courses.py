@@ -1,4 +1,9 @@
-"""The fields of changes to where routes go. Each function gives its change, or None while a field is empty."""
+"""The fields of changes to where routes go.
+
+Each function draws the fields of one kind of change and returns that change, or None while a field is empty. A way
+from `pick_way` has `minutes` only once it is complete. A click on the map waits in `clicks` until a field takes it, so
+the order in which fields are drawn matters.
+"""
 
 from dataclasses import replace
 from itertools import count
@@ -19,11 +24,13 @@ TERMINUS = "From the terminus"
 
 
 def shorten(form: Form) -> Change | None:
+    """Cut the route back to a stretch of itself."""
     ends = pick_stretch(form, "Run only from", "As far as")
     return Shorten(form.route, *ends) if ends else None
 
 
 def extend(form: Form) -> Change | None:
+    """Run the route on beyond a terminus."""
     termini = _termini(form)
     _start_near_the_click(form, termini)
     terminus = pick_one(form, TERMINUS, termini, "Click the terminus, or the first stop beyond it, old or new.")
@@ -34,6 +41,7 @@ def extend(form: Form) -> Change | None:
 
 
 def reroute(form: Form) -> Change | None:
+    """Send the route another way between two of its stops."""
     stops = on_route(form)
     leaves = pick_one(form, "Leave the route at", stops, "Click the stop at which it leaves its route.")
     joins = pick_one(
@@ -46,18 +54,21 @@ def reroute(form: Form) -> Change | None:
 
 
 def remove_stops(form: Form) -> Change | None:
+    """Let the route pass some of its stops without calling."""
     label = "Stops to remove, with those across the road"
     stops = pick_several(form, label, on_route(form), "Click the stops to remove.")
     return RemoveStops(form.route, stops) if stops else None
 
 
 def express(form: Form) -> Change | None:
+    """Add a route that calls at only some stops of one of this route's lines."""
     name, headway = _name_and_headway(form, f"{form.route} express")
     line = form.line("Along")
     course = form.stops_of(line)
     of_the_line = replace(form, key=f"{form.key}-{line}")  # another line starts the list afresh
     prompt = "Click the stops at which the express calls."
-    picked = pick_several(of_the_line, "Calling at", list(dict.fromkeys(course)), prompt, start=_ends_of(form, line))
+    each_stop_once = list(dict.fromkeys(course))
+    picked = pick_several(of_the_line, "Calling at", each_stop_once, prompt, start=_ends_of(form, line))
 
     stops = _in_running_order(picked, course)
     minutes = hop_minutes(form, stops)
@@ -67,6 +78,7 @@ def express(form: Form) -> Change | None:
 
 
 def short_turn(form: Form) -> Change | None:
+    """Add a route that runs only a stretch of this one."""
     name, headway = _name_and_headway(form, f"{form.route} short")
     ends = pick_stretch(form, "From", "To")
     if ends is None or headway is None:
@@ -75,6 +87,7 @@ def short_turn(form: Form) -> Change | None:
 
 
 def add_route(form: Form) -> Change | None:
+    """Add a route through any stops, old or new."""
     name, headway = _name_and_headway(form, "New")
     usual_places = float(np.median(form.scenario.network.vehicle_capacity))
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
@@ -99,14 +112,18 @@ def pick_stretch(form: Form, first_label: str, second_label: str) -> tuple[str, 
 def _termini(form: Form) -> list[str]:
     """The stops from which the route can be extended. Of those that share a name, the main line's is kept."""
     stops = list(turning_stops(form.scenario, form.route))
-    for line in reversed(form.lines):
+    for line in reversed(form.lines):  # the main line last, since the last of each name is kept
         stops += _ends_of(form, line)
     by_name = {form.name_of(stop): stop for stop in stops}
     return list(by_name.values())
 
 
 def _start_near_the_click(form: Form, termini: list[str]) -> None:
-    """If an extension's first click is not on a terminus, fill in the nearest. The click is then its first stop."""
+    """If an extension's first click is not on a terminus, fill in the nearest terminus.
+
+    A click off the route is left waiting, and so becomes the first stop of the extension. A click on a stop that the
+    route already serves only chooses the terminus, and is used up.
+    """
     key = field_key(form, TERMINUS)
     click = clicks.waiting()
     if click is None or click.stop in termini or st.session_state.get(key) in termini:
@@ -121,7 +138,8 @@ def _start_near_the_click(form: Form, termini: list[str]) -> None:
     metres = metres_to(form, point, termini)
     if np.isfinite(metres.min()):
         st.session_state[key] = termini[int(metres.argmin())]
-        if any(click.stop in form.stops_of(line) for line in form.lines):  # the route calls there already
+        is_on_the_route = any(click.stop in form.stops_of(line) for line in form.lines)
+        if is_on_the_route:
             clicks.take()
 
 
@@ -132,14 +150,18 @@ def _ends_of(form: Form, line: int) -> list[str]:
 
 
 def _in_running_order(picked: list[str], course: list[str]) -> list[str]:
-    """The last stop of a line comes last even if the line has passed it before, and on a loop it comes first too."""
+    """The `picked` stops in the order in which a line, whose stops are `course`, first reaches them.
+
+    The line's last stop comes last even if the line has passed it before. On a loop it comes first too.
+    """
     last = course[-1]
-    stops = [stop for stop in dict.fromkeys(course) if stop in picked and stop != last]
+    earlier = [stop for stop in dict.fromkeys(course) if stop in picked and stop != last]
     if last not in picked:
-        return stops
-    if stops and course[0] == last:
-        return [last, *stops, last]
-    return [*stops, last]
+        return earlier
+    is_loop = course[0] == last
+    if is_loop and earlier:
+        return [last, *earlier, last]
+    return [*earlier, last]
 
 
 def _name_and_headway(form: Form, wanted: str) -> tuple[str, float | None]:

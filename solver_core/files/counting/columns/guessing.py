@@ -1,25 +1,30 @@
-"""Which column is which, as far as the headers and the cells under them tell."""
+"""Which column is which, as far as the headers and the cells under them tell.
+
+It goes in three steps. Each column that says what or when was counted gets its role by itself. Then the roles that
+depend on one another are settled. Last, `measures` finds the columns of riders among those that are still unused.
+"""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from solver_core.files.counting.columns.headers import Heading, describe, key_in
+from solver_core.files.counting.columns.measures import MeasuredColumns, named_measures
 from solver_core.files.counting.columns.roles import Layout, Measure, role_of
 from solver_core.files.counting.times import WEEKDAYS, slot_minutes
-from solver_core.files.tables.clock import are_dates, days_spanned, read_moments
+from solver_core.files.tables.clock import are_dates, read_moments
 from solver_core.files.tables.form import UNUSED
 from solver_core.files.tables.numbers import are_numbers
-from solver_core.files.tables.periods import holds_periods, is_period, kinds_of_day, names_periods
+from solver_core.files.tables.periods import holds_periods, is_period, names_periods
 from solver_core.files.tables.table import header_key
 
 _SAMPLE = 300  # cells of a column, by which it is judged
 _NEARLY_ALL = 0.9  # of them, since totals and remarks are still among the rows
-_FEW_PERIODS = 8
+_FEW_PERIODS = 8  # a column with no more different times than this may name periods by them
 
+# Patterns for headers are matched against their `header_key`: lower case, with no spaces or punctuation.
 _NAMED_ROLES = {
     "trip": r"(gtfs)?(trip|journey)(id|no|num|nbr|number|key|code)?(performed|scheduled)?",
     "sequence": r"(trip|scheduled)?(stop)?(seq|sequence|order|sortorder)(id|no|num|nbr|number)?",
@@ -56,24 +61,22 @@ def guess_columns(texts: pd.DataFrame, headings: Mapping[str, Heading], days_giv
     samples = {label: _sample(texts[label]) for label in texts}
     numeric = [label for label, sample in samples.items() if _nearly_all(are_numbers(sample))]
     roles = {label: _role(headings[label].name, sample, label in numeric) for label, sample in samples.items()}
-    _settle_times(roles, texts, samples)
+
+    _settle_times(roles, samples)
     _add_direction(roles, samples)
 
-    measures = _named_measures(roles, headings, numeric)
-    doubts = {label: "its header has words that are not known" for label in measures if _is_unsure(headings[label])}
-    layout = Layout(headings, roles)
-    for label in _means_for_one_departure(texts, layout, measures, doubts):
-        measures[label] = measures[label]._replace(per_departure=True)
-    for label in measures:
-        roles[label] = UNUSED.name
-    for label in _preferred(texts, layout, measures, days_given):
-        roles[label] = role_of(measures[label])
+    measures = named_measures(roles, headings, numeric)
+    columns = MeasuredColumns(texts, Layout(headings, roles), measures)
+    columns.settle_means()
+    for label in columns.preferred(days_given):
+        roles[label] = role_of(columns.measures[label])
 
     figures = [label for label in numeric if not re.fullmatch(_NO_FIGURES, header_key(label))]
-    return Guess(roles, measures, doubts, tuple(figures))
+    return Guess(roles, columns.measures, columns.doubts, tuple(figures))
 
 
 def _sample(cells: pd.Series) -> pd.Series:
+    """Some of a column's filled cells, evenly spread from its top to its bottom."""
     filled = cells[cells != ""]
     return filled.iloc[:: max(1, len(filled) // _SAMPLE)]
 
@@ -85,65 +88,123 @@ def _nearly_all(marks: pd.Series) -> bool:
 
 
 def _role(name: str, sample: pd.Series, numeric: bool) -> str:
-    """The role of a column, by itself. Figures are left for later."""
+    """The role of a column by itself: by its header if that settles it, and else by its cells.
+
+    A column of riders is left unused here, and gets its role later.
+    """
+    return _role_by_header(name, numeric) or _role_by_cells(name, sample, numeric)
+
+
+def _role_by_header(name: str, numeric: bool) -> str | None:
+    """The role that a header leaves in no doubt, if any."""
     plain = header_key(name)
     key = key_in(name)
-    if key and plain not in ("from", "to"):
+    if key and plain not in ("from", "to"):  # those two may head dates or times, as well as stops
         return key.key
-    if describe(name).sure and (numeric or "time" not in plain):
+
+    may_hold_times = "time" in plain and not numeric
+    if describe(name).sure and not may_hold_times:  # it names riders
         return UNUSED.name
+
     for role, pattern in _NAMED_ROLES.items():
         if re.fullmatch(pattern, plain) and (numeric or role not in _HOLD_NUMBERS):
             return role
+    return None
+
+
+def _role_by_cells(name: str, sample: pd.Series, numeric: bool) -> str:
+    """The role of a column whose header is not enough: a date, a time of day, a stop, a period or none."""
+    plain = header_key(name)
+    key = key_in(name)  # by now, only that of a bare "From" or "To"
     if sample.empty:
         return key.key if key else UNUSED.name
 
     says_when = names_periods(name) or bool(re.search("date|day|year|^yr|^fy|quarter|month", plain))
     if _nearly_all(are_dates(sample)) and (says_when or not numeric):
-        return _end_of_span(plain, "date")
+        return _as_start_or_end(plain, "date")
+
     if _nearly_all(read_moments(sample).minutes.notna()):
-        return UNUSED.name if re.search(_NO_TIME_OF_DAY, plain) else _end_of_span(plain, "time")
+        if re.search(_NO_TIME_OF_DAY, plain):
+            return UNUSED.name
+        return _as_start_or_end(plain, "time")
+
     if key:
         return key.key
-    if numeric and re.fullmatch(rf"({_STARTS}|{_ENDS})?hour(ofday)?|(start|end)time", plain):
-        return _end_of_span(plain, "time")
-    names_measure = describe(name).kind or is_period(name) or re.fullmatch(".+time", plain)
-    is_measure = numeric and (names_measure or sample.str.contains("[.,][0-9]*[1-9]").any())
-    if is_measure and not re.search("year|month|period$", plain):
+    names_an_hour = re.fullmatch(rf"({_STARTS}|{_ENDS})?hour(ofday)?|(start|end)time", plain)
+    if numeric and names_an_hour:
+        return _as_start_or_end(plain, "time")
+    if numeric and _are_amounts(name, sample):
         return UNUSED.name
-    names_service = "service" in plain and sample.nunique() > 1
-    all_periods = _nearly_all(sample.drop_duplicates().map(is_period).astype(bool)) and sample.nunique() == 1
-    return "period" if says_when or names_service or all_periods or holds_periods(name, sample) else UNUSED.name
+    if says_when or _are_periods(name, sample):
+        return "period"
+    return UNUSED.name
 
 
-def _end_of_span(name: str, role: str) -> str:
-    if re.search(_STARTS, name):
+def _are_amounts(name: str, sample: pd.Series) -> bool:
+    """Whether a column's numbers measure something, as under "AM" or "Run time", and do not name a year or a period."""
+    plain = header_key(name)
+    if re.search("year|month|period$", plain):
+        return False
+    if describe(name).kind or is_period(name) or re.fullmatch(".+time", plain):
+        return True
+    have_fractions = sample.str.contains("[.,][0-9]*[1-9]")
+    return bool(have_fractions.any())
+
+
+def _are_periods(name: str, sample: pd.Series) -> bool:
+    """Whether a column tells several services apart, names one period all the way down, or tells periods apart."""
+    values = sample.unique()
+    if len(values) > 1 and "service" in header_key(name):
+        return True
+    if len(values) == 1 and is_period(values[0]):
+        return True
+    return holds_periods(name, sample)
+
+
+def _as_start_or_end(plain_header: str, role: str) -> str:
+    """The role "date" or "time", with "start_" or "end_" before it if the header names that end of a span."""
+    if re.search(_STARTS, plain_header):
         return f"start_{role}"
-    return f"end_{role}" if re.search(_ENDS, name) else role
+    if re.search(_ENDS, plain_header):
+        return f"end_{role}"
+    return role
 
 
-def _settle_times(roles: dict[str, str], texts: pd.DataFrame, samples: Mapping[str, pd.Series]) -> None:
-    """Mend the roles that depend on one another: a span needs both its ends, and a trip's start is just a time."""
+def _settle_times(roles: dict[str, str], samples: Mapping[str, pd.Series]) -> None:
+    """Mend, in place, the roles of times and trips that depend on one another."""
 
     def holders(role: str) -> list[str]:
         return [label for label in roles if roles[label] == role]
 
-    by_trip = bool(holders("trip")) or any("trip" in label.lower() for label in holders("start_time"))
+    has_trip_starts = any("trip" in label.lower() for label in holders("start_time"))
+    rows_are_trips = bool(holders("trip")) or has_trip_starts
+
+    # A span needs both its ends, and a trip's start and end are no span of counting. The start is then a plain one.
     for role in ("time", "date"):
         starts = holders(f"start_{role}")
         ends = holders(f"end_{role}")
-        if not starts or not ends or (role == "time" and by_trip):
+        if not starts or not ends or (role == "time" and rows_are_trips):
             roles.update(dict.fromkeys(starts, role))
             roles.update(dict.fromkeys(ends, UNUSED.name))
 
     for label in holders("time"):
-        if not by_trip and not re.search("(?i)door|arriv|depart|stamp|hour", label):
-            minutes = read_moments(samples[label]).minutes.dropna().drop_duplicates()
-            are_round = len(minutes) <= _FEW_PERIODS and (minutes % 30 == 0).all()
-            if are_round and not slot_minutes(minutes):
-                roles[label] = "period"  # each names a period of unknown length
+        if not rows_are_trips and _times_name_periods(label, samples[label]):
+            roles[label] = "period"
+
+    # Where nothing else tells one vehicle's rows from another's, a "run" does.
     if not holders("trip") and not holders("time"):
-        roles.update({label: "trip" for label in texts if re.fullmatch("run(id|no|number)?", header_key(label))})
+        for label in samples:
+            if re.fullmatch("run(id|no|number)?", header_key(label)):
+                roles[label] = "trip"
+
+
+def _times_name_periods(label: str, sample: pd.Series) -> bool:
+    """Whether a column has only a few round times, and no regular slots. Each then names a period of unknown length."""
+    if re.search("(?i)door|arriv|depart|stamp|hour", label):
+        return False
+    minutes = read_moments(sample).minutes.dropna().drop_duplicates()
+    are_few_and_round = len(minutes) <= _FEW_PERIODS and (minutes % 30 == 0).all()
+    return bool(are_few_and_round and not slot_minutes(minutes))
 
 
 def _add_direction(roles: dict[str, str], samples: Mapping[str, pd.Series]) -> None:
@@ -154,111 +215,3 @@ def _add_direction(roles: dict[str, str], samples: Mapping[str, pd.Series]) -> N
         if roles[label] == UNUSED.name and sample.nunique() > 1 and sample.str.fullmatch(_DIRECTIONS).all():
             roles[label] = "direction"
             return
-
-
-def _is_unsure(heading: Heading) -> bool:
-    return not describe(heading.name).sure
-
-
-def _named_measures(
-    roles: Mapping[str, str], headings: Mapping[str, Heading], numeric: list[str]
-) -> dict[str, Measure]:
-    """The columns whose headers name a figure. Unless the header leaves no doubt, they must hold numbers."""
-    measures = {}
-    for label, heading in headings.items():
-        says = describe(heading.name)
-        if says.kind and roles[label] == UNUSED.name and (label in numeric or (says.sure and not heading.group)):
-            in_gtfs_ride = header_key(label) == "loadcount" and "trip" in roles.values()
-            may_arrive = says.arriving or in_gtfs_ride or "load_type" in roles.values()
-            measures[label] = Measure(says.kind, says.per_departure, may_arrive and says.kind == "load")
-    return measures
-
-
-def _means_for_one_departure(
-    texts: pd.DataFrame, layout: Layout, measures: Mapping[str, Measure], doubts: dict[str, str]
-) -> list[str]:
-    """The columns headed only as means, such as "Avg Load", that are means over departures and not over days."""
-    means = [label for label in measures if _is_bare_mean(layout.headings[label]) and not measures[label].per_departure]
-    if not means or layout.has_events:
-        return []
-    departures = layout.column("departures")
-    if not departures:
-        return [label for label in means if _follows_one_vehicle(texts, layout, measures, label)]
-
-    totals = [label for label in measures if label not in means and not measures[label].per_departure]
-    pairs = [(mean, total) for mean in means for total in totals if measures[mean].kind == measures[total].kind]
-    if not pairs:
-        doubts |= dict.fromkeys(means, f"it is a mean, and '{departures}' counts departures")
-        return means
-    mean, total = pairs[0]
-    multiplied = (_numbers(texts[mean]) * _numbers(texts[departures])).sum()
-    return means if np.isclose(multiplied, _numbers(texts[total]).sum(), rtol=0.1) else []
-
-
-def _is_bare_mean(heading: Heading) -> bool:
-    says = describe(heading.name)
-    says_over_what = re.search(r"(?i)tot|sum|daily|day|hour|period|cumul|week|month|year", says.part)
-    return says.mean and not says_over_what and not kinds_of_day(says.part)
-
-
-def _follows_one_vehicle(texts: pd.DataFrame, layout: Layout, measures: Mapping[str, Measure], label: str) -> bool:
-    """Whether a load moves from stop to stop by much less than the ons and offs, which are then of many vehicles."""
-    first_of_kind = {measure.kind: column for column, measure in reversed(list(measures.items()))}
-    if measures[label].kind != "load" or not {"boardings", "alightings"} <= first_of_kind.keys():
-        return False
-    gained = _numbers(texts[first_of_kind["boardings"]]) - _numbers(texts[first_of_kind["alightings"]])
-    load = _numbers(texts[label])
-    if layout.column("sequence"):
-        load = load.loc[_numbers(texts[layout.column("sequence")]).sort_values(kind="stable").index]
-    runs = [texts[column] for column in layout.columns("route", "line_id", "direction", "period", "date")]
-    change = (load.groupby(runs).diff() if runs else load.diff()).dropna()
-    return bool(gained[change.index].abs().sum() > 1.8 * change.abs().sum() > 0)
-
-
-def _preferred(texts: pd.DataFrame, layout: Layout, measures: Mapping[str, Measure], days_given: bool) -> list[str]:
-    """For each kind of figure, the columns that give it most directly."""
-
-    def indirectness(label: str) -> tuple[bool, ...]:
-        heading = layout.headings[label]
-        measure = measures[label]
-        says = describe(heading.name)
-        return (
-            bool((texts[label] == "").all()),
-            not says.sure,
-            measure.arriving,
-            measure.per_departure,
-            says.door,
-            _repeats_another(texts, layout, measures, label, days_given),
-        )
-
-    ranks = {label: indirectness(label) for label in measures}
-    preferred = []
-    for label, measure in measures.items():
-        if ranks[label] == min(ranks[other] for other in measures if measures[other].kind == measure.kind):
-            preferred.append(label)
-    return preferred
-
-
-def _repeats_another(
-    texts: pd.DataFrame, layout: Layout, measures: Mapping[str, Measure], label: str, days_given: bool
-) -> bool:
-    """Whether a column is the less handy of two that give the same riders, as a total over days and a day's mean."""
-    heading = layout.headings[label]
-    is_mean = describe(heading.name).mean
-    if layout.columns("start_date", "days"):
-        return is_mean
-    days = days_spanned(f"{heading.group} {heading.remark}")
-    if not days or is_mean != days_given:
-        return False
-    for other, measure in measures.items():
-        if other != label and measure == measures[label] and layout.headings[other].group == heading.group:
-            mean, total = (label, other) if is_mean else (other, label)
-            if np.isclose(_numbers(texts[mean]).sum() * days, _numbers(texts[total]).sum(), rtol=0.02):
-                return True
-    return False
-
-
-def _numbers(cells: pd.Series) -> pd.Series:
-    """A rough reading, good enough to compare columns."""
-    plain = cells.str.replace(r",(?=[0-9]{3}\b)", "", regex=True).str.replace(",", ".")
-    return pd.to_numeric(plain, errors="coerce").astype(float)

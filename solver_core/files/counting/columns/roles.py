@@ -23,11 +23,13 @@ _FIGURE_ROLES = {
     Measure("boardings"): Role("boardings_total", "Boardings", "boardings"),
     Measure("alightings"): Role("alightings_total", "Alightings", "alightings"),
     Measure("load"): Role("load_total", "Load", "load"),
-    Measure("boardings", True): Role("boardings_per_departure", "Boardings a departure", "boardings"),
-    Measure("alightings", True): Role("alightings_per_departure", "Alightings a departure", "alightings"),
-    Measure("load", True): Role("load_per_departure", "Load a departure", "load"),
-    Measure("load", False, True): Role("arriving_load", "Arriving load", "load"),
-    Measure("load", True, True): Role("arriving_load_per_departure", "Arriving load a departure", "load"),
+    Measure("boardings", per_departure=True): Role("boardings_per_departure", "Boardings a departure", "boardings"),
+    Measure("alightings", per_departure=True): Role("alightings_per_departure", "Alightings a departure", "alightings"),
+    Measure("load", per_departure=True): Role("load_per_departure", "Load a departure", "load"),
+    Measure("load", arriving=True): Role("arriving_load", "Arriving load", "load"),
+    Measure("load", per_departure=True, arriving=True): Role(
+        "arriving_load_per_departure", "Arriving load a departure", "load"
+    ),
     Measure("entries"): Role("entries", "Gate entries"),
     Measure("exits"): Role("exits", "Gate exits"),
 }
@@ -61,16 +63,22 @@ def role_of(measure: Measure) -> str:
     """The name of the role for a measure. Gates have no departures, and only a load arrives."""
     if measure.kind in ("entries", "exits"):
         return measure.kind
-    return _FIGURE_ROLES[measure._replace(arriving=measure.arriving and measure.kind == "load")].name
+    if measure.kind != "load":
+        measure = measure._replace(arriving=False)
+    return _FIGURE_ROLES[measure].name
 
 
 class KeyColumn(NamedTuple):
+    """A column that says what was counted, such as a stop by its name."""
+
     key: str  # of COUNT_KEYS
     form: str  # of KEY_FORMS
     label: str
 
 
 class FigureColumn(NamedTuple):
+    """A column of riders."""
+
     heading: Heading
     measure: Measure
     part: str  # what tells it from other columns of its kind, such as "AM"
@@ -109,15 +117,18 @@ class Layout:
 
     @cached_property
     def figures(self) -> list[FigureColumn]:
+        """The columns of riders, from left to right.
+
+        One that the user gave its role, and whose header names no period, is added to the others of its kind.
+        """
         figures = []
         for label in self.columns(*MEASURES):
             heading = self.headings[label]
             says = describe(heading.name)
             named_as_share = label in self.corrected and not is_period(says.part)
             part = "" if named_as_share else says.part
-            figures.append(
-                FigureColumn(heading, MEASURES[self.roles[label]], part, says.door or named_as_share, says.mean)
-            )
+            measure = MEASURES[self.roles[label]]
+            figures.append(FigureColumn(heading, measure, part, adds=says.door or named_as_share, mean=says.mean))
         return figures
 
     @property

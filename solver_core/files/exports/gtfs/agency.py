@@ -31,6 +31,7 @@ class Days(NamedTuple):
         return Days(f"{self.service_id}-eve", weekdays, _days_later(self.first, -1))
 
     def row(self) -> dict[str, str | int]:
+        """Its cells by column. It is valid for DAYS_VALID days."""
         return {
             "service_id": self.service_id,
             **{name: int(day in self.weekdays) for day, name in enumerate(WEEKDAYS)},
@@ -50,13 +51,15 @@ def days_of(service: Service) -> Days:
 
 
 def agency_table(scenario: Scenario) -> pd.DataFrame:
-    """agency.txt."""
+    """agency.txt, with stand-ins for a missing name, web address or time zone."""
     service = scenario.service
     url = service.agency_url or NO_URL
+    if "://" not in url:
+        url = f"https://{url}"
     row = {
         "agency_id": AGENCY_ID,
         "agency_name": service.agency_name or scenario.name,
-        "agency_url": (url if "://" in url else f"https://{url}").replace(" ", "%20"),
+        "agency_url": url.replace(" ", "%20"),
         "agency_timezone": known_timezone(service.timezone) or NO_TIMEZONE,
     }
     return pd.DataFrame([row])
@@ -96,6 +99,6 @@ def known_timezone(name: str) -> str:
 
 
 def _days_later(day: datetime.date, days: int) -> datetime.date:
-    """As far as the calendar goes."""
+    """The date so many days later, or earlier if negative, but within the years 1 to 9999."""
     ordinal = min(max(1, day.toordinal() + days), datetime.date.max.toordinal())
     return datetime.date.fromordinal(ordinal)

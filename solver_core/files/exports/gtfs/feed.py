@@ -1,4 +1,9 @@
-"""The files of an exported feed, as the GTFS Schedule reference (gtfs.org) lays them out."""
+"""The files of an exported feed, as the GTFS Schedule reference (gtfs.org) lays them out.
+
+`trips` turns the scenario's frequencies into *blocks*. A block is what one vehicle does, or the pattern for many that
+repeat it. Each of its *legs*, which is a line or a piece of one, becomes a trip of the feed. This file writes the
+tables from those.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -58,13 +63,14 @@ def gtfs_zip(scenario: Scenario) -> bytes:
     network = scenario.network
     trips = _trips(window_blocks(scenario))
     days = [_days(trip.block, scenario) for trip in trips]
-    labels = line_labels(scenario).iloc[[trip.leg.line for trip in trips]]
+    line_of_trip = [trip.leg.line for trip in trips]
+    labels = line_labels(scenario).iloc[line_of_trip]  # a row for each trip, indexed by its line's number
 
     tables = {
         "agency": agency_table(scenario),
-        "calendar": pd.DataFrame([each.row() for each in dict.fromkeys(days)]),
+        "calendar": _calendar(days),
         "stops": _stops(network),
-        "routes": labels.sort_index().drop(columns=_TRIP_LABELS).drop_duplicates("route_id"),
+        "routes": _routes(labels),
         "trips": labels[["route_id", *_TRIP_LABELS]].assign(
             service_id=[each.service_id for each in days],
             trip_id=[trip.trip_id for trip in trips],
@@ -75,7 +81,8 @@ def gtfs_zip(scenario: Scenario) -> bytes:
         "transfers": pd.concat([_changes(scenario), _in_seat_transfers(trips, network)]),
     }
     tables = with_shapes(tables, [trip.leg for trip in trips], network)
-    return zip_bytes({f"{name}.txt": _text(table) for name, table in tables.items() if len(table)})
+    files = {f"{name}.txt": _text(table) for name, table in tables.items() if len(table)}
+    return zip_bytes(files)
 
 
 def feed_assumptions(scenario: Scenario) -> list[Notice]:
@@ -84,28 +91,44 @@ def feed_assumptions(scenario: Scenario) -> list[Notice]:
 
 
 def _days(block: Block, scenario: Scenario) -> Days:
+    """The days on which a block runs. One that sets out before midnight runs on the eve of each day of service."""
     days = days_of(scenario.service)
     return days.before() if block.day_before else days
 
 
 def _trips(blocks: Sequence[Block]) -> list[Trip]:
-    """Each block's legs in order, with their ids. A line that is a single trip gives that its own id."""
-    unnamed = []
-    for block, name in zip(blocks, unique_ids([block.name for block in blocks]), strict=True):
+    """Each block's legs in order, as trips. A block "A" gives the trip "A" if it has one leg, or else "A.1", "A.2"…"""
+    block_ids = unique_ids([block.name for block in blocks])
+    trips = []
+    for block, block_id in zip(blocks, block_ids, strict=True):
         if len(block.legs) == 1:
-            unnamed.append(Trip(name, "", block, block.legs[0]))
+            trips.append(Trip(block_id, "", block, block.legs[0]))
         else:
-            unnamed += [Trip(f"{name}.{number}", name, block, leg) for number, leg in enumerate(block.legs, 1)]
-    ids = unique_ids([trip.trip_id for trip in unnamed])
-    return [trip._replace(trip_id=trip_id) for trip, trip_id in zip(unnamed, ids, strict=True)]
+            for number, leg in enumerate(block.legs, 1):
+                trips.append(Trip(f"{block_id}.{number}", block_id, block, leg))
+
+    trip_ids = unique_ids([trip.trip_id for trip in trips])  # another block may itself be called "A.1"
+    return [trip._replace(trip_id=trip_id) for trip, trip_id in zip(trips, trip_ids, strict=True)]
+
+
+def _calendar(days_of_trips: Sequence[Days]) -> pd.DataFrame:
+    """calendar.txt: a row for each different set of days."""
+    return pd.DataFrame([days.row() for days in dict.fromkeys(days_of_trips)])
+
+
+def _routes(labels: pd.DataFrame) -> pd.DataFrame:
+    """routes.txt, from the trips' `line_labels`. Each route is described by the first of its lines that runs."""
+    in_order_of_lines = labels.sort_index()
+    return in_order_of_lines.drop(columns=_TRIP_LABELS).drop_duplicates("route_id")
 
 
 def _has_calls(network: Network) -> Flags:
+    """For each stop, whether any line calls at it."""
     return np.isin(np.arange(len(network.stop_ids)), network.call_stop)
 
 
 def _stops(network: Network) -> pd.DataFrame:
-    """All but the zones. One with no service stays, since a demand or a count may name it."""
+    """stops.txt, without the zones at which no line calls. Any other stop stays, as a demand or a count may name it."""
     places = degrees(network)
     stops = pd.DataFrame(
         {
@@ -119,22 +142,26 @@ def _stops(network: Network) -> pd.DataFrame:
 
 
 def _stop_times(trips: Sequence[Trip], network: Network) -> pd.DataFrame:
+    """stop_times.txt: a row for each call of each trip."""
     calls = np.concatenate([trip.leg.calls for trip in trips])
+    arrivals = np.concatenate([trip.block.start + trip.leg.arrivals for trip in trips])
+    departures = np.concatenate([trip.block.start + trip.leg.departures for trip in trips])
     lengths = [len(trip.leg.calls) for trip in trips]
     return pd.DataFrame(
         {
             "trip_id": np.repeat([trip.trip_id for trip in trips], lengths),
-            "arrival_time": _clocks(np.concatenate([trip.block.start + trip.leg.arrivals for trip in trips])),
-            "departure_time": _clocks(np.concatenate([trip.block.start + trip.leg.departures for trip in trips])),
+            "arrival_time": _clocks(arrivals),
+            "departure_time": _clocks(departures),
             "stop_id": network.stop_ids[network.call_stop[calls]],
             "stop_sequence": np.concatenate([np.arange(1, length + 1) for length in lengths]),
-            "pickup_type": (~network.board[calls]).astype(int),
+            "pickup_type": (~network.board[calls]).astype(int),  # 1 is "none"
             "drop_off_type": (~network.alight[calls]).astype(int),
         }
     )
 
 
 def _frequencies(trips: Sequence[Trip]) -> pd.DataFrame:
+    """frequencies.txt: a row for each trip that repeats. A later leg repeats as long after its block as it sets out."""
     rows = []
     for trip in trips:
         if trip.block.repeats:
@@ -144,7 +171,11 @@ def _frequencies(trips: Sequence[Trip]) -> pd.DataFrame:
 
 
 def _changes(scenario: Scenario) -> pd.DataFrame:
-    """The walks and bans between stops at which riders can change. A walk outranks a ban."""
+    """Rows of transfers.txt for the walks and the bans. Of a walk and a ban between the same stops, the walk is kept.
+
+    Those at a place with no service where journeys may only start or end, such as a zone, are left out: a reader of
+    the feed would let riders walk through it.
+    """
     network = scenario.network
     walks = scenario.table("walks")
     seconds = (60 * walks.minutes).round().astype("Int64")
@@ -178,6 +209,7 @@ def _clocks(seconds: Integers) -> list[str]:
 
 
 def _clock(seconds: int) -> str:
+    """HH:MM:SS, with hours past 24 for the small hours of the same day of service."""
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 

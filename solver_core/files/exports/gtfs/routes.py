@@ -1,5 +1,7 @@
 """What a feed calls each line: its route's id, names and type, and its direction and headsign."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -15,12 +17,22 @@ LONGEST_SHORT_NAME = 12  # characters, as the GTFS reference advises
 SIMILAR_SIZE = 2.0  # the ratio of places within which vehicles may be of one mode
 
 
+class _Route(NamedTuple):
+    """What lines must have in common to be one route of the feed."""
+
+    wanted_id: str
+    imported: bool  # that id is from the feed that the lines came from
+    name: str
+    route_type: int
+
+
 def line_labels(scenario: Scenario) -> pd.DataFrame:
     """By line number: the columns of routes.txt, with `direction_id` and `trip_headsign`."""
     network = scenario.network
     lines = scenario.table("lines").assign(route=network.routes, direction=network.directions)
     lines["route_type"] = _route_types(scenario)
 
+    # GTFS wants the two names to differ. Where they are the same, the name's length says which it is written as.
     long_name = _texts(lines, "route_name")
     one_name = long_name == lines.route
     too_long = lines.route.str.len() > LONGEST_SHORT_NAME
@@ -54,11 +66,12 @@ def assumed_modes(scenario: Scenario) -> list[Notice]:
 
 
 def _texts(lines: pd.DataFrame, column: str) -> pd.Series:
-    """A column that only imported scenarios are sure to have."""
+    """A column that only imported scenarios are sure to have, as text. Whatever is missing is ""."""
     return lines.reindex(columns=[column])[column].astype("str").fillna("")
 
 
 def _stated_types(lines: pd.DataFrame) -> pd.Series:
+    """Each line's route_type as it was imported, or else by the name of its mode, or else NaN."""
     by_mode = _texts(lines, "mode").str.strip().str.casefold().map(USUAL_TYPES)
     return lines.gtfs_route_type.fillna(by_mode.astype(float))
 
@@ -66,7 +79,8 @@ def _stated_types(lines: pd.DataFrame) -> pd.Series:
 def _route_types(scenario: Scenario) -> pd.Series:
     """Each line's route_type: its own, or else its route's, or else a guess."""
     stated = _stated_types(scenario.table("lines"))
-    types = stated.fillna(stated.groupby(scenario.network.routes).transform("first"))
+    of_its_route = stated.groupby(scenario.network.routes).transform("first")
+    types = stated.fillna(of_its_route)
     if stated.notna().any():
         for line in types.index[types.isna()]:
             types[line] = _likely_type(scenario, line, stated)
@@ -74,28 +88,39 @@ def _route_types(scenario: Scenario) -> pd.Series:
 
 
 def _likely_type(scenario: Scenario, line: int, stated: pd.Series) -> float:
-    """A bus, unless vehicles of about this size serve the line's stops and all of those are of one other type."""
+    """A guess at a line's type, from the lines that share a stop with it and have vehicles of about its size.
+
+    If those that have a `stated` type agree, it is theirs. Otherwise it is a bus.
+    """
     network = scenario.network
-    meeting = network.call_line[np.isin(network.call_stop, network.course(line).stops)]
-    size = network.vehicle_capacity[meeting] / network.vehicle_capacity[line]
-    similar = meeting[(size <= SIMILAR_SIZE) & (size >= 1 / SIMILAR_SIZE)]
-    types = stated[similar].dropna().unique()
+    at_its_stops = np.isin(network.call_stop, network.course(line).stops)
+    lines_met = network.call_line[at_its_stops]
+    size_ratio = network.vehicle_capacity[lines_met] / network.vehicle_capacity[line]
+    similar_lines = lines_met[(size_ratio <= SIMILAR_SIZE) & (size_ratio >= 1 / SIMILAR_SIZE)]
+    types = stated[similar_lines].dropna().unique()
     return float(types[0]) if len(types) == 1 else BUS
 
 
 def _route_ids(lines: pd.DataFrame) -> list[str]:
-    """The imported feed's route_id, or else the route's name. Lines of two routes or two modes never share one."""
-    given = lines.gtfs_route_id.mask(lines.gtfs_route_id == "")
-    given = given.fillna(given.groupby([lines.route, lines.route_type]).transform("first"))
-    keys = list(zip(given.isna(), given.fillna(lines.route), lines.route, lines.route_type, strict=True))
+    """Each line's route_id: the one it was imported with, or that of another line of its route, or the route's name.
 
-    imported_first = sorted(dict.fromkeys(keys), key=lambda key: key[0])
-    ids = dict(zip(imported_first, unique_ids([key[1] for key in imported_first]), strict=True))
-    return [ids[key] for key in keys]
+    Lines of two routes or two modes never share one. Where they want the same, an imported id is kept as it is, and
+    the other gets a number.
+    """
+    own_id = lines.gtfs_route_id.mask(lines.gtfs_route_id == "")
+    id_of_its_route = own_id.groupby([lines.route, lines.route_type]).transform("first")
+    imported_id = own_id.fillna(id_of_its_route)
+    wanted_id = imported_id.fillna(lines.route)
+    route_of_line = list(map(_Route, wanted_id, imported_id.notna(), lines.route, lines.route_type))
+
+    imported_first = sorted(dict.fromkeys(route_of_line), key=lambda route: not route.imported)
+    ids = unique_ids([route.wanted_id for route in imported_first])
+    id_of_route = dict(zip(imported_first, ids, strict=True))
+    return [id_of_route[route] for route in route_of_line]
 
 
 def _direction_ids(labels: pd.Series) -> pd.Series:
-    """GTFS knows only 0 and 1."""
+    """One route's directions as 0 and 1. Unless they are so already, the first line's is 0 and any other is 1."""
     if labels.isin(["0", "1"]).all():
         return labels
     return labels.eq(labels.iloc[0]).map({True: "0", False: "1"})

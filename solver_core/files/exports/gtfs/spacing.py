@@ -65,18 +65,26 @@ def _best_phase(present: float, latest: float, neighbours: Sequence[Neighbour], 
     bunching = np.zeros(len(tried))
     for neighbour in neighbours:
         if not np.isnan(phases[neighbour.working]):
-            apart = (tried + neighbour.lag - phases[neighbour.working]) / neighbour.period % 1
+            seconds_behind = tried + neighbour.lag - phases[neighbour.working]
+            apart = (seconds_behind / neighbour.period) % 1  # as a share of their period, of which a half is best
             bunching += neighbour.weight * (apart - 0.5) ** 2
-    return float(tried[bunching.round(9).argmin()])
+    best = bunching.round(9).argmin()  # rounded, so that a tie is not broken by rounding error
+    return float(tried[best])
 
 
 def _neighbours(workings: Sequence[Working], network: Network) -> list[list[Neighbour]]:
-    """For each working, those that it should take turns with."""
+    """For each working, those that it should take turns with.
+
+    Those are the ones that share its road, and whose headways are to its own as small whole numbers are. Headways of 10
+    and 15 minutes are as 2 to 3, and so have a period of 5 minutes. The larger those numbers, the less that phases can
+    do for the pair, and the less it weighs.
+    """
     found: list[list[Neighbour]] = [[] for _ in workings]
     for (one, other), lag, weight in _shared_roads(workings, network).itertuples():
         shorter, longer = sorted([workings[one].headway, workings[other].headway])
         ratio = Fraction(longer / shorter).limit_denominator(LONGEST_CYCLE)
-        if abs(ratio * shorter / longer - 1) < 1e-3:
+        keep_in_step = abs(ratio * shorter / longer - 1) < 1e-3
+        if keep_in_step:
             period = shorter / ratio.denominator
             strength = weight / (ratio.numerator * ratio.denominator)
             found[one].append(Neighbour(other, lag, period, strength))
@@ -85,10 +93,25 @@ def _neighbours(workings: Sequence[Working], network: Network) -> list[list[Neig
 
 
 def _shared_roads(workings: Sequence[Working], network: Network) -> pd.DataFrame:
-    """For each two workings that share something: the `lag` of the first at most such places, and a `weight`."""
+    """A row for each two workings that share a hop, or a stop of one route's direction, indexed by their numbers.
+
+    `lag` is the median, over those places, of the seconds by which the first leaves later if their phases are equal.
+    `weight` is the sum of the places' weights.
+    """
+    leaving = _departures(workings, network)
+    on_a_hop = _meetings(leaving, ["stop", "next_stop"]).assign(weight=1.0)
+    on_a_route = _meetings(leaving, ["stop", "route", "direction"]).assign(weight=OWN_ROUTE_WEIGHT)
+
+    by_pair = pd.concat([on_a_hop, on_a_route]).groupby(["working", "working_other"])
+    lag = by_pair.lag.quantile(0.5, interpolation="lower")
+    return pd.DataFrame({"lag": lag, "weight": by_pair.weight.sum()})
+
+
+def _departures(workings: Sequence[Working], network: Network) -> pd.DataFrame:
+    """A row for each time that a working leaves a stop, with its `time` in seconds from setting out."""
     legs = [(number, leg) for number, working in enumerate(workings) for leg in working.legs]
     calls = np.concatenate([leg.calls[:-1] for _, leg in legs])
-    leaving = pd.DataFrame(
+    return pd.DataFrame(
         {
             "working": np.concatenate([np.full(len(leg.calls) - 1, number) for number, leg in legs]),
             "time": np.concatenate([leg.departures[:-1] for _, leg in legs]),
@@ -99,10 +122,11 @@ def _shared_roads(workings: Sequence[Working], network: Network) -> pd.DataFrame
         }
     )
 
-    meetings = []
-    for place, weight in ((["stop", "next_stop"], 1.0), (["stop", "route", "direction"], OWN_ROUTE_WEIGHT)):
-        passing = leaving.drop_duplicates(["working", *place])[["working", "time", *place]]
-        pairs = passing.merge(passing, on=place, suffixes=("", "_other")).query("working < working_other")
-        meetings.append(pairs.assign(lag=pairs.time - pairs.time_other, weight=weight))
-    by_pair = pd.concat(meetings).groupby(["working", "working_other"])
-    return pd.DataFrame({"lag": by_pair.lag.quantile(0.5, interpolation="lower"), "weight": by_pair.weight.sum()})
+
+def _meetings(leaving: pd.DataFrame, place: list[str]) -> pd.DataFrame:
+    """A row for each two workings at each place that they share, with their `lag`. `place` names its columns."""
+    first_passes = leaving.drop_duplicates(["working", *place])
+    passing = first_passes[["working", "time", *place]]
+    both_ways_round = passing.merge(passing, on=place, suffixes=("", "_other"))
+    pairs = both_ways_round.query("working < working_other")
+    return pairs.assign(lag=pairs.time - pairs.time_other)

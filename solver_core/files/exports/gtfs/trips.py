@@ -30,6 +30,7 @@ class Repeats(NamedTuple):
     exact: bool
 
     def later(self, seconds: int) -> "Repeats":
+        """The same departures, so many seconds later."""
         return self._replace(start=self.start + seconds, end=self.end + seconds)
 
 
@@ -60,11 +61,13 @@ def _blocks(working: Working, phase: int, window: range) -> Iterator[Block]:
     """The blocks of one working, which first leaves `phase` seconds into the window."""
     departures = len(window) / working.headway
     count = round(departures)
-    if count == 0 or abs(departures - count) > WHOLE or working.headway < SHORTEST_EXACT_HEADWAY:
+    is_whole_number = count > 0 and abs(departures - count) <= WHOLE
+    if not is_whole_number or working.headway < SHORTEST_EXACT_HEADWAY:
         return _repeating(working, _rate(working, phase, window), window)
 
     times = _exact_times(working, phase, count, window)
-    if len(working.pieces) == 1 and len(window) % count == 0:
+    whole_seconds_apart = len(window) % count == 0
+    if len(working.pieces) == 1 and whole_seconds_apart:
         repeats = Repeats(times[0], times[-1] + 1, len(window) // count, exact=True)
         return _repeating(working, repeats, window)
     return _one_by_one(working, times)
@@ -78,15 +81,17 @@ def _earliest(working: Working, window: range) -> int:
 def _exact_times(working: Working, phase: int, count: int, window: range) -> list[int]:
     """When a working with `count` departures in the window leaves, the earlier departures included."""
     first = window.start + phase % (len(window) // count)
-    earlier = math.ceil((first - _earliest(working, window)) / working.headway)
+    earliest = _earliest(working, window)
+    earlier = math.ceil((first - earliest) / working.headway)  # departures before the first, or one too many
     times = [first + turn * len(window) // count for turn in range(-earlier, count)]
-    return [time for time in times if time >= _earliest(working, window)]
+    return [time for time in times if time >= earliest]
 
 
 def _rate(working: Working, phase: int, window: range) -> Repeats:
-    """A rate that holds at every stop throughout the window.
+    """Departures at a steady rate, which start early enough for it to hold at every stop throughout the window.
 
-    A line alone that leaves as the window opens, and not again within it, is spared a departure hours before.
+    The exception is a line alone that leaves as the window opens, and not again within it. Its departure before might
+    be hours earlier, and is left out.
     """
     headway = max(1, round(working.headway))
     if headway > len(window) and len(working.legs) == 1 and phase == 0:
@@ -98,15 +103,20 @@ def _rate(working: Working, phase: int, window: range) -> Repeats:
 
 
 def _one_by_one(working: Working, times: list[int]) -> Iterator[Block]:
+    """A block for each departure. One before midnight goes on the clock of the day before."""
     for number, time in enumerate(times, 1):
-        yield Block(f"{working.name}-{number}", working.pieces, time % DAY if time < 0 else time, day_before=time < 0)
+        day_before = time < 0
+        start = time % DAY if day_before else time
+        yield Block(f"{working.name}-{number}", working.pieces, start, day_before=day_before)
 
 
 def _repeating(working: Working, repeats: Repeats, window: range) -> Iterator[Block]:
     """One block, and another for any departures before midnight, since GTFS has no time before 00:00:00."""
     if repeats.start < 0:
         first_today = repeats.start % repeats.headway
-        end = first_today - repeats.headway + 1 if repeats.exact else min(first_today, repeats.end)
+        last_of_the_eve = first_today - repeats.headway
+        # Exact times end just after their last departure. A rate holds until today's takes over.
+        end = last_of_the_eve + 1 if repeats.exact else min(first_today, repeats.end)
         before = repeats._replace(end=end).later(DAY)
         yield Block(f"{working.name}-eve", working.legs, before.start, before, day_before=True)
         repeats = repeats._replace(start=first_today)

@@ -44,20 +44,23 @@ class Working(NamedTuple):
 def workings_of(scenario: Scenario) -> list[Working]:
     """One for each line that runs alone, and one for each through run that runs."""
     network = scenario.network
-    services = [
-        (network.line_ids[line], _legs(network, [line], [0.0]), frequency)
-        for line, frequency in enumerate(scenario.lone_frequency)
-        if frequency > NEGLIGIBLE_SHARE * scenario.frequency[line]
-    ]
-    run_frequencies = scenario.run_frequencies
-    services += [
-        (run.run_id, _legs(network, run.lines, run.minutes), run_frequencies[run.run_id])
-        for run in network.runs
-        if run_frequencies[run.run_id] > 0
-    ]
-
     layovers = _layover_calls(scenario)
-    return [Working(name, legs, _cut(legs, layovers), 3600 / frequency) for name, legs, frequency in services]
+
+    def working(name: str, legs: tuple[Leg, ...], frequency: float) -> Working:
+        return Working(name, legs, pieces=_cut(legs, layovers), headway=3600 / frequency)
+
+    workings = []
+    for line, frequency in enumerate(scenario.lone_frequency):
+        if frequency > NEGLIGIBLE_SHARE * scenario.frequency[line]:
+            legs = _legs(network, [line], stands=[0.0])
+            workings.append(working(network.line_ids[line], legs, frequency))
+
+    run_frequencies = scenario.run_frequencies
+    for run in network.runs:
+        if run_frequencies[run.run_id] > 0:
+            legs = _legs(network, run.lines, stands=run.minutes)
+            workings.append(working(run.run_id, legs, run_frequencies[run.run_id]))
+    return workings
 
 
 def _layover_calls(scenario: Scenario) -> set[int]:
@@ -73,14 +76,15 @@ def _layover_calls(scenario: Scenario) -> set[int]:
 
 
 def _legs(network: Network, lines: Sequence[int], stands: Sequence[float]) -> tuple[Leg, ...]:
-    """A leg for each of `lines`, which sets out so many minutes of `stands` after the one before has ended."""
+    """A leg for each of `lines`. `stands` has the minutes for which the vehicle stands before each but the first."""
     legs: list[Leg] = []
     for line, stand in zip(lines, stands, strict=True):
         start = legs[-1].arrivals[-1] + round(60 * stand) if legs else 0
         calls = np.arange(network.line_start[line], network.line_start[line + 1])
-        leaves = np.cumsum(network.call_minutes[calls] + network.call_dwell[calls])
-        departures = start + np.rint(60 * leaves).astype(int)
-        arrivals = start + np.rint(60 * (leaves - network.call_dwell[calls])).astype(int)
+        minutes_to_leave = np.cumsum(network.call_minutes[calls] + network.call_dwell[calls])
+        minutes_to_arrive = minutes_to_leave - network.call_dwell[calls]
+        departures = start + np.rint(60 * minutes_to_leave).astype(int)
+        arrivals = start + np.rint(60 * minutes_to_arrive).astype(int)
         legs.append(Leg(line, calls, arrivals, departures))
     return tuple(legs)
 

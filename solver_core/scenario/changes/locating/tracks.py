@@ -1,4 +1,8 @@
-"""A route's lines, and the calls on each that may stand for a stop."""
+"""A route's lines, and the calls on each that may stand for a stop.
+
+A change names one stop, but the line in the other direction calls across the road, and a branch may call round the
+corner. `stand_ins` finds those calls by distance. A call's *place* is its position along its line, from 0.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,8 +24,8 @@ class Track:
     direction: str
     frequency: float
     course: Course
-    closed: bool  # it ends where it starts
-    ring: bool  # and comes back there by another road
+    closed: bool  # it ends where it starts, or across the road from there
+    ring: bool  # it is closed, and comes back by another road than it left by
 
     @property
     def last(self) -> int:
@@ -69,24 +73,34 @@ def stand_ins(tracks: Sequence[Track], stop: Course, reach: float) -> dict[Track
     That is the nearest call each time that the line comes within `reach`. A call does not count if another line of
     its direction calls there and comes nearer still: it is then just the stop before, or the stop after.
     """
-    found = {}
-    on_the_way = set()
+    nearest_calls = {}
+    on_the_way = set()  # each direction and stop that some line only calls at on its way to a nearer one, or from it
     for track in tracks:
-        metres = track.metres_to(stop)
-        ends = [0, track.last]
-        if track.ring or (track.closed and set(ends) <= set(passes(metres, reach, ring=False))):
-            metres[ends] = metres[ends].min()  # the two ends are one terminus
-        found[track] = {place: float(metres[place]) for place in passes(metres, reach, track.ring)}
+        metres = _metres_with_one_terminus(track, stop, reach)
+        places = passes(metres, reach, track.ring)
+        nearest_calls[track] = {place: float(metres[place]) for place in places}
 
-        nearest = track.course.stops[list(found[track])]
-        within_reach = track.course.stops[(metres > 0) & (metres <= reach)]
-        on_the_way |= {(track.direction, other) for other in within_reach if other not in nearest}
+        nearest_stops = track.course.stops[places]
+        is_nearby = (metres > 0) & (metres <= reach)  # the stop itself is never ruled out
+        for nearby_stop in track.course.stops[is_nearby]:
+            if nearby_stop not in nearest_stops:
+                on_the_way.add((track.direction, nearby_stop))
 
-    return {
-        track: {
-            place: metres
-            for place, metres in found[track].items()
-            if (track.direction, track.course.stops[place]) not in on_the_way
-        }
-        for track in tracks
-    }
+    found = {}
+    for track, calls in nearest_calls.items():
+        stops = track.course.stops
+        found[track] = {place: calls[place] for place in calls if (track.direction, stops[place]) not in on_the_way}
+    return found
+
+
+def _metres_with_one_terminus(track: Track, stop: Course, reach: float) -> Floats:
+    """The metres from each call to a stop. Where the line's two ends are one terminus, both get the nearer's.
+
+    They are one on a ring, and on any other closed line that passes the stop at both its ends.
+    """
+    metres = track.metres_to(stop)
+    ends = [0, track.last]
+    passes_at_both_ends = track.closed and set(ends) <= set(passes(metres, reach, ring=False))
+    if track.ring or passes_at_both_ends:
+        metres[ends] = metres[ends].min()
+    return metres
