@@ -121,18 +121,6 @@ class Visitor:
         expect(self.figure(label)).to_have_text(value)
         self.settle()
 
-    def reads_folded(self, label, value):
-        """One of the figures that a large network keeps behind a button."""
-        self.click("More figures")
-        self.reads(label, value)
-        self.page.keyboard.press("Escape")
-
-    def set_headway(self, route, minutes):
-        """Beside the map."""
-        self.choose("Open a route", route)
-        self.type("Every, minutes", minutes)
-        self.click("Make the change")
-
     def click(self, name, role="button"):
         if role == "link" and name in MENUS:
             self.go(name)
@@ -184,13 +172,6 @@ class Visitor:
         )
         expect(box).to_contain_text(name[:5])
         self.settle()
-
-    def open_scenario(self, data):
-        """From the Data page to Explore."""
-        self.click("Projects", "tab")
-        self.upload("a scenario zip", "scenario.zip", data)
-        self.click("Open the file")
-        self.go("Explore")
 
     def _grid(self):
         return self.page.get_by_test_id("stMain").get_by_test_id("stDataFrame").locator("visible=true").first

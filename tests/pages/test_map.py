@@ -58,7 +58,7 @@ def test_a_clicked_route_gets_a_new_headway_which_the_table_shows(open_map):
     app = open_map(query="")
     assert app.options("Open a route") == ["All routes", "Main · High Street"]
     app.click_chart("desk-map", customdata=["route", "Main"])
-    assert "Boardings an hour" in app.text
+    assert "Boardings an hour" in app.text and "At its fullest" in app.text
 
     assert "must be greater than 0" in app.set("Every, minutes", 0).text
     assert app.find(MAKE).disabled and not app.state.changes
