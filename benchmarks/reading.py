@@ -88,6 +88,4 @@ def reading() -> Iterator[Row]:
 
     doors = data("agency-counts/samtrans-doors.xlsx").read_bytes()
     ours, bare = medians(partial(_door_counts, doors), partial(_calamine_alone, doors), rounds=3)
-    yield Row(
-        "Counts from a workbook of 1.3 million cells", f"with calamine alone: {bare:.1f} s", ours, 5, "s"
-    )
+    yield Row("Counts from a workbook of 1.3 million cells", f"with calamine alone: {bare:.1f} s", ours, 5, "s")

@@ -7,6 +7,8 @@ from solver_core.analysis.capacity import Capacity, reserve_capacity, throughput
 from solver_core.analysis.causes import KNOWN_AS, Cause, cause_of, experiments
 from solver_core.analysis.comparison import Comparison, ComparisonTable, Group
 from solver_core.analysis.convergence import iterations_by_demand, iterations_by_steps
+from solver_core.analysis.cures import Cure, Cures, best_fare, try_cures
+from solver_core.analysis.optimum import BestPossible, best_possible
 from solver_core.analysis.paradoxes import Jump, Paradox, ParadoxStudy, find_paradoxes, paradox_map, spaced
 from solver_core.analysis.probe import THRESHOLD, Kind, worsening
 from solver_core.analysis.ridership import line_riders, transfers
@@ -70,6 +72,7 @@ from solver_core.scenario.changes.service import (
     Close,
     Reopen,
     ScaleDemand,
+    SetFare,
     SetFrequency,
     SetHeadway,
     SetVehicleSize,
@@ -115,6 +118,7 @@ __all__ = [
     "VEHICLE_CAPACITIES",
     "AddRoute",
     "Alternative",
+    "BestPossible",
     "Calibration",
     "Capacity",
     "Cause",
@@ -129,6 +133,8 @@ __all__ = [
     "CopyAsShortTurn",
     "Costs",
     "CountsReading",
+    "Cure",
+    "Cures",
     "DemandEstimator",
     "DemandNote",
     "DemandReading",
@@ -168,6 +174,7 @@ __all__ = [
     "Scenario",
     "Segment",
     "Service",
+    "SetFare",
     "SetFrequency",
     "SetHeadway",
     "SetVehicleSize",
@@ -180,6 +187,8 @@ __all__ = [
     "UnusedCondition",
     "Validation",
     "add_line",
+    "best_fare",
+    "best_possible",
     "between",
     "calibrate",
     "cause_of",
@@ -244,6 +253,7 @@ __all__ = [
     "through_losses",
     "throughput",
     "transfers",
+    "try_cures",
     "unknown",
     "validate",
     "worsening",

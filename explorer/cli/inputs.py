@@ -16,6 +16,7 @@ from solver_core import (
     Costs,
     InputError,
     Scenario,
+    SetFare,
     UnusedCondition,
     is_project,
     listing,
@@ -40,6 +41,7 @@ class Inputs:
     scenario: Annotated[str, Argument(help=SCENARIO_HELP)]
     settings: Annotated[list[str] | None, Option("--set", metavar="NAME=X", help="Set a parameter.")] = None
     frequency: Annotated[list[str] | None, Option(metavar="LINE=F", help="Set vehicles an hour.")] = None
+    fare: Annotated[list[str] | None, Option(metavar="ROUTE=X", help="Set the fare of a route or a line.")] = None
     demand: Annotated[Path | None, Option(help="Take the demand from this CSV, xlsx, xls, ods or OMX file.")] = None
     demand_scale: Annotated[float, Option(help="Multiply all demand.")] = 1.0
     matrix: Annotated[str | None, Option(help="The demand's OMX matrix or workbook's sheet.")] = None
@@ -108,6 +110,10 @@ class Inputs:
         else:
             scenario = scenario.with_demand_scale(self.demand_scale)
         scenario = scenario.with_parameters(**assignments("--set", self.settings, "theta=0.2"))
+        for name, fare in assignments("--fare", self.fare, "L5=2.50").items():
+            is_line_alone = name in scenario.network.line_numbers and name not in scenario.network.route_lines
+            change = SetFare(fare, line=name) if is_line_alone else SetFare(fare, route=name)
+            scenario = change.applied(scenario)
         return scenario.with_frequencies(assignments("--frequency", self.frequency, "L5=2"))
 
     def costs(self, layover: float | None) -> Costs:

@@ -1,7 +1,7 @@
 """The commands that open, solve and save one scenario."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -57,6 +57,7 @@ def solve(
     tolerance: Annotated[float, Option(help="The residual to reach, in minutes.")] = 1e-4,
     max_iterations: Annotated[int, Option(help="The most loadings to spend.")] = 10_000,
     capacity: Annotated[bool, Option("--capacity", help="Add throughput and reserve capacity.")] = False,
+    best: Annotated[bool, Option("--best", help="Add the least total cost that the same paths allow.")] = False,
     out: Annotated[Path | None, Option(help="Write the result's tables to this folder.")] = None,
     force: Force = False,
     as_json: AsJson = False,
@@ -84,9 +85,31 @@ def solve(
             text = f"Not converged: a solve behind {name} missed the tolerance."
             summary["converged"] = False
             summary["warnings"].append(Notice(text, "not_converged", measure=name))
+    if best:
+        rows.append(_add_best_possible(result, summary))
     if out:
         solver_core.write_results(result, out, force=force, extra=with_notices(summary))
     finish(summary, as_json, rows)
+
+
+def _add_best_possible(result: Equilibrium, summary: dict[str, Any]) -> tuple[str, str]:
+    """Find the best possible, put it in the summary, and give its row of the table."""
+    with progress("Best possible") as report:
+        found = solver_core.best_possible(result, progress=report)
+    summary["best_cost"] = found.total_cost
+    summary["best_gap"] = found.gap
+    summary["price_of_anarchy"] = found.price_of_anarchy
+    summary["converged"] = summary["converged"] and found.converged
+    summary["warnings"] += found.warnings
+    if result.overloaded:
+        return "Best possible", numbers.DOES_NOT_FIT.lower()
+    anarchy = numbers.fixed(found.price_of_anarchy, 3)
+    return "Best possible", f"{_money(result, found.total_cost)}; the price of anarchy is {anarchy}"
+
+
+def _money(result: Equilibrium, an_hour: float) -> str:
+    scenario = result.scenario
+    return f"{numbers.cost(an_hour, exact=not scenario.large)} {cost_unit(scenario)} an hour"
 
 
 def _result_rows(result: Equilibrium) -> Rows:
@@ -96,17 +119,19 @@ def _result_rows(result: Equilibrium) -> Rows:
         total_cost = numbers.DOES_NOT_FIT.lower()
         mean_trip = numbers.DOES_NOT_FIT.lower()
     else:
-        total_cost = f"{numbers.cost(result.total_cost, exact=not scenario.large)} {cost_unit(scenario)} an hour"
+        total_cost = _money(result, result.total_cost)
         minutes = numbers.hundredths(result.minutes_per_trip)
         mean_trip = f"{minutes} minutes and {numbers.fixed(result.boardings_per_trip, 3)} boardings"
     converged = "yes" if result.converged else "NO"
     demand = f"{numbers.tenths(result.demand)} trips an hour{demand_mark(scenario)}"
     segment, ratio = result.fullest_segment
+    revenue = [("Revenue", _money(result, result.revenue))] if result.revenue else []
     return [
         ("Scenario", scenario.name),
         ("Converged", f"{converged}, residual {numbers.brief(result.residual, 2)} minutes"),
         ("Iterations", f"{result.iterations:,} of {result.options.method}, in {numbers.fixed(result.seconds, 3)} s"),
         ("Total cost", total_cost),
+        *revenue,
         ("Demand", f"{demand}, {numbers.tenths(result.unserved)} unserved"),
         ("A trip takes", mean_trip),
         ("Fullest segment", f"{segment}, {numbers.percent(ratio)} of capacity"),

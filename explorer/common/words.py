@@ -33,6 +33,7 @@ PARAMETER_LABELS = {
     "crowding_exponent": "How sharply crowding grows (n)",
     "own_flow_weight": "Weight of a section's own riders (δ′)",
     "competing_flow_weight": "Weight of others on board (ε)",
+    "crowding_charge": "Crowding charge",
     "choice_set": "Paths that riders consider",
 }
 COUNT_LABELS = {

@@ -94,7 +94,7 @@ def fingerprint_of(project: Project, name: str) -> str:
     scenario = project.scenario(name)
     changes = () if name == BASELINE else project.alternative(name).changes
     other_changes = [change.saved() for change in changes if not isinstance(change, CARRIED_CHANGES)]
-    levels = [demand_factor(changes), *scenario.frequency, *scenario.network.vehicle_capacity]
+    levels = [demand_factor(changes), *scenario.frequency, *scenario.network.vehicle_capacity, *scenario.fare]
     facts = [
         tables_digest(project.baseline),
         asdict(scenario.parameters),

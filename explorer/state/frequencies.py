@@ -12,13 +12,14 @@ from solver_core import (
     Reopen,
     ScaleDemand,
     Scenario,
+    SetFare,
     SetFrequency,
     SetHeadway,
     SetVehicleSize,
 )
 from solver_core.arrays import Floats
 
-SERVICE_LEVELS = (SetFrequency, SetHeadway, Close, Reopen, SetVehicleSize)
+SERVICE_LEVELS = (SetFrequency, SetHeadway, Close, Reopen, SetVehicleSize, SetFare)
 ROUNDING = 1e-10  # frequencies that differ by a smaller share are the same
 
 
@@ -88,4 +89,5 @@ def _in_proportion(one: Floats, other: Floats) -> bool:
 
 def _same_service(one: Scenario, other: Scenario) -> bool:
     same_frequencies = np.allclose(one.frequency, other.frequency, rtol=ROUNDING, atol=0)
-    return same_frequencies and np.array_equal(one.network.vehicle_capacity, other.network.vehicle_capacity)
+    same_vehicles = np.array_equal(one.network.vehicle_capacity, other.network.vehicle_capacity)
+    return same_frequencies and same_vehicles and np.array_equal(one.fare, other.fare)

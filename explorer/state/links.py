@@ -21,6 +21,7 @@ from solver_core import (
     Project,
     ScaleDemand,
     Scenario,
+    SetFare,
     SetVehicleSize,
     SolverOptions,
     number,
@@ -28,6 +29,7 @@ from solver_core import (
 
 FREQUENCY_PREFIX = "f."
 VEHICLE_PREFIX = "v."
+FARE_PREFIX = "fare."
 MARK_OF_EDITS = "edited"  # in a link of an earlier release: there were changes that it could not carry
 LONGEST_QUERY = 8000  # characters; servers refuse much longer addresses
 OPTION_NAMES = ("method", "eta", "gamma", "tolerance", "max_iterations")
@@ -41,15 +43,18 @@ def query_for(
     parameters: Mapping[str, float | str] | None = None,
     frequencies: Mapping[str, float] | None = None,
     vehicles: Mapping[str, float] | None = None,
+    fares: Mapping[str, float] | None = None,
     demand: float = 1.0,
     options: SolverOptions | None = None,
 ) -> dict[str, str]:
-    """The query for the sample `network` with these values. `frequencies` and `vehicles` (places) are by line."""
+    """The query for the sample `network` with these values. `frequencies`, `vehicles` and `fares` are by line."""
     values = dict(parameters or {})
     for line, frequency in (frequencies or {}).items():
         values[FREQUENCY_PREFIX + line] = frequency
     for line, places in (vehicles or {}).items():
         values[VEHICLE_PREFIX + line] = places
+    for line, fare in (fares or {}).items():
+        values[FARE_PREFIX + line] = fare
     if demand != 1:
         values["demand"] = demand
     texts = {name: str(value).removesuffix(".0") for name, value in values.items()}
@@ -67,11 +72,13 @@ def query_of(network: str, project: Project) -> dict[str, str] | None:
     sample = catalogue.sample(network)
     scenario = _only_scenario(project)
     moved = moved_frequencies(sample, scenario.frequencies)
+    usual_fares = sample.fares
     query = query_for(
         network,
         parameters=moved_parameters(sample, scenario),
         frequencies={line: float(f"{frequency:.12g}") for line, frequency in moved.items()},
         vehicles=_resized_vehicles(sample, scenario),
+        fares={line: fare for line, fare in scenario.fares.items() if fare != usual_fares[line]},
         demand=demand_factor(changes),
     )
     return query if len(urlencode(query)) <= LONGEST_QUERY else None
@@ -127,7 +134,7 @@ def _resized_vehicles(sample: Scenario, scenario: Scenario) -> dict[str, float]:
 
 
 def _changes_in(query: Mapping[str, str], sample: Scenario) -> list[Change]:
-    """The query's demand, vehicles and frequencies as typed changes to the sample."""
+    """The query's demand, vehicles, fares and frequencies as typed changes to the sample."""
     changes: list[Change] = []
     demand = number("demand", query.get("demand", 1))
     if demand != 1:
@@ -137,6 +144,10 @@ def _changes_in(query: Mapping[str, str], sample: Scenario) -> list[Change]:
     for line, places in _by_line(query, VEHICLE_PREFIX, "vehicle capacity").items():
         if places != network.vehicle_capacity[network.line_number(line)]:
             changes.append(SetVehicleSize(places, line=line))
+
+    for line, fare in _by_line(query, FARE_PREFIX, "fare").items():
+        if fare != sample.fare[network.line_number(line)]:
+            changes.append(SetFare(fare, line=line))
 
     frequencies = _by_line(query, FREQUENCY_PREFIX, "frequency")
     return changes + frequency_changes(sample, frequencies, fewest_lines=2)

@@ -45,7 +45,7 @@ def key_of(scenario: Scenario) -> Hashable:
     """Equal for scenarios that give the same results."""
     demand = scenario.demand
     digest = hashlib.sha256(scenario.frequency.data)
-    for array in (demand.origin, demand.destination, demand.trips):
+    for array in (scenario.fare, demand.origin, demand.destination, demand.trips):
         digest.update(array.data)
     return (
         scenario.network,

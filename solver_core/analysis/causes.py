@@ -57,6 +57,11 @@ class Cause(NamedTuple):
         return f"{self.known_as}: {_REASONS[self.name]}"
 
 
+def informed(scenario: Scenario) -> Scenario:
+    """The scenario with riders who know the network."""
+    return scenario.with_parameters(theta=max(INFORMED_THETA, scenario.parameters.theta))
+
+
 def experiments(scenario: Scenario) -> dict[str, Scenario]:
     """The three scenarios in which a paradox is tested to find its cause.
 
@@ -67,14 +72,12 @@ def experiments(scenario: Scenario) -> dict[str, Scenario]:
         The scenario "as_it_is"; with "informed" riders, whose θ is 20 or more; and "uncrowded", with no crowding delay
         on any section.
     """
-    informed = scenario.with_parameters(theta=max(INFORMED_THETA, scenario.parameters.theta))
-
     uncrowded = scenario.with_parameters(crowding_scale=0)
     settings = scenario.table("sections")
     if settings.crowding_scale.notna().any():  # some sections have a scale of their own
         uncrowded = uncrowded.with_tables(sections=settings.drop(columns="crowding_scale"))
 
-    return {"as_it_is": scenario, "informed": informed, "uncrowded": uncrowded}
+    return {"as_it_is": scenario, "informed": informed(scenario), "uncrowded": uncrowded}
 
 
 def cause_of(scenario: Scenario, line: str, kind: Kind, frequency: float, progress: Progress | None = None) -> Cause:
@@ -104,16 +107,16 @@ def cause_of(scenario: Scenario, line: str, kind: Kind, frequency: float, progre
 def diagnose(probe: Probe, kind: Kind, frequency: float, progress: Progress | None) -> Cause:
     """`cause_of`, using the solves that a probe of the scenario has made already."""
     scenarios = experiments(probe.scenario)
-    informed = Probe(scenarios["informed"], probe.line)
+    knowing = Probe(scenarios["informed"], probe.line)
     uncrowded = Probe(scenarios["uncrowded"], probe.line)
 
     sizes = []
-    for test, report in each([probe, informed, uncrowded], progress):
+    for test, report in each([probe, knowing, uncrowded], progress):
         test.progress = report
         size_at = size_of(test, kind)
         sizes.append(size_at(frequency))
 
-    if informed.shows("total_cost", kind, frequency):
+    if knowing.shows("total_cost", kind, frequency):
         name = "crowding"
     elif uncrowded.shows("total_cost", kind, frequency):
         name = "misjudging"

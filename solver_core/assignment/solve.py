@@ -11,6 +11,7 @@ import pandas as pd
 from solver_core.arrays import Floats, norm
 from solver_core.assignment.choice.loading import Loading, build_loading
 from solver_core.assignment.costs.crowding import build_crowding
+from solver_core.assignment.costs.prices import Prices
 from solver_core.assignment.costs.sections import Sections, build_sections, retimed
 from solver_core.assignment.methods.linear import eliminate
 from solver_core.assignment.methods.options import BY_NAME, SolverOptions
@@ -114,7 +115,7 @@ def _run(
     crowding = build_crowding(scenario, loading.sections)
     run = Run(scenario, loading, crowding, options.rules, progress)
     with suppress(Finished), np.errstate(over="ignore", invalid="ignore"):  # a method ends by raising Finished
-        BY_NAME[options.method].iterate(run, _starting_point(scenario, loading.sections, start))
+        BY_NAME[options.method].iterate(run, _starting_point(scenario, run.prices, start))
     return Equilibrium(
         scenario=scenario,
         loading=loading,
@@ -135,7 +136,7 @@ def _loading(scenario: Scenario, start: Equilibrium | None, threads: int) -> Loa
 
 
 def _same_choice_sets(one: Scenario, other: Scenario) -> bool:
-    """Whether two scenarios share all that shapes the choice sets. Crowding, θ and the numbers of trips do not."""
+    """Whether two scenarios share all that shapes the choice sets. Crowding, θ, prices and trips do not."""
     shaping = ("wait_factor", "wait_weight", "walk_weight", "boarding_penalty", "choice_set")
     return (
         one.network is other.network
@@ -145,18 +146,20 @@ def _same_choice_sets(one: Scenario, other: Scenario) -> bool:
     )
 
 
-def _starting_point(scenario: Scenario, sections: Sections, start: Equilibrium | None) -> Start:
+def _starting_point(scenario: Scenario, prices: Prices, start: Equilibrium | None) -> Start:
     """The crowding of `start` if that is of the same network, and else the empty network."""
+    sections = prices.crowding.sections
+    uncrowded = prices.with_fares(sections.free_minutes)
     if start is None or start.scenario.network is not scenario.network or not len(start.loading.sections):
         no_loads = np.zeros(len(sections.workings.calls.stop))
-        return Start(sections.free_minutes, no_loads)
-    return Start(sections.free_minutes + _delays_of(start, sections), start.working_loads.copy())
+        return Start(uncrowded, no_loads)
+    return Start(uncrowded + _delays_of(start, sections), start.working_loads.copy())
 
 
 def _delays_of(start: Equilibrium, sections: Sections) -> Floats:
     """For each of these sections, the minutes of crowding that it had in `start`; 0 if it was not there."""
     old = start.loading.sections
-    delays = np.maximum(start.point.guess - old.free_minutes, 0.0)
+    delays = np.maximum(start.point.guess - start.prices.with_fares(old.free_minutes), 0.0)
     if np.array_equal(old.keys, sections.keys):
         return delays
 

@@ -11,6 +11,7 @@ CHOICE_SETS = ("efficient", "sensible")
 """The values that `Parameters.choice_set` may have."""
 
 LARGEST_EXPONENT = 16  # above it, the delay on an overloaded line can overflow
+_LARGEST = {"crowding_exponent": LARGEST_EXPONENT, "crowding_charge": 1}
 
 
 def number(name: str, value: Any, *, positive: bool = False, most: float = limits.NUMBER) -> float:
@@ -66,7 +67,7 @@ class Parameters:
 
     Attributes:
         theta: θ of the logit model, per minute. The larger it is, the more riders keep to the best path.
-        value_of_time: Money for a minute of riding. It only turns minutes into costs, and changes no choice.
+        value_of_time: Money for a minute of riding. It turns minutes into costs, and fares into minutes.
         wait_weight: What a minute of waiting or of crowding delay counts for.
         walk_weight: What a minute of walking counts for.
         wait_factor: The share of a headway spent waiting: 0.5 for regular service, and 1 for random.
@@ -77,6 +78,7 @@ class Parameters:
         competing_flow_weight: How much the others on board do.
         choice_set: Which paths riders consider. "efficient" is the paper's: any that always gets nearer to the
             destination. "sensible" leaves out pointless changes, such as stepping off a line to board it again.
+        crowding_charge: The share, 0 to 1, that each rider pays of the delay that they cause.
 
     Raises:
         InputError: For a bad value.
@@ -93,6 +95,7 @@ class Parameters:
     own_flow_weight: float = 1.0
     competing_flow_weight: float = 1.0
     choice_set: str = "efficient"
+    crowding_charge: float = 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "choice_set", str(self.choice_set).strip().lower())
@@ -101,7 +104,7 @@ class Parameters:
 
         for name in NUMERIC_PARAMETERS:
             positive = name in ("theta", "value_of_time", "crowding_exponent")
-            most = LARGEST_EXPONENT if name == "crowding_exponent" else limits.NUMBER
+            most = _LARGEST.get(name, limits.NUMBER)
             value = number(name, getattr(self, name), positive=positive, most=most)
             object.__setattr__(self, name, value)
 

@@ -162,6 +162,16 @@ class Scenario:
         """Vehicles an hour by line id."""
         return dict(zip(self.network.line_ids, self.frequency.tolist(), strict=True))
 
+    @cached_property
+    def fare(self) -> Floats:
+        """The money for each boarding of each of `network.line_ids`; 0 where a line has no fare. See `fares`."""
+        return frozen(np.nan_to_num(self._tables["lines"].fare.to_numpy(float)))
+
+    @property
+    def fares(self) -> dict[str, float]:
+        """The money for each boarding, by line id."""
+        return dict(zip(self.network.line_ids, self.fare.tolist(), strict=True))
+
     @property
     def direction_frequencies(self) -> dict[tuple[str, str], float]:
         """Vehicles an hour by (route, direction): the departures from its busiest stop."""
@@ -331,6 +341,20 @@ class Scenario:
         network = replace(self.network, vehicle_capacity=frozen(places))
         lines = self._tables["lines"].assign(vehicle_capacity=places)
         return replace(self, network=network, _tables={**self._tables, "lines": lines})
+
+    def with_fares(self, fares: Mapping[str, float]) -> "Scenario":
+        """A copy with some lines' fares changed.
+
+        Args:
+            fares: The money for each boarding, by line id.
+        """
+        if not fares:
+            return self
+        lines = self._tables["lines"]
+        fare = lines.fare.to_numpy(float, copy=True)
+        for line, value in fares.items():
+            fare[self.network.line_number(line)] = number(f"The fare of line '{line}'", value)
+        return replace(self, _tables={**self._tables, "lines": lines.assign(fare=fare)})
 
     def with_parameters(self, /, **changes: float | Any) -> "Scenario":
         """A copy with some parameters changed, as in ``with_parameters(theta=0.2)``."""

@@ -114,6 +114,7 @@ LINES = Schema(
         Column("color", "text", since=2),
         Column("gtfs_route_id", "text", since=3),
         Column("gtfs_route_type", "amount", since=3),
+        Column("fare", "amount", since=3),
     ),
     required=True,
 )

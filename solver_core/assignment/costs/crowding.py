@@ -19,6 +19,8 @@ from solver_core.assignment.costs.queues import Queues, find_queues
 from solver_core.assignment.costs.sections import Sections
 from solver_core.scenario.scenario import Scenario
 
+ALL_BUT_EMPTY = 1e-12  # a fullness below this is rounding in the running sums
+
 
 class Terms(NamedTuple):
     """The constants of eq. 8 for each queue. Walks have a scale of 0."""
@@ -83,6 +85,14 @@ class Crowding:
         at_zero = np.full(len(fullness), float(exponent == 1))
         power = np.power(fullness, exponent - 1, where=fullness > 0, out=at_zero)
         return np.take(self.wait_weight * exponent * self.terms.scale * power, self.queues.of_section)
+
+    def curvature(self, loads: Floats, flow: Floats) -> Floats:
+        """d² minutes / d fullness², by section. It is taken as 0 where nobody is aboard."""
+        fullness = _fullness(self.queues, self.terms, loads, flow)
+        exponent = self.terms.exponent
+        power = np.power(fullness, exponent - 2, where=fullness > ALL_BUT_EMPTY, out=np.zeros(len(fullness)))
+        by_queue = self.wait_weight * exponent * (exponent - 1) * self.terms.scale * power
+        return np.take(by_queue, self.queues.of_section)
 
     def _delays(self, loads: Floats, flow: Floats, weight: float, free: Floats) -> Floats:
         return _delays(self.queues, self.terms, _fullness(self.queues, self.terms, loads, flow), weight, free)

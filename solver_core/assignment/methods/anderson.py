@@ -33,7 +33,8 @@ class _Patience:
 
 
 def can_mix_loads(run: Run) -> bool:
-    return run.large and not run.crowding.terms.own.any()
+    """Whether the loads alone decide what riders compare. A crowding charge also depends on who boards where."""
+    return run.large and not run.crowding.terms.own.any() and not run.prices.charge
 
 
 def mix_loads(run: Run, loads: Floats) -> None:
@@ -41,10 +42,10 @@ def mix_loads(run: Run, loads: Floats) -> None:
     crowding = run.crowding
     patience = _Patience(30)
     mixer = Mixer(np.zeros(len(loads)), crowding.importance(), LOADS_DAMPING, _longest(loads))
-    point = run.evaluate(crowding.minutes_at(loads))
+    point = run.evaluate(run.prices.with_fares(crowding.minutes_at(loads)))
     while patience.lasts(point.residual):
         loads = mixer.following(loads, point.loads - loads)
-        point = run.evaluate(crowding.minutes_at(loads), LOADS_DAMPING)
+        point = run.evaluate(run.prices.with_fares(crowding.minutes_at(loads)), LOADS_DAMPING)
 
 
 def mix_minutes(run: Run, guess: Floats) -> None:

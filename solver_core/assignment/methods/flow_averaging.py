@@ -16,4 +16,4 @@ def average_flows(run: Run, start: Start) -> None:
         direction = point.flow - flow
         size = sizes.next(norm(direction))
         flow = flow + size * direction
-        point = run.evaluate(run.crowding.minutes(flow), size)
+        point = run.evaluate(run.prices.compared(flow), size)

@@ -2,7 +2,7 @@
 
 It seeks v = load(minutes(v)), the paper's eq. 18. Flows stay within the demand however steep the crowding, so they are
 better scaled than minutes. A step solves (I − D·C) δ = load(minutes(v)) − v, where D is the loading's derivative and C
-the crowding's.
+the crowding's, with any charge for it.
 
 A large θ makes the loading nearly a step function, and then only a start close to the answer helps. The equilibrium
 mostly moves smoothly with θ, so each stage starts from the one before. Where others on board weigh more than a
@@ -59,7 +59,7 @@ def continue_in_theta(run: Run) -> None:
 
 
 def _try(run: Run, flow: Floats, size: float, theta: float) -> _Trial:
-    return _Trial(flow, run.evaluate(run.crowding.minutes(flow), size, theta))
+    return _Trial(flow, run.evaluate(run.prices.compared(flow), size, theta))
 
 
 def _stage(run: Run, flow: Floats, theta: float) -> _Trial | None:
@@ -109,13 +109,12 @@ def _moved(run: Run, trial: _Trial, step: Floats) -> Floats:
 
 def _direction(run: Run, trial: _Trial, theta: float, drag: float = 0.0) -> Floats:
     guess = trial.point.guess
-    crowding = run.crowding
     loading = run.loading.pruned(guess, UNLIKELY / theta) if run.large else run.loading
     respond = loading.response(guess, theta, run.trips)
-    slope = crowding.slope(crowding.segment_loads(trial.flow), trial.flow)
+    change_in_minutes = run.prices.response(trial.flow)
 
     def multiply(change: Floats) -> Floats:
         run.report()
-        return (1 + drag) * change - respond(slope * crowding.fullness(change))
+        return (1 + drag) * change - respond(change_in_minutes(change))
 
     return solve_linear(multiply, trial.excess, 1e-3)[0]

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.arrays import Floats, norm, vector_kernel
+from solver_core.arrays import Floats, dot, norm, vector_kernel
 from solver_core.assignment.choice.loading import Loading
 from solver_core.assignment.costs.crowding import Crowding
+from solver_core.assignment.costs.prices import build_prices
 from solver_core.errors import InputError
 from solver_core.progress import Progress
 from solver_core.scenario.scenario import Scenario
@@ -21,10 +22,10 @@ LARGEST_NOISE = 1e-3  # as a share of the minutes: beyond it the figures mean no
 class Point(NamedTuple):
     """One loading. Arrays have shape (sections,), but for `loads`."""
 
-    guess: Floats  # g, the minutes that riders chose by
+    guess: Floats  # g, the minutes that riders chose by, with any fares and charges
     flow: Floats
     minutes: Floats  # the minutes that this flow causes
-    gap: Floats  # h = minutes − g (eq. 29)
+    gap: Floats  # h = minutes + what riders pay − g (eq. 29)
     residual: float
     loads: Floats  # (calls,), riders on board
 
@@ -70,6 +71,7 @@ class Run:
         self.trips = scenario.demand.trips[loading.pairs]
         self.loading = loading
         self.crowding = crowding
+        self.prices = build_prices(scenario, crowding)
         self.rules = rules
         self.progress = progress
         self.history: list[Record] = []
@@ -119,7 +121,10 @@ class Run:
         flow = self.loading.flows(guess, theta, self.trips)
         loads = self.crowding.segment_loads(flow)
         minutes = self.crowding.minutes_at(loads, flow)
-        gap, residual, step, rider_minutes = _measure(guess, self._previous if self.history else guess, flow, minutes)
+        compared = self.prices.added_to(minutes, loads, flow)
+        gap, residual, step, rider_minutes = _measure(guess, self._previous if self.history else guess, flow, compared)
+        if not self.prices.free:  # what riders pay is no cost
+            rider_minutes = dot(flow, minutes)
         if not math.isfinite(residual):
             raise InputError("Crowding delays are too large to compute. Check demand and vehicle capacities.")
         cost = self.parameters.value_of_time * rider_minutes

@@ -80,6 +80,21 @@ class Equilibrium(Flows):
         return self.scenario.parameters.value_of_time * dot(self.point.flow, self.point.minutes)
 
     @property
+    def fare_revenue(self) -> float:
+        """The fares that riders pay an hour."""
+        return dot(self.point.flow, self.section_fares)
+
+    @property
+    def charge_revenue(self) -> float:
+        """The crowding charges that riders pay an hour."""
+        return dot(self.point.flow, self.section_charges)
+
+    @property
+    def revenue(self) -> float:
+        """Fares and crowding charges an hour. They only change hands, and so are no part of `total_cost`."""
+        return self.fare_revenue + self.charge_revenue
+
+    @property
     def demand(self) -> float:
         """All trips an hour: served, unserved, and from a stop to itself."""
         return float(self.scenario.demand.trips.sum())
@@ -246,6 +261,7 @@ class Equilibrium(Flows):
             "iterations": self.iterations,
             "residual": self.residual,
             "total_cost": self.total_cost,
+            "revenue": self.revenue,
             "demand": self.demand,
             "synthetic_demand": self.scenario.synthetic_demand,
             "estimated_demand": self.scenario.estimated_demand,

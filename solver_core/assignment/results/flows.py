@@ -9,6 +9,7 @@ import numpy as np
 from solver_core.arrays import Flags, Floats, frozen
 from solver_core.assignment.choice.loading import Loading
 from solver_core.assignment.costs.crowding import Crowding
+from solver_core.assignment.costs.prices import Prices, build_prices
 from solver_core.assignment.methods.run import Point
 from solver_core.scenario.scenario import Scenario
 
@@ -38,6 +39,21 @@ class Flows:
     loading: Loading = field(repr=False)
     crowding: Crowding = field(repr=False)
     point: Point = field(repr=False)
+
+    @cached_property
+    def prices(self) -> Prices:
+        """The fares and the crowding charge, in minutes."""
+        return build_prices(self.scenario, self.crowding)
+
+    @cached_property
+    def section_fares(self) -> Floats:
+        """The fare on each section, in money."""
+        return frozen(self.scenario.parameters.value_of_time * self.prices.fares)
+
+    @cached_property
+    def section_charges(self) -> Floats:
+        """The crowding charge on each section, in money."""
+        return frozen(self.scenario.parameters.value_of_time * self.prices.charges(self.point.loads, self.point.flow))
 
     @cached_property
     def pair_served(self) -> Flags:

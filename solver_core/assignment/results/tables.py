@@ -1,4 +1,7 @@
-"""An equilibrium as tidy tables. Minutes in them are clock minutes; weights apply only in `cost`."""
+"""An equilibrium as tidy tables. Minutes in them are clock minutes; weights apply only in `cost`.
+
+`paid` is the money that a rider pays in fares and crowding charges, which is no part of `cost`.
+"""
 
 from itertools import pairwise
 from typing import Any
@@ -24,6 +27,7 @@ def section_parts(result: Flows) -> dict[str, Floats]:
         "walk_minutes": sections.moving_minutes * ~ride,
         "crowding_minutes": result.crowding.delay(result.point.loads, result.point.flow),
         "boardings": ride.astype(np.float64),
+        "paid": result.section_fares + result.section_charges,
     }
 
 
@@ -57,7 +61,7 @@ def _labels(result: Flows, chosen: Integers) -> dict[str, Any]:
 def section_table(result: Flows) -> pd.DataFrame:
     """A row for each section: `Equilibrium.sections`."""
     parts = section_parts(result)
-    columns = ("ride_minutes", "wait_minutes", "walk_minutes", "crowding_minutes", "cost")
+    columns = ("ride_minutes", "wait_minutes", "walk_minutes", "crowding_minutes", "cost", "paid")
     labels = _labels(result, np.arange(len(result.loading.sections)))
     runs_on_as = labels.pop("runs_on_as")
     figures = {name: parts[name] for name in columns}

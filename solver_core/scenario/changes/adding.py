@@ -74,7 +74,7 @@ class AddRoute(Change):
 
 @dataclass(frozen=True)
 class CopyAsExpress(Change):
-    """Add a route that has the vehicles of another, and calls only at some stops.
+    """Add a route that has the vehicles and the fare of another, and calls only at some stops.
 
     It runs back too if the other does, by that direction's own stops and times.
 
@@ -104,7 +104,7 @@ class CopyAsExpress(Change):
         network = scenario.network
         name = self.name.strip()
         largest = scenario.table("lines").iloc[lines_of(scenario, self.route)].nlargest(1, "vehicle_capacity")
-        vehicle = largest.filter(["vehicle_capacity", "mode", "gtfs_route_type"]).iloc[0].to_dict()
+        vehicle = largest.filter(["vehicle_capacity", "mode", "gtfs_route_type", "fare"]).iloc[0].to_dict()
         stops = [network.own_id(stop) for stop in self.stops]
         minutes = self.minutes or hop_minutes(scenario, stops, self.route)
         courses = {name: new_calls(stops, [0.0, *minutes])}

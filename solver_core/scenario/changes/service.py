@@ -1,4 +1,4 @@
-"""Changes to how often and how fast routes run, with what vehicles, and for how many riders."""
+"""Changes to how often and how fast routes run, with what vehicles, at what fare, and for how many riders."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -18,6 +18,13 @@ def _with_frequencies(scenario: Scenario, lines: Integers, frequencies: object) 
     """With those lines at these vehicles an hour: one figure for all, or one each."""
     values = np.broadcast_to(np.asarray(frequencies, dtype=float), len(lines))
     return scenario.with_frequencies(dict(zip(scenario.network.line_ids[lines], values, strict=True)))
+
+
+def _route_or_line(scenario: Scenario, route: str | None, line: str | None) -> Integers:
+    """The number of the line, if one is named, and else the numbers of the route's lines."""
+    if line is not None:
+        return np.array([scenario.network.line_number(line)])
+    return lines_of(scenario, str(route))
 
 
 def _reopened(scenario: Scenario, baseline: Scenario | None, lines: Integers) -> Scenario:
@@ -136,19 +143,53 @@ class SetVehicleSize(Change):
         return self.kind, self.route, self.line
 
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
-        ids = scenario.network.line_ids[self._lines(scenario)]
+        ids = scenario.network.line_ids[_route_or_line(scenario, self.route, self.line)]
         return scenario.with_vehicle_capacities(dict.fromkeys(ids, self.places))
 
     def described(self, before: Scenario) -> str:
         network = before.network
-        lines = self._lines(before)
+        lines = _route_or_line(before, self.route, self.line)
         name = route_label(before, self.route) if self.route else f"line {network.line_names[lines[0]]}"
         return f"{name}: {figure(network.vehicle_capacity[lines].max())} → {figure(self.places)} places a vehicle"
 
-    def _lines(self, scenario: Scenario) -> Integers:
-        if self.line is not None:
-            return np.array([scenario.network.line_number(self.line)])
-        return lines_of(scenario, str(self.route))
+
+@dataclass(frozen=True)
+class SetFare(Change):
+    """Charge a fare for each boarding of a route, or of one line. Name one of the two.
+
+    Attributes:
+        fare: The money for a boarding; 0 makes it free.
+        route: The route whose lines all get it.
+        line: The id of the one line that gets it.
+
+    Examples:
+        >>> import sample_networks
+        >>> SetFare(5, route="X").applied(sample_networks.load("braess")).fares["X"]
+        5.0
+    """
+
+    fare: float
+    route: str | None = None
+    line: str | None = None
+    kind = "fare"
+
+    def __post_init__(self) -> None:
+        self._set(fare=number("The fare", self.fare))
+        if (self.route is None) == (self.line is None):
+            raise InputError("A fare is for a route or for a line. Name one of the two.")
+
+    @property
+    def subject(self) -> Hashable:
+        return self.kind, self.route, self.line
+
+    def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
+        ids = scenario.network.line_ids[_route_or_line(scenario, self.route, self.line)]
+        return scenario.with_fares(dict.fromkeys(ids, self.fare))
+
+    def described(self, before: Scenario) -> str:
+        lines = _route_or_line(before, self.route, self.line)
+        name = route_label(before, self.route) if self.route else f"line {before.network.line_names[lines[0]]}"
+        return f"{name}: fare {before.fare[lines].max():,.2f} → {self.fare:,.2f} {before.currency}".rstrip()
 
 
 @dataclass(frozen=True)
