@@ -11,6 +11,7 @@ BENCHMARKS = (
     solver.peer,
     solver.scale,
     studies.paradoxes,
+    studies.cures,
     studies.gtfs,
     studies.city_studies,
     reading.reading,

@@ -9,6 +9,7 @@ from benchmarks.harness import Row, against, data, medians, mexico_city
 from sample_networks import load
 from solver_core import (
     RunnableLimits,
+    best_possible,
     find_paradoxes,
     import_gtfs,
     optimise,
@@ -31,6 +32,16 @@ def paradoxes() -> Iterator[Row]:
     sweep, mapped = medians(sweeping, mapping, rounds=5)
     yield Row("`paradox-2`: a sweep with its regions", "41 points, both measures", sweep, 0.5, "s")
     yield Row("`paradox-2`: the paradox map", "40 × 25, both measures", mapped, 3, "s")
+
+
+def cures() -> Iterator[Row]:
+    """The crowding charge and the best possible, each in solves of Winnipeg."""
+    winnipeg = read_scenario(data("winnipeg"))
+    charging = partial(solve, winnipeg.with_parameters(crowding_charge=1))
+    searching = partial(best_possible, solve(winnipeg))
+    one, charged, best = medians(partial(solve, winnipeg), charging, searching, rounds=5)
+    yield Row("Winnipeg: a solve with charges against one solve", against(charged, one), charged / one, 3)
+    yield Row("Winnipeg: the best possible against one solve", against(best, one), best / one, 100)
 
 
 def gtfs() -> Iterator[Row]:

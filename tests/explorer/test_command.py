@@ -33,6 +33,14 @@ def test_solve_prints_json_with_every_change_applied(command, tmp_path):
     assert "4→1" in run.json["warnings"][0] and "4→1" in run.err
 
 
+def test_solve_takes_fares_and_finds_the_best_possible(command):
+    found = command("solve", "braess", "--fare", "X=5", "--best", "--json").json
+    figures = [found[key] for key in ("total_cost", "revenue", "best_cost")]
+    assert figures == approx([31_658.62, 1_430.69, 30_527.88], abs=0.03)
+    assert "the price of anarchy is 1.128" in command("solve", "braess", "--best").out
+    assert "Revenue" in command("solve", "braess", "--set", "crowding_charge=1").out
+
+
 def test_solve_writes_its_tables_and_keeps_what_is_there(command, tmp_path):
     total = command("solve", "sioux-falls", "--out", tmp_path, "--json").json["total_cost"]
     sections, segments, od = (pd.read_csv(tmp_path / f"{name}.csv") for name in ("sections", "segments", "od"))
@@ -59,6 +67,7 @@ def test_solve_writes_its_tables_and_keeps_what_is_there(command, tmp_path):
         "walk_minutes",
         "crowding_minutes",
         "boardings",
+        "paid",
     ]
     assert command("solve", "example-1", "--out", tmp_path).status == 2
     assert json.loads((tmp_path / "summary.json").read_text())["total_cost"] == total

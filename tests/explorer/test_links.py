@@ -42,3 +42,10 @@ def test_lines_that_move_in_proportion_become_a_headway():
     assert [type(change) for change in changes] == [SetHeadway, SetFrequency]
     assert changes[0].minutes == pytest.approx(8)
     assert Alternative("Plan", changes).applied(base).frequencies == pytest.approx(wanted)
+
+
+def test_a_link_carries_fares_and_the_crowding_charge():
+    query = {"network": "braess", "crowding_charge": "0.5", "fare.X": "11.02"}
+    scenario = links.scenario_at(query)
+    assert (scenario.fares["X"], scenario.parameters.crowding_charge) == (11.02, 0.5)
+    assert links.query_of("braess", links.project_at("braess", query)) == query
