@@ -38,4 +38,5 @@ $(BIN)/python:
 # Compile the solver once, or every worker and every server would do so at the same time.
 .venv/compiled: $(shell find solver_core -name '*.py') | .venv/has-test
 	$(BIN)/python -c "import solver_core; solver_core.prepare_kernels()"
+	$(BIN)/transit-explorer solve example-1 --capacity >/dev/null 2>&1
 	touch $@

@@ -1,3 +1,4 @@
+import pytest
 from pytest import approx
 
 from sample_networks import generate_city, load
@@ -21,6 +22,7 @@ def test_every_stop_has_a_name_of_its_own():
     assert len(set(stop_names(7000))) == 7000
 
 
+@pytest.mark.slow
 def test_the_seed_decides_the_city():
     assert_same(generate_city().with_counts(load("city").table("counts")), load("city"))
     assert generate_city(seed=2).frequencies != load("city").frequencies

@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 
 import networkx as nx
+import pytest
 
 ROOT = Path(__file__).parents[1]
 
@@ -33,6 +34,7 @@ def import_graph():
     return graph
 
 
+@pytest.mark.slow
 def test_the_library_knows_nothing_of_the_app():
     outside = {"explorer", "sample_networks", "streamlit", "plotly"}
     used = {source.split(".")[0] for _, source, _ in imports("solver_core")}

@@ -42,6 +42,7 @@ def test_braess():
 @pytest.mark.parametrize(
     ("name", "line", "top", "cause"), [("paradox-2", "L5", 4, "misjudging"), ("braess", "X", 24, "crowding")]
 )
+@pytest.mark.slow
 def test_a_sweep_gives_each_cost_paradox_its_cause(command, name, line, top, cause):
     study = find_paradoxes(load(name), line, 0, top)
     assert {each.kind: study.causes[each].name for each in study.causes} == {"added": cause, "improved": cause}
@@ -55,6 +56,7 @@ def test_a_sweep_gives_each_cost_paradox_its_cause(command, name, line, top, cau
 @pytest.mark.parametrize(
     ("name", "line", "frequency", "cause"), [("paradox-2", "L5", 0.3, "misjudging"), ("braess", "X", 0, "crowding")]
 )
+@pytest.mark.slow
 def test_a_scan_does_too(command, name, line, frequency, cause):
     lines = scan(load(name).with_frequencies({line: frequency}), trial_frequency=12).lines
     assert lines.set_index("line_id").cause.dropna().to_dict() == {line: cause}

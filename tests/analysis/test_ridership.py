@@ -12,7 +12,7 @@ from tests.by_listing import Listing, by_section
 
 
 @pytest.mark.parametrize("seed", range(10))
-@pytest.mark.one_case_in(3)
+@pytest.mark.slow
 def test_transfers_and_riders_equal_a_count_over_listed_paths(seed, monkeypatch):
     monkeypatch.setattr(ridership, "LINES_AT_ONCE", 3)
     result, listing = solve(random_network(seed), TIGHT), Listing(random_network(seed))

@@ -99,6 +99,7 @@ def test_spiess_and_florians_four_lines():
 
 
 @pytest.mark.parametrize("name", NAMES[:3])
+@pytest.mark.slow
 def test_auto_converges_over_the_whole_range(name):
     for theta in np.geomspace(0.01, 20, 9):
         for scale in (0.1, 0.5, 1, 2, 3):

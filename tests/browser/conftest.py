@@ -27,8 +27,8 @@ def visit(browser, server):
     """Open a page as a new visitor. No visitor may see a traceback or fetch anything from elsewhere."""
     visitors = []
 
-    def open_page(path="", width=1280, headers=None):
-        visitors.append(Visitor(browser, path if path.startswith("http") else f"{server}/{path}", width, headers))
+    def open_page(path="", width=1280):
+        visitors.append(Visitor(browser, path if path.startswith("http") else f"{server}/{path}", width))
         return visitors[-1]
 
     yield open_page

@@ -1,11 +1,15 @@
 """The real app in a process of its own, and a visitor to it."""
 
+import os
 import re
+import select
 import socket
+import socketserver
 import subprocess
 import sys
+import threading
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -15,7 +19,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from explorer.navigation import GROUPS, TITLES
 
 MENUS = {TITLES[name]: group for group, names in GROUPS.items() for name in names if name in TITLES}
-PATIENCE = 120_000  # milliseconds: the first page may wait for the kernels to compile
+PATIENCE = int(os.environ.get("BROWSER_PATIENCE", 120_000))  # milliseconds: a first page may wait for the compiler
 expect.set_options(timeout=PATIENCE)
 
 
@@ -40,6 +44,33 @@ def running(command):
 
 def running_app(*arguments):
     return running([sys.executable, "-m", "explorer", "app", *arguments, "--no-browser", "--port"])
+
+
+@contextmanager
+def proxy(address, header=""):
+    """A relay on another port that passes on `Host` as it came, and adds `header` if given; yield its address.
+
+    A browser's own extra headers will not do, since it leaves them off the request that opens a websocket.
+    """
+    request_line_end = b" HTTP/1.1\r\n"
+    added = f"{header}\r\n".encode() if header else b""
+
+    class Relay(socketserver.BaseRequestHandler):
+        def handle(self):
+            with suppress(OSError), socket.create_connection(("127.0.0.1", int(address.rpartition(":")[2]))) as app:
+                other = {self.request: app, app: self.request}
+                while data := (source := select.select(list(other), [], [])[0][0]).recv(65536):
+                    if source is self.request:
+                        data = data.replace(request_line_end, request_line_end + added, 1)
+                    other[source].sendall(data)
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Relay) as server:
+        server.daemon_threads = True
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_address[1]}"
+        finally:
+            server.shutdown()
 
 
 class Redraws:
@@ -80,8 +111,8 @@ class Redraws:
 
 
 class Visitor:
-    def __init__(self, browser, address, width=1280, headers=None):
-        context = browser.new_context(viewport={"width": width, "height": 720}, extra_http_headers=headers)
+    def __init__(self, browser, address, width=1280):
+        context = browser.new_context(viewport={"width": width, "height": 720})
         context.set_default_timeout(PATIENCE)
         context.add_init_script(path=Path(__file__).with_name("quiet.js"))
         self.page = context.new_page()

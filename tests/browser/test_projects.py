@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from explorer.state.store import Store
 from sample_networks import load
 from solver_core import Project
-from tests.browser.driver import running_app
+from tests.browser.driver import proxy, running_app
 from tests.gtfs.builders import feed
 
 
@@ -54,13 +54,11 @@ def test_a_comparison_outlives_a_killed_server(visit):
         assert comparison(returning) == before
 
 
-@pytest.mark.parametrize(
-    ("flags", "headers"), [(["--host", "127.0.0.1"], None), ([], {"X-Forwarded-For": "203.0.113.7"})]
-)
-def test_a_visitor_to_a_shared_server_finds_only_their_own_work(visit, tmp_path, flags, headers):
+@pytest.mark.parametrize(("flags", "header"), [(["--host", "127.0.0.1"], ""), ([], "X-Forwarded-For: 203.0.113.7")])
+def test_a_visitor_to_a_shared_server_finds_only_their_own_work(visit, tmp_path, flags, header):
     Store(tmp_path).create(Project("Secret plan", load("example-1")), shared=False)
-    with running_app(*flags) as (address, _):
-        typist = visit(f"{address}/data", headers=headers)
+    with running_app(*flags) as (inside, _), proxy(inside, header) as address:
+        typist = visit(f"{address}/data")
         assert "Secret plan" not in typist.offered("Project")
         assert "Secret" not in typist.page.content()
         typist.tick("No feed? Build a network from nothing")
@@ -68,6 +66,6 @@ def test_a_visitor_to_a_shared_server_finds_only_their_own_work(visit, tmp_path,
         typist.page.reload()
         typist.sees("not in use yet: lines")
 
-        stranger = visit(typist.page.url, headers=headers)
+        stranger = visit(typist.page.url)
         stranger.sees("A line runs one way")
         assert "not in use yet" not in stranger.page.content()

@@ -1,12 +1,7 @@
 """The ways to give a class a link. Each is a shared server."""
 
-import select
-import socket
-import socketserver
 import sys
 import sysconfig
-import threading
-from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
@@ -14,7 +9,7 @@ import pytest
 from explorer.state.store import default_store
 from sample_networks import load
 from solver_core import Project
-from tests.browser.driver import running, running_app
+from tests.browser.driver import proxy, running, running_app
 
 ROOT = Path(__file__).parents[2]
 # Run with -I and -S, Python reads no PYTHONPATH, working folder or .pth file, and so knows of no editable install.
@@ -34,35 +29,16 @@ def own_project(monkeypatch, tmp_path):
     assert [entry.name for entry in default_store().listing()] == ["Secret plan"]
 
 
-@contextmanager
-def proxy(address):
-    """A relay on another port that adds no header and passes on `Host` as it came; yield its address."""
-
-    class Relay(socketserver.BaseRequestHandler):
-        def handle(self):
-            with suppress(OSError), socket.create_connection(("127.0.0.1", int(address.rpartition(":")[2]))) as app:
-                other = {self.request: app, app: self.request}
-                while data := (source := select.select(list(other), [], [])[0][0]).recv(65536):
-                    other[source].sendall(data)
-
-    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Relay) as server:
-        server.daemon_threads = True
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        try:
-            yield f"http://127.0.0.1:{server.server_address[1]}"
-        finally:
-            server.shutdown()
-
-
 def attend(visit, address):
     student = visit(f"{address}/?network=paradox-2&f.L5=2")
     student.reads("Total cost", "17,158.84")
     assert student.download("Chart data (CSV)").startswith(b"line_id,")
     offered = student.offered("Network")
     assert "Sioux Falls" in offered and "Secret plan" not in offered
-    student.click("Projects", "link")
+    student.go("Data")
+    student.click("Projects", "tab")
     student.sees("30 days")
-    assert student.page.url == f"{address}/projects?network=paradox-2&f.L5=2"
+    assert student.page.url.startswith(f"{address}/data?network=paradox-2&f.L5=2")
     assert "Secret" not in student.page.content()
 
 

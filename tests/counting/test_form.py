@@ -1,5 +1,6 @@
 """The app's form for a file of counts."""
 
+import pytest
 from streamlit.testing.v1 import AppTest
 
 
@@ -29,6 +30,7 @@ def opened(text):
     return app.run()
 
 
+@pytest.mark.slow
 def test_columns_rows_and_time_are_asked_for_together():
     app = opened("Day Type,Period,Stop,People\nWeekday,AM,A,9\nWeekday,PM,A,2\nSunday,AM,A,3")
     assert [(field.label, field.value) for field in app.multiselect] == [("Day Type", ["Weekday"]), ("Period", ["AM"])]

@@ -70,6 +70,7 @@ def test_a_survey_is_no_guess_and_a_guess_stays_one_until_it_is_counted(estimate
     assert estimate.scenario.with_demand(FALLS.table("demand")).guessed_routes == ()
 
 
+@pytest.mark.slow
 def test_the_mark_is_saved_and_reported(estimate):
     assert read_scenario(scenario_zip(estimate.scenario)).guessed_routes == UNCOUNTED
     assert unpack(pack(Project("Counted", estimate.scenario))).baseline.guessed_routes == UNCOUNTED
@@ -79,6 +80,7 @@ def test_the_mark_is_saved_and_reported(estimate):
     assert "not counted are a guess:</b>" in page and "(its riders are a guess)" in page
 
 
+@pytest.mark.slow
 def test_plans_leave_them_alone_unless_told():
     scenario = replace(FALLS, guessed_routes=ROUTES[1:])
 

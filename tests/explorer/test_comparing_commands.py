@@ -29,6 +29,7 @@ def test_half_the_demand_is_no_saving(command, tmp_path):
 
 
 @pytest.mark.parametrize("flags", [["--runnable", "--fleet", 12], ["--lock", "L1", "--lock", "L2", "--lock", "L3"]])
+@pytest.mark.slow
 def test_a_plan_for_an_overloaded_network_prints_no_costs(command, flags):
     arguments = ["optimise", "paradox-2", "--demand-scale", 100, *flags]
     printed = command(*arguments).out

@@ -31,6 +31,7 @@ def test_validate_names_the_misses_and_writes_them(command, tmp_path):
     assert pd.read_csv("check/compared.csv").counted.sum() == 240
 
 
+@pytest.mark.slow
 def test_where_goes_to_whichever_file_has_the_column(command, tmp_path):
     (tmp_path / "trips.csv").write_text("origin,destination,day,trips\nA,C,Mon,120\nA,C,Sun,1\n")
     given = ("validate", "town", *COUNTS, "--demand", "trips.csv", "--where", "day=Mon", "--json")
@@ -39,6 +40,7 @@ def test_where_goes_to_whichever_file_has_the_column(command, tmp_path):
     assert run.status == 2 and "no column 'season'" in run.err
 
 
+@pytest.mark.slow
 def test_an_estimate_is_saved_with_its_counts_and_labelled(command):
     assert command("estimate-demand", "town", *COUNTS, "--out", "new", "--json").json["demand"] == approx(120, rel=0.1)
     assert command("validate", "new", "--json").json["unmatched"] == 1

@@ -28,6 +28,7 @@ def clickable(chart, kind):
 @pytest.mark.parametrize(
     "scenario", [load("city"), read_scenario(Path(__file__).parents[1] / "files/format-1")], ids=lambda s: s.name
 )
+@pytest.mark.slow
 def test_every_route_can_be_clicked_in_every_layer_even_if_closed(scenario, streets):
     route = scenario.network.routes[0]
     before, after = solve(scenario), solve(Close(route).applied(scenario, scenario))

@@ -141,6 +141,7 @@ def test_reading_and_dropping_make_no_file(tab, tmp_path):
 
 
 @pytest.mark.parametrize("stored", [False, True])
+@pytest.mark.slow
 def test_a_fingerprint_outlasts_a_reload_and_follows_every_change(tab, stored):
     state = tab({"network": "sioux-falls"})
     if stored:

@@ -34,6 +34,7 @@ def test_it_is_crowding_that_keeps_three_paths_busy():
     assert busy == {"as_it_is": 3, "informed": 3, "uncrowded": 1}
 
 
+@pytest.mark.slow
 def test_the_new_line_hurts_because_riders_misjudge():
     trials = experiments(load("paradox-2"))
     found = {

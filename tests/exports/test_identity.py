@@ -32,6 +32,7 @@ def route_types(scenario):
     return {row["route_id"]: row["route_type"] for row in Exported(scenario).tables["routes"]}
 
 
+@pytest.mark.slow
 def test_the_agency_comes_through_and_nothing_is_assumed():
     scenario = saved(timetable([("r", HALF_HOURLY, "A 4 NA")], agency=AGENCY))
     assert import_gtfs(Exported(scenario).zip, date=scenario.service.date).scenario.service == scenario.service
@@ -50,6 +51,7 @@ def test_the_time_zone_is_always_one_that_exists(given, written, said):
     assert ("time zone" in " ".join(feed_assumptions(scenario))) == said
 
 
+@pytest.mark.slow
 def test_text_is_written_as_it_is_but_on_one_line():
     stops = STOPS + '-Kx1,=Quay,50,8,\n+1a,"Two\nlines, ""quoted""",50.01,8,\n'
     feed = timetable([("@r", HALF_HOURLY, "-Kx1 4 +1a")], stops=stops, routes=ROUTES + "@r,a,+5,-Night-,3\n")
@@ -59,6 +61,7 @@ def test_text_is_written_as_it_is_but_on_one_line():
     assert list(exported.tables["routes"][0].values())[:4] == ["@r", "1", "+5", "-Night-"]
 
 
+@pytest.mark.slow
 def test_route_ids_and_so_line_ids_come_back():
     routes = ROUTES + "007,a,7,Quay,3\n7,a,,A long name and no short one,3\n"
     scenario = saved(timetable([("007", HALF_HOURLY, "A 4 NA"), ("7", HALF_HOURLY, "NA 8 C")], routes=routes))
@@ -66,6 +69,7 @@ def test_route_ids_and_so_line_ids_come_back():
     pd.testing.assert_frame_equal(again.table("lines"), scenario.table("lines"))
 
 
+@pytest.mark.slow
 def test_a_new_route_does_not_take_an_old_ones_id():
     scenario = AddRoute("r", ["A", "C"], 30, 70, [9]).applied(railway())
     routes = Exported(scenario).tables["routes"]
@@ -73,7 +77,7 @@ def test_a_new_route_does_not_take_an_old_ones_id():
 
 
 @pytest.mark.parametrize("route_type", ["0", "2", "5", "7", "11", "12", "109", "1100"])
-@pytest.mark.one_case_in(8)
+@pytest.mark.slow
 def test_a_route_and_its_copies_keep_their_type(route_type):
     scenario = CopyAsExpress("R", "RX", ["A", "C"], 30).applied(railway(route_type))
     scenario = CopyAsShortTurn("R", "RS", "A", "NA", 30).applied(scenario)
@@ -88,6 +92,7 @@ def test_a_new_route_is_a_train_only_with_a_trains_places(places, route_type, mo
     assert f"Routes with no mode are written as {mode}: New." in feed_assumptions(scenario)
 
 
+@pytest.mark.slow
 def test_two_modes_under_one_name_stay_two():
     routes = ROUTES + "r,a,R,Coast,2\nb,a,R,Coast,3\n"
     scenario = saved(timetable([("r", HALF_HOURLY, "A 4 NA"), ("b", HALF_HOURLY, "NA 9 C")], routes=routes))
@@ -102,7 +107,7 @@ def two_routes(metres, rules):
 
 
 @pytest.mark.parametrize("metres", [30, 250, 700])
-@pytest.mark.one_case_in(3)
+@pytest.mark.slow
 def test_a_ban_one_way_and_a_time_the_other_come_back(metres):
     feed = Exported(saved(two_routes(metres, "B,P,3,\nP,B,2,400\n")))
     assert (feed.transfers(3), feed.transfers(2)) == ({("B", "P")}, {("P", "B")})
@@ -112,6 +117,7 @@ def test_a_ban_one_way_and_a_time_the_other_come_back(metres):
     assert solve(again.with_demand(trip)).unserved == 10
 
 
+@pytest.mark.slow
 def test_no_ban_is_made_up_and_a_new_walk_lifts_one():
     assert not Exported(saved(two_routes(250, ""), walk_metres=0)).tables["transfers"]
     banned = saved(two_routes(250, "B,P,3,\nP,B,3,\n"))
@@ -119,6 +125,7 @@ def test_no_ban_is_made_up_and_a_new_walk_lifts_one():
     assert Exported(bridged).transfers(3) == {("P", "B")}
 
 
+@pytest.mark.slow
 def test_in_format_2_these_facts_have_no_effect():
     files = scenario_files(saved(two_routes(250, "B,P,3,\nP,B,3,\n")))
     files["scenario.toml"] = b'format = 2\nname = "Old"\n'

@@ -78,7 +78,7 @@ def seeded(seed):
 
 
 @pytest.mark.parametrize("seed", range(8))
-@pytest.mark.one_case_in(8)
+@pytest.mark.slow
 def test_a_seeded_network_imports_again(seed):
     assert_same_service(seeded(seed))
 

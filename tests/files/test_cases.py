@@ -40,7 +40,7 @@ def triangle(first, second, third):
         ),
     ],
 )
-@pytest.mark.one_case_in(4)
+@pytest.mark.slow
 def test_omx(command, tmp_path, case, options, expected, words):
     run = command("import-gtfs", OMX / case / "feed", "--demand", OMX / case / "d.omx", *options, "--out", tmp_path)
     assert run.status == 0
@@ -94,6 +94,7 @@ def test_a_matrix_with_no_labels_is_refused():
 @pytest.mark.parametrize(
     ("file", "totals"), [("period.csv", {"AM": 150, "IP": 60, "PM": 150}), ("stacked.csv", {"AM": 260, "PM": 235})]
 )
+@pytest.mark.slow
 def test_periods_are_chosen_between(command, tmp_path, file, totals):
     with pytest.raises(ChoiceNeeded, match="--where period=AM") as asked:
         read_demand(FIFTEEN, TABLES / file)

@@ -103,7 +103,7 @@ def files(seed, stops, demand):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.one_case_in(25)
+@pytest.mark.slow
 def test_each_layout_reads_back_equal_or_is_refused(seed):
     stops, demand = draw(seed)
     base = network({"L": (6, " 2 ".join(map(str, stops)))}, [])

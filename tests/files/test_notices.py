@@ -38,6 +38,7 @@ def test_the_feeds_that_get_a_warning(case, kind):
     assert "note" not in kinds([*imported.tidying, *imported.unused])
 
 
+@pytest.mark.slow
 def test_a_warning_keeps_its_kind_behind_its_feeds_name():
     warning = import_gtfs([("bus.zip", feed(save=lambda text: text.encode("cp1252"))), ("rail.zip", feed())]).warnings[
         0
@@ -46,6 +47,7 @@ def test_a_warning_keeps_its_kind_behind_its_feeds_name():
     assert (warning.kind, warning.data) == ("encoding_guessed", {"file": "agency.txt", "encoding": "cp1252"})
 
 
+@pytest.mark.slow
 def test_the_tables():
     refused = {"bare.csv", "period.csv", "stacked.csv", "excel-97.xls", "matrix-at-b2.xlsx"}  # or of another network
     found = set()

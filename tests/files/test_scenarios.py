@@ -38,6 +38,7 @@ def test_format_1_opens_whole():
 
 
 @pytest.mark.parametrize("target", ["folder", "one.zip"])
+@pytest.mark.slow
 def test_a_saved_scenario_opens_identical(tmp_path, target):
     for scenario in (read_scenario(SAVED), random_network(3).with_demand_scale(1 / 3)):
         write_scenario(scenario, tmp_path / target, force=True)

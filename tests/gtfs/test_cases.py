@@ -51,6 +51,7 @@ def test_directions_do_not_add_up_where_none_are_given():
     assert scenario.with_tables(lines=scenario.table("lines").drop(columns="direction")).route_frequencies == {"1": 4}
 
 
+@pytest.mark.slow
 def test_default_dates():
     main = imported("default-date-misses-main-service")
     assert (main.date.month, main.trips, imported("old-and-new-calendar").date.year) == (6, 26, 2026)

@@ -6,6 +6,7 @@ from tests.builders import assert_same
 from tests.gtfs.builders import FEED, ROUTES, STOPS, TIMES, TRIPS, feed, north, one_trip, said, times, walks
 
 
+@pytest.mark.slow
 def test_a_pattern_becomes_a_line_named_as_riders_know_it():
     imported = import_gtfs(feed(), trips=90)
     assert imported.scenario.table("lines").iloc[0].dropna().to_dict() == {
@@ -70,6 +71,7 @@ def test_frequencies_are_expanded_and_the_window_is_half_open():
     assert (imported.warnings, imported.tidying) == ((), ("Repeated rows skipped in frequencies.txt: 1.",))
 
 
+@pytest.mark.slow
 def test_calendar_dates_alone_and_as_exceptions():
     dates = "service_id,date,exception_type\nweek,20260606,1\nweek,20260610,2\n"
     assert str(import_gtfs(feed(calendar=None, calendar_dates=dates)).date) == "2026-06-06"
@@ -104,6 +106,7 @@ def test_platforms_merge_by_station_defined_or_not_and_demand_may_name_them():
     assert solve(load_demand(imported.scenario, b"from,to,demand\nA2,N2,5\nA,C,1\nS,NA,2\n")).served == 8
 
 
+@pytest.mark.slow
 def test_merging_does_not_chain_along_a_street():
     street = {f"s{stop}": 70 * stop + stop**2 / 10 for stop in range(8)}
     calls = " ".join(f"{stop}@7:0{minute}:00" for minute, stop in enumerate(street))
@@ -113,6 +116,7 @@ def test_merging_does_not_chain_along_a_street():
     assert len(import_gtfs(data, merge_metres=0).scenario.network.stop_ids) == 8
 
 
+@pytest.mark.slow
 def test_walks_come_from_distance_and_from_transfers():
     stops = north(A=0, NA=320, C=4000)
     assert walks(import_gtfs(feed(stops=stops))) == {("A", "NA"): 5, ("NA", "A"): 5}
@@ -148,7 +152,7 @@ def test_two_agencies_with_one_route_number_and_extended_types():
     ],
     ids=["nested", "other dates", "UTF-16", "code page", "padded", "repeated rows", "bare and unsorted"],
 )
-@pytest.mark.one_case_in(4)
+@pytest.mark.slow
 def test_a_feed_however_it_was_saved(options):
     assert_same(import_gtfs(feed(**options)).scenario, import_gtfs(feed()).scenario)
 
@@ -192,6 +196,7 @@ def test_what_cannot_be_imported_says_why(files, options, words):
         import_gtfs(feed(**files), **options)
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_scenario_that_solves_and_stays_labelled(command, tmp_path):
     (tmp_path / "feed.zip").write_bytes(feed())
     run = command("import-gtfs", tmp_path / "feed.zip", "--out", tmp_path / "own", "--date", "2026-06-03", "--json")

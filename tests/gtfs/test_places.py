@@ -60,6 +60,7 @@ def test_a_stations_rule_holds_for_its_platforms():
     assert not trip(with_rules("S,Q,3,,,,,\n", stops=stops), "A", "D").served
 
 
+@pytest.mark.slow
 def test_pathways_are_followed_through_nodes_and_boarding_areas():
     ways = "from_stop_id,to_stop_id,is_bidirectional,traversal_time,length\nfront,hall,1,120,\nhall,Q,0,,240\n"
     imported = with_rules("", stops=STATION + "hall,,,,S\nfront,,,,P\n", pathways=ways)

@@ -55,6 +55,7 @@ def test_when_a_block_goes_on(settings, linked):
 
 
 @pytest.mark.parametrize("second", ["C 5 D 5 E", "C2 5 D 5 E"])
+@pytest.mark.slow
 def test_linked_trips_of_one_route_are_one_line(second):
     scenario = pair(second, stand=3, route="1")
     assert scenario.frequencies == {"1:1": 2}
@@ -79,6 +80,7 @@ def test_the_stated_trips_are_counted_as_the_feed_cuts_them():
     assert "Trips joined to the one before" in said(imported)
 
 
+@pytest.mark.slow
 def test_a_first_trip_that_starts_at_the_hub_is_not_counted_twice():
     trips = [("1", [35, 95], "A 20 B 20 C", 0, "pq"), ("1", [20, 80, 140], "C 5 D 5 E", 0, "opq")]
     assert import_gtfs(timetable(trips, stops=STOPS)).scenario.frequencies == {"1:1": 1}
@@ -91,6 +93,7 @@ def test_a_run_takes_only_the_departures_that_go_on():
     assert list(scenario.lone_frequency) == [1, 0]
 
 
+@pytest.mark.slow
 def test_transfer_type_4_links_whatever_the_distance_and_time_and_5_forbids():
     def rules(kind, departures):
         return RULES + "".join(f",,{kind},t{number},t{number + 6}\n" for number in departures)

@@ -23,6 +23,7 @@ def frequencies(*trips):
     return import_gtfs(timetable(trips, stops=STOPS)).scenario.frequencies
 
 
+@pytest.mark.slow
 def test_steady_service_is_counted_once_even_if_its_pattern_changes_at_the_windows_start():
     early, late = range(-120, 0, 15), range(0, 240, 15)
     assert frequencies(("r", [*early, *late], "A 30 B 30 C")) == {"r:1": 4}
@@ -71,6 +72,7 @@ def test_the_next_days_first_trips_serve_a_window_past_midnight():
     [("20260301,20260605", "2026-03-01"), ("20190101,20190630", "2026-06-01")],
     ids=["overlapping", "expired"],
 )
+@pytest.mark.slow
 def test_the_default_date_avoids_an_overlap_and_an_expired_timetable(old, first):
     data = feed(
         calendar=FEED["calendar"] + f"old,1,1,1,1,1,0,0,{old}\n",
@@ -82,6 +84,7 @@ def test_the_default_date_avoids_an_overlap_and_an_expired_timetable(old, first)
     assert ("two timetables overlap" in said(import_gtfs(data, date="2026-06-03"))) == old.startswith("2026")
 
 
+@pytest.mark.slow
 def test_several_feeds_take_a_date_that_all_cover(command, tmp_path):
     rail = feed(
         calendar=CALENDAR + "week,1,1,1,1,1,0,0,20260622,20261130\n",

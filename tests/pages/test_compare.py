@@ -42,6 +42,7 @@ def test_with_no_alternative_it_says_how_to_get_one_and_gives_the_baselines_file
     assert solve(read_scenario(app.download("Scenario (zip)"))).total_cost == approx(17_599.06, abs=0.01)
 
 
+@pytest.mark.slow
 def test_every_file_of_any_alternative_and_of_the_baseline(open_project):
     app = open_project()
     assert list(read_project(app.download("Project file")).names) == ["Shut", "Half"]
@@ -71,6 +72,7 @@ def test_it_says_when_money_is_missing_and_where_it_is_entered(open_project):
     assert "−$400,000" in tables(app)
 
 
+@pytest.mark.slow
 def test_alternatives_are_renamed_copied_and_deleted(open_project):
     app = open_project()
     app.set("Its name", "Thinner")
@@ -86,6 +88,7 @@ def test_alternatives_are_renamed_copied_and_deleted(open_project):
     assert "Shut" in app.reload().options("In detail")
 
 
+@pytest.mark.slow
 def test_working_on_an_alternative_keeps_it_in_detail(open_app):
     app = open_app("compare?network=paradox-2&f.L5=2")
     app.press("Keep it as an alternative")

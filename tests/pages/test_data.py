@@ -23,6 +23,7 @@ def main_buttons(app):
     return [button.label for button in app.all("button") if button.proto.type == "primary" and not button.disabled]
 
 
+@pytest.mark.slow
 def test_the_main_buttons_lead_from_a_feed_to_plan(open_app):
     app = open_app("data")
     assert "No feed yet" in app.text
@@ -44,6 +45,7 @@ def test_a_feed_that_waits_to_be_imported_is_asked_for_one_day_only(open_app):
     assert "Service day" in app.press("Import the feed").labels()
 
 
+@pytest.mark.slow
 def test_a_feeds_demand_is_marked_as_synthetic_on_other_pages(open_app):
     app = open_app("data").upload("A GTFS zip", "feed.zip", feed()).press("Import the feed")
     for page in ("paradoxes", "edit", "explore"):
@@ -73,6 +75,7 @@ def test_from_barts_feed_and_demand_to_a_comparison_and_back(open_app, data):
     assert main_buttons(other)[-1] == "Enter costs"
 
 
+@pytest.mark.slow
 def test_a_bad_feed_leaves_the_work_and_the_findings_of_a_good_one_stay_with_its_project(open_app):
     app = open_app("your-network?network=paradox-2&f.L5=2")
     app.upload("A GTFS zip", "feed.zip", feed(trips=None)).press("Import the feed")
@@ -161,6 +164,7 @@ def test_costs_price_the_baseline(open_app):
     assert app.state.project.costs.hours_a_year == 500
 
 
+@pytest.mark.slow
 def test_a_typed_network_survives_another_page_a_refusal_and_a_reload(open_app):
     app = open_app("data?network=paradox-2").open("Build a network from nothing")
     app.edit("grid-lines", added=[{"line_id": "A", "frequency": 6, "vehicle_capacity": 50}])

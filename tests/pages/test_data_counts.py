@@ -104,6 +104,7 @@ def test_a_released_link_to_a_route_is_written_anew_and_still_leads_there(open_a
     assert app.reload().value("Counted route") == route
 
 
+@pytest.mark.slow
 def test_an_estimate_survives_stop_another_page_and_a_reload(open_app, counted, stop_once):
     app = open_app("counts", opening=counted).press("Estimate the demand")
     assert "best estimate so far" in app.text
@@ -128,6 +129,7 @@ def test_a_target_that_cannot_be_is_refused_and_can_be_mended(open_app, counted)
     assert "Estimate the demand" in app.labels("button")
 
 
+@pytest.mark.slow
 def test_a_calibration_survives_stop_another_page_and_a_reload(open_app, counted, stop_once):
     earlier = counted.scenario.parameters
     app = open_app("counts?counts.calibrate=true", opening=counted)

@@ -34,6 +34,7 @@ def test_the_menu_has_two_journeys_of_four_pages():
         ("sioux-falls", "Sioux Falls", "252,096.77", 0.7, "3"),
     ],
 )
+@pytest.mark.one_case_in(4)
 def test_sliders_solve_again_and_the_link_brings_it_back(open_app, name, title, cost, theta, line):
     app = open_app().choose("Network", title)
     assert TITLES[name] == title
@@ -55,6 +56,7 @@ def test_a_learner_meets_none_of_a_planners_words(open_app, page):
     assert [word for word in PLANNERS_WORDS if word in text.replace("half a headway", "")] == []
 
 
+@pytest.mark.slow
 def test_every_tab_and_the_downloads(open_app):
     app = open_app("?network=paradox-2&f.L5=2")
     assert app.labels("tab") == ["Network", "Paths", "Tables"]
@@ -103,6 +105,7 @@ def test_the_last_cent_is_right(open_app):
     assert open_app("?network=paradox-2&theta=0.5&f.L5=4").metric("Total cost") == "16,797.34"
 
 
+@pytest.mark.slow
 def test_the_controls_keep_their_values_from_page_to_page_and_network_to_network(open_app):
     app = open_app("?network=paradox-2&theta=0.5&f.L5=2")
     for page in ("paradoxes", "edit", "plan", "convergence", ""):

@@ -22,6 +22,7 @@ def test_the_step_is_in_the_link(open_app):
     assert title(open_app("lessons?lesson.step=nonsense")) == "1. What θ means"
 
 
+@pytest.mark.slow
 def test_the_papers_lessons_from_the_first_screen_to_the_sandbox_and_back(open_app):
     app = open_app().follow("Start the lessons")
     lessons = [("Fewer", "As you predicted"), ("It falls", "Sheffi and Daganzo's paradox"), ("More", "210 to 154")]
@@ -40,6 +41,7 @@ def test_the_papers_lessons_from_the_first_screen_to_the_sandbox_and_back(open_a
     assert app.query["lesson.step"] == "capacity"
 
 
+@pytest.mark.slow
 def test_the_lessons_on_braess_and_on_the_balance(open_app):
     app = open_app("lesson-braess").choose("Your prediction", "Less time").press("Show the answer")
     assert "Not what you predicted: more time." in app.text

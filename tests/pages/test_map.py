@@ -54,6 +54,7 @@ def click_ground(app, x, y):
     app.click_chart("desk-map", customdata=["ground", x, y])
 
 
+@pytest.mark.slow
 def test_a_clicked_route_gets_a_new_headway_which_the_table_shows(open_map):
     app = open_map(query="")
     assert app.options("Open a route") == ["All routes", "Main · High Street"]
@@ -74,6 +75,7 @@ def test_a_clicked_route_gets_a_new_headway_which_the_table_shows(open_map):
     assert table.vehicles == core.operations(core.SetHeadway("Main", 3).applied(TOWN)).vehicles.sum()
 
 
+@pytest.mark.slow
 def test_changing_a_sample_and_adding_a_route_to_it(open_app):
     app = open_app("edit?network=paradox-2")
     app.choose("Open a route", "L5").set("Every, minutes", 30).press(MAKE)
@@ -130,6 +132,7 @@ FILLING_IN = {  # a field's label and its value, or the stops to click
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.one_case_in(4)
 def test_each_form_makes_the_change_that_it_shows(open_map, kind):
     app = open_map().choose("What to change", kind)
     if isinstance(FILLING_IN[kind], dict):
@@ -141,6 +144,7 @@ def test_each_form_makes_the_change_that_it_shows(open_map, kind):
     assert change in shown
 
 
+@pytest.mark.slow
 def test_clicks_on_open_ground_place_new_stops_from_the_nearest_terminus(open_map):
     app = open_map().choose("What to change", "Extend")
     assert app.chart("desk-map")["layout"]["clickanywhere"]
@@ -200,6 +204,7 @@ def test_one_rider_who_stays_seated_is_not_plural(open_map):
     assert "with 1 rider staying on" in open_map(one, query).text
 
 
+@pytest.mark.slow
 def test_demand_reaches_the_baseline_and_a_table_edit_does_not(open_app):
     town = network({"L": (6, "A 10 B")}, [("A", "B", 60)])
     busier = town.with_demand_scale(1.5)
@@ -232,5 +237,6 @@ def test_demand_reaches_the_baseline_and_a_table_edit_does_not(open_app):
         ("?network=city&explore.tab=Downloads", "GeoJSON"),
     ],
 )
+@pytest.mark.one_case_in(4)
 def test_a_released_link_leads_to_its_part(open_app, link, words):
     assert words in open_app(link).text

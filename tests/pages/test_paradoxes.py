@@ -5,6 +5,7 @@ from sample_networks import load
 from solver_core import read_scenario
 
 
+@pytest.mark.slow
 def test_the_curves_their_cause_and_the_sweep_over_theta(open_app):
     app = open_app("paradoxes")
     assert "Avoid running L5 below 1.26 or above 2 vehicles an hour. The rise in cost is Sheffi and Dag" in app.text

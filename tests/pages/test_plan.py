@@ -60,6 +60,7 @@ def test_a_tenth_is_cut_and_compared_in_three_presses(open_app):
     assert list(app.state.project.names) == [name]
 
 
+@pytest.mark.slow
 def test_a_cut_reads_the_same_from_costs_to_compare_and_the_map_says_where_it_is(open_app):
     lines = {"busy": (6, "A 600 B"), "quiet": (6, "C 435 D")}
     opening = launch.Opening(launch.OPENED, network(lines, [("A", "B", 250), ("C", "D", 200)]))
@@ -100,6 +101,7 @@ def test_routes_have_their_long_names_and_a_doubtful_one_can_be_spared(open_app)
     assert list(app.tables[0].route) == ["1 · Main St"]
 
 
+@pytest.mark.slow
 def test_a_plan_outlasts_leaving_and_a_reload_but_not_a_change_to_its_question(open_app, monkeypatch):
     app = open_app("plan?plan.hours=90", opening=town()).press("Find the plan")
     found = app.download("The changes")
@@ -112,6 +114,7 @@ def test_a_plan_outlasts_leaving_and_a_reload_but_not_a_change_to_its_question(o
     assert "Keep and compare" not in app.open("Advanced").set("(θ)", 3.0).labels("button")
 
 
+@pytest.mark.slow
 def test_a_stopped_plan_outlasts_a_reload_and_can_be_finished(open_app, stop_pressed):
     app = open_app("plan?network=paradox-2&plan.hours=90").press("Find the plan")
     assert "The search was stopped" in app.text
@@ -128,6 +131,7 @@ def test_limits_that_no_plan_meets_are_named_beside_the_form(open_app):
     assert "The next vehicle saves most" in app.text
 
 
+@pytest.mark.slow
 def test_a_plan_that_overloads_the_service_shows_no_times(open_app):
     app = open_app("plan?network=example-1&demand=3&plan.hours=30").press("Find the plan")
     assert app.metric("Minutes a rider") == "Does not fit"

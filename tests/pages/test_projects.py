@@ -67,6 +67,7 @@ def test_data_lists_opens_copies_and_deletes_projects(open_app, town, store):
     assert "There is no project at this link" in other_tab.reload().text
 
 
+@pytest.mark.slow
 def test_a_project_file_or_a_scenario_zip_opens_and_a_bad_one_is_named(open_app):
     app = open_app("projects")
     project = Project("From a file", load("paradox-2")).with_alternative("Cut", [Close("L1")])
@@ -97,6 +98,7 @@ def test_a_browser_finds_its_drafts_by_its_cookie(open_app):
     assert not open_app("projects").reload().cookies
 
 
+@pytest.mark.slow
 def test_two_tabs_and_undo(open_app, town):
     first = open_app(f"?project={town}")
     second = first.reload()

@@ -23,6 +23,7 @@ def town(routes):
 
 
 @pytest.mark.parametrize("routes", [["1", "1", "2", "2", "school"], list(LINES)], ids=["routes", "lines alone"])
+@pytest.mark.slow
 def test_a_small_towns_school_run_is_doubted(routes):
     scenario = town(routes)
     assert not scenario.large

@@ -84,6 +84,7 @@ def test_limits_that_cannot_be_met_say_why(limits, words):
         optimise(load("paradox-2"), PlanLimits(**limits))
 
 
+@pytest.mark.slow
 def test_the_trade_offs_and_their_charts():
     base, limits = load("paradox-2"), PlanLimits(min_frequency=0.5)
     curve = cost_by_fleet(base, limits, [0.1, 6, 7.5, 9])
@@ -113,6 +114,7 @@ def test_the_trade_offs_and_their_charts():
         check(chart)
 
 
+@pytest.mark.slow
 def test_the_command_writes_the_plan_that_it_reports(command, tmp_path):
     found = command("optimise", "example-1", "--fleet", 15, "--min-frequency", 3, "--out", tmp_path, "--json").json
     assert (round(found["total_cost_before"], 2), found["fleet"]) == (12_576.93, approx(15))

@@ -53,6 +53,7 @@ def test_mandl(data, fleet, best):
     assert plan.total_cost <= 1.003 * best and plan.vehicles <= fleet
 
 
+@pytest.mark.slow
 def test_the_plan_is_the_best_of_all_on_a_small_town():
     plans = [SetHeadway("quiet", b).applied(SetHeadway("main", a).applied(TOWN)) for a in HEADWAYS for b in HEADWAYS]
     best = min(solve(each).total_cost for each in plans if operations(each).vehicles.sum() <= 8)
@@ -62,6 +63,7 @@ def test_the_plan_is_the_best_of_all_on_a_small_town():
     assert plan.table.total_cost[0] == approx(alone, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_limits():
     assert single_departures(TOWN) == ["school"]
     assert len(runnable_plan(TOWN, RunnableLimits(most_changes=1, fleet=20)).changes) == 1
@@ -144,6 +146,7 @@ def test_one_way_routes_are_samtrans_school_runs_and_not_its_trunk(real_feed):
     assert {"67", "68", "79"} <= set(found) and not {"ECR", "296", "121"} & set(found)
 
 
+@pytest.mark.slow
 def test_a_plan_that_trades_bus_hours_for_train_hours_says_so():
     town = network(
         {"train": (4, "A 20 B"), "idle train": (4, "C 20 D"), **{f"bus {n}": (12, f"A 30 S{n}") for n in range(3)}},

@@ -81,7 +81,7 @@ def random_change(scenario, random):
 
 
 @pytest.mark.parametrize("seed", range(8))
-@pytest.mark.one_case_in(8)
+@pytest.mark.slow
 def test_random_changes_survive_saving_reopening_and_undoing(seed, tmp_path):
     random, store = np.random.default_rng(seed), Store(tmp_path)
     stored = store.create(Project("Random", random_network(seed)).with_alternative("a"), shared=False)
@@ -122,6 +122,7 @@ def test_a_bad_file_says_why(document, words):
         read_project(zip_bytes({"project.json": document.encode(), **baseline}))
 
 
+@pytest.mark.slow
 def test_comparing_a_project(command, tmp_path):
     write_project(SHORT_CUT.with_costs(layover=0.5), tmp_path / "p.zip")
     first, second = command("compare", tmp_path / "p.zip", "--report", tmp_path / "r.html", "--json").json[

@@ -141,6 +141,7 @@ def test_the_same_networks_come_back(store, project, tmp_path):
     assert store.undo(id, 2).project is first
 
 
+@pytest.mark.slow
 def test_history_and_memory_are_bounded_and_unused_baselines_go(store, project, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "UNDO_STEPS", 2)
     now = store.create(with_demand(project, 0, 1), shared=False)

@@ -11,6 +11,7 @@ import pandas as pd
 from solver_core.scenario.schema import reject
 
 _PLAIN = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
+_PLAIN_OR_EMPTY = f"(?:{_PLAIN})?"
 _POINT = rf"{_PLAIN}|[+-]?[1-9][0-9]{{0,2}}(,[0-9]{{2,3}})*,[0-9]{{3}}(\.[0-9]*)?"
 _COMMA = r"[+-]?([0-9]+,?[0-9]*|,[0-9]+)([eE][+-]?[0-9]+)?|[+-]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]*)?"
 _SPACED = "[+-]?[0-9]{1,3}([ \u00a0\u202f\u2009'’][0-9]{3})+([.,][0-9]*)?"
@@ -44,6 +45,9 @@ def parse_numbers(cells: pd.DataFrame, delimiter: str) -> pd.DataFrame:
     Raises:
         InputError: For a cell that is no number, or that could still be read two ways.
     """
+    if delimiter == "," and all(cells[name].str.fullmatch(_PLAIN_OR_EMPTY).all() for name in cells):
+        return cells.mask(cells == "", "nan").astype(float)  # most files, which need none of the work below
+
     readings = {name: _readings(cells[name]) for name in cells}
     marks_of_column = {name: reading.proven_marks() for name, reading in readings.items()}
     marks_of_file = set[str]().union(*marks_of_column.values())
