@@ -12,6 +12,8 @@ from explorer.common.charts.style import FAINT, GAIN, GRID, INK, LOSS, Chart, Sp
 from explorer.common.words import shortened
 from solver_core import Equilibrium, Flags, Floats, Network
 
+HEIGHT = 350  # pixels: what a 1280×720 projector has left under Explore's headline
+MARGIN = {"l": 8, "r": 8, "t": 6, "b": 6}
 MOST_LABELLED_SEGMENTS = 12
 BADGE_LETTERS = 3  # longer names of lines go in the legend
 OVERLOAD = 1 + 1e-9  # riders over places
@@ -37,7 +39,7 @@ def network(result: Equilibrium, baseline: Equilibrium, change: bool = False) ->
         drawing = Diagram(result.scenario.network, [loads, before])
     traces = drawing.traces(result.call_loads, result.call_capacities, loads)
     not_empty = [trace for trace in traces if len(trace["x"])]
-    drawn = figure(not_empty, 340 if drawing.labelled else 380, **drawing.axes())
+    drawn = figure(not_empty, HEIGHT, margin=MARGIN, **drawing.axes())
     return Chart(drawn, describe(result, loads, change), lambda: segment_data(result, before))
 
 
