@@ -3,29 +3,15 @@
 from collections.abc import Mapping
 
 from explorer import launch
-from explorer.state import catalogue, links
+from explorer.state import catalogue, link_names, links
 from explorer.state.history import OWN
 from explorer.state.session import Session
 from solver_core import BASELINE, InputError
 
-SETTING_PREFIXES = (
-    "explore.",
-    "paradoxes.",
-    "convergence.",
-    "lesson.",
-    "lessons.",
-    "data.",
-    "counts.",
-    "map.",
-    "edit.",
-    "plan.",
-    "compare.",
-)
-
 
 def follow(state: Session, link: Mapping[str, str]) -> None:
-    """Go where a link leads. If it is bad, the session's `problem` says why."""
-    settings = {name: text for name, text in link.items() if name.startswith(SETTING_PREFIXES)}
+    """Go where a link leads. If it is bad, the session's `problem` says why, and its `notice` names misspellings."""
+    settings = {name: text for name, text in link.items() if link_names.is_setting(name)}
     line = link.get("line", "")
     state.settings = settings
     try:
@@ -41,6 +27,7 @@ def follow(state: Session, link: Mapping[str, str]) -> None:
     else:
         state.line = line
         state.settings = settings  # again, since opening something else clears them
+    state.notice = f"{state.notice} {link_names.notice(link)}".strip()
 
 
 def _go_to(state: Session, link: Mapping[str, str]) -> None:

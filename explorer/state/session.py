@@ -39,7 +39,7 @@ class Session(Edits):
         self.detail = ""
         self.line = ""  # the line that the Paradoxes page studies
         self.problem = ""  # why the last link or change was refused
-        self.notice = ""  # what happened in another tab
+        self.notice = ""  # shown once: what happened in another tab, or was ignored in a link
         self.revision = 0  # counts changes, so that table editors can start afresh
         self.written: dict[str, str] = {}  # what was last written to the address bar
         self.written_at = self.revision

@@ -1,6 +1,6 @@
 """Controls of one page whose values travel in the link. A value that a link gets wrong falls back to the default.
 
-Each control has a `name`, such as "plan.fleet", which is its parameter in the link.
+Each control has a `name`, such as "plan.fleet", which is its parameter in the link. Declare it in `link_names`.
 """
 
 import json

@@ -44,7 +44,7 @@ def messages(state: Session) -> None:
     if state.problem:
         st.error(plain(state.problem))
     if state.notice and state.notice != unsaved:
-        st.info(plain(state.notice), icon=":material/sync:")
+        st.info(plain(state.notice), icon=":material/info:")
 
     if unsaved:
         remedy = "Your work is still in this tab: download it before you close or reload the tab."
