@@ -8,8 +8,8 @@ from explorer.state.session import Session, current
 
 
 def prepare() -> None:
-    """Make Back take one press, and a reload find the visitor's drafts. Call it once at the start of each redraw."""
-    st.html(internals.ONE_ENTRY_A_PAGE + cookie.script(current().drafts.visitor), unsafe_allow_javascript=True)
+    """Make Back take one press, and a reload find the visitor's work. Call it once at the start of each redraw."""
+    st.html(internals.ONE_ENTRY_A_PAGE + cookie.script(current().visitor), unsafe_allow_javascript=True)
     st.session_state.arriving = "arriving" not in st.session_state  # true on the first redraw only
 
 

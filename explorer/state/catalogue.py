@@ -29,13 +29,13 @@ def sample(key: str) -> Scenario:
     return sample_networks.load(key)
 
 
-def history_of(key: str, store: Store, *, shared: bool) -> History:
+def history_of(key: str, store: Store, *, visitor: str) -> History:
     """Open a sample, the given file or a stored project. Raises InputError if there is none with this key."""
     if key == GIVEN and launch.opening.project:
-        return History(store, launch.opening.project, shared=shared, given=key)
+        return History(store, launch.opening.project, visitor=visitor, given=key)
     if key in sample_keys() or key.startswith(OWN):
-        return History(store, project_on(sample(key)), shared=shared, given=key)
-    return History(store, store.open(key), shared=shared)
+        return History(store, project_on(sample(key)), visitor=visitor, given=key)
+    return History(store, store.open(key), visitor=visitor)
 
 
 def project_on(baseline: Scenario) -> Project:
@@ -55,25 +55,29 @@ def given_names() -> dict[str, str]:
     return names
 
 
-def project_names(store: Store, met: Mapping[str, str], held: Collection[History], *, shared: bool) -> dict[str, str]:
+def project_names(store: Store, met: Mapping[str, str], held: Collection[History], *, visitor: str) -> dict[str, str]:
     """By key, a different name for each project that a visitor may know of, the last changed first.
 
-    Those are the ones that the tab has `met` (names by id) or has `held` in memory, and this machine's own unless the
-    visitor is on a `shared` server.
+    Those are the visitor's own, and the ones that the tab has `met` (names by id) or has `held` in memory.
     """
-    names = {} if shared else {entry.id: entry.name for entry in store.listing()}
+    names = {entry.id: entry.name for entry in store.listing(visitor)}
     for id, name in met.items():
         if id not in names and store.revision(id):
             names[id] = name
     for history in held:
         if not history.given:
-            names[history.key] = history.project.name
+            names[history.key] = listed_name(history)
 
     taken = set(given_names().values())
     for key, name in names.items():
         names[key] = unused(name, taken)
         taken.add(names[key])
     return names
+
+
+def listed_name(history: History) -> str:
+    """A project's name in a list, where somebody else's is marked."""
+    return f"{history.project.name} (view)" if history.viewing else history.project.name
 
 
 def unused(name: str, taken: Collection[str]) -> str:

@@ -4,11 +4,13 @@ import secrets
 from collections.abc import Callable
 from contextlib import suppress
 
-from explorer.state.store import NotSaved, Store, Stored
+from explorer.state.store import NotSaved, Store, Stored, owners
+from explorer.state.store.drafts import LOCAL
 from solver_core import BASELINE, InputError, Project
 
 OWN = "own-"  # the start of the key of a project that could not be stored
 CAUGHT_UP = "This project was changed in another tab. This tab has caught up, and shows it as it is now."
+OWNER_CHANGED = "Its owner has changed this project. You now see it as it is."
 FORKED = "This project was changed in another tab too. The work in this tab goes on as a separate project."
 DELETED = "This project was deleted elsewhere. It is still open here, and your next change saves it anew."
 
@@ -19,19 +21,21 @@ class History:
     They are in the scratch store in two cases. A sample stays there until somebody keeps it. Work that the disk
     refuses goes on there, and each later step tries the disk again; the first to succeed saves it all as one step.
 
+    Somebody else's project is only viewed: it has nothing to undo, and the first step makes a copy.
+
     Attributes:
         alternative: The name of the one in hand, which may be the baseline.
         given: The key of the sample or file that this is, until it is kept. Empty for a project of the visitor's.
         unsaved: Why the disk lacks the latest change. Empty if it has it, and for what is `given`.
     """
 
-    def __init__(self, disk: Store, start: Stored | Project, *, shared: bool, given: str = "") -> None:
+    def __init__(self, disk: Store, start: Stored | Project, *, visitor: str, given: str = "") -> None:
         """Start from a project that `disk` has opened, or in memory from one that it does not have."""
         self.alternative = BASELINE
         self.given = given
         self.unsaved = ""
         self._disk = disk
-        self._shared = shared
+        self._visitor = visitor
         self._own_key = OWN + secrets.token_hex(3)
         self._store = disk  # where the steps are
         self._step: Stored  # the one that this tab is at
@@ -62,14 +66,24 @@ class History:
         return self._store is not self._disk
 
     @property
+    def viewing(self) -> bool:
+        """Whether the project is somebody else's, which this tab must not change."""
+        return bool(self._saved and not owners.may_change(self._saved.owner, self._visitor))
+
+    @property
+    def open_to_all(self) -> bool:
+        """Whether the project has no owner, so that anyone with its link may change it."""
+        return bool(self._saved and self._saved.owner is None)
+
+    @property
     def undo_label(self) -> str:
         """What Undo would take back; empty for nothing."""
-        return self._step.undo
+        return "" if self.viewing else self._step.undo
 
     @property
     def redo_label(self) -> str:
         """What Redo would make again; empty for nothing."""
-        return self._step.redo
+        return "" if self.viewing else self._step.redo
 
     def hold(self, alternative: str) -> None:
         """Take an alternative in hand, or the baseline if there is none of that name."""
@@ -78,7 +92,7 @@ class History:
     def choose(self, alternative: str) -> None:
         """`hold` an alternative, and have the project open at it next time."""
         self.hold(alternative)
-        if self._saved:
+        if self._saved and not self.viewing:
             self._disk.remember_place(self.id, {"alternative": self.alternative})
 
     def add(self, project: Project, label: str, alternative: str) -> None:
@@ -126,7 +140,7 @@ class History:
             return FORKED
         self._go_on_on_disk(self._disk.open(self.id))
         self.hold(self.alternative)
-        return CAUGHT_UP
+        return OWNER_CHANGED if self.viewing else CAUGHT_UP
 
     def _walk(self, move: Callable[[str, int], Stored], label: str) -> None:
         """Undo or redo, and take in hand the alternative that this changes."""
@@ -144,10 +158,10 @@ class History:
         """Save `project` and go on from there. If the disk refuses, stay at the present step, in memory."""
         place = {"alternative": alternative}
         try:
-            if self._saved:
+            if self._saved and not self.viewing:
                 step = self._disk.save(self.id, self._saved.revision, project, label, place)
             else:
-                step = self._disk.create(project, shared=self._shared, place=place)
+                step = self._disk.create(project, shared=self._visitor != LOCAL, place=place, owner=self._visitor)
         except NotSaved as error:
             self._mark_unsaved(str(error))
         else:

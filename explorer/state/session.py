@@ -30,10 +30,10 @@ class Session(Edits):
 
     def __init__(self, store: Store, first: str, *, shared: bool = False, visitor: str = "") -> None:
         self.store = store
-        self.shared = shared  # the visitor is not at this machine, and so sees no project but by its link
-        self.history = catalogue.history_of(first, store, shared=shared)  # of what is in hand
-        browser = visitor or cookie.new_visitor()
-        self.drafts = Drafts(store, browser if shared else LOCAL, self.key)
+        self.shared = shared  # the visitor is not at this machine, and so sees others' projects only by their links
+        self.visitor = (visitor or cookie.new_visitor()) if shared else LOCAL  # who owns the work of this tab
+        self.history = catalogue.history_of(first, store, visitor=self.visitor)  # of what is in hand
+        self.drafts = Drafts(store, self.visitor, self.key)
         self.options = SolverOptions()  # no part of the project: only the link holds them
         self.settings: dict[str, str] = {}  # of single pages, by their names in the link
         self.detail = ""
@@ -119,20 +119,20 @@ class Session(Edits):
     def projects(self) -> dict[str, str]:
         """By key, the names of the projects that this visitor may know of, the last changed first."""
         held = [*self._aside.values(), self.history]
-        return catalogue.project_names(self.store, self._met, held, shared=self.shared)
+        return catalogue.project_names(self.store, self._met, held, visitor=self.visitor)
 
     def open(self, key: str) -> None:
         """Take a sample or a project in hand, as it was left."""
         if key != self.key:
             put_aside = self._aside.pop(key, None)
-            self._take(put_aside or catalogue.history_of(key, self.store, shared=self.shared))
+            self._take(put_aside or catalogue.history_of(key, self.store, visitor=self.visitor))
 
     def bring(self, brought: Scenario | Project) -> None:
         """Make a new project, and take it in hand."""
         project = brought if isinstance(brought, Project) else catalogue.project_on(brought)
         try_out(project.baseline)
         project = project.with_name(self._free_name(project.name))
-        history = History(self.store, project, shared=self.shared)
+        history = History(self.store, project, visitor=self.visitor)
         history.keep(project.name)
         self._take(history)
 
@@ -140,7 +140,9 @@ class Session(Edits):
         self.bring(self.project.with_name(copy_name(self.project.name)))
 
     def delete_project(self, key: str) -> None:
-        """This cannot be undone."""
+        """This cannot be undone. Raises InputError for somebody else's project."""
+        if not self.store.may_change(key, self.visitor):
+            raise InputError("This project is somebody else's, so only they can delete it.")
         if not key.startswith(OWN):
             self.store.delete(key)
         if key == self.key:
@@ -186,9 +188,15 @@ class Session(Edits):
     def commit(self, project: Project, label: str, alternative: str = "", *, keep: bool = False) -> None:
         """Make `project` the next step, with `alternative` in hand. Every edit ends here.
 
-        A sample becomes a stored project if `keep` says so, or if its link cannot carry the change.
+        A sample becomes a stored project if `keep` says so, or if its link cannot carry the change. Somebody else's
+        project becomes the visitor's own copy.
         """
-        if self.key == catalogue.GIVEN:
+        if self.history.viewing:
+            if project.name == self.project.name:
+                project = project.with_name(self._free_name(copy_name(project.name)))
+            self.history.keep(project.name)
+            self.notice = f"You are now working on your own copy, '{project.name}'. The original is as it was."
+        elif self.key == catalogue.GIVEN:
             self.history.keep(self.project.name)
         elif self.on_sample and (keep or links.query_of(self.key, project) is None):
             if project.name == self.project.name:
@@ -247,7 +255,7 @@ class Session(Edits):
     def _take(self, history: History) -> None:
         """Put aside what is in hand, and take up another project or sample."""
         if self.history.id:
-            self._met[self.key] = self.project.name
+            self._met[self.key] = catalogue.listed_name(self.history)
         if self.history.in_memory:
             self._aside[self.key] = self.history
         self._options_left[self.key] = self.options

@@ -230,7 +230,7 @@ def test_a_visitor_sees_only_what_they_made_or_were_linked_to(kept, store):
     follow(visitor, kept.query())
     visitor.open(SAMPLE)
     assert set(visitor.projects()) == {own, kept.key}
-    assert own not in kept.projects()
+    assert own not in kept.projects() and visitor.projects()[kept.key].endswith("(view)")
 
 
 def test_a_project_from_the_command_line_is_stored_once_it_is_changed(store, monkeypatch):

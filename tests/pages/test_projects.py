@@ -127,3 +127,20 @@ def test_work_that_is_not_saved_can_be_downloaded_on_the_spot(open_app, town, st
     assert (project.name, project.described("More")) == ("City", ["line L5: 1 → 4 an hour"])
     app.press("Try to save it again")
     assert "Not saved" not in app.text and store.open(town).project.name == "City"
+
+
+@pytest.mark.slow
+def test_a_student_finds_their_project_again_and_a_lessons_address_gives_only_a_view(open_app):
+    owner = open_app("projects?network=braess", local=False).set("Project in hand", "Homework")
+    owner.set("Project in hand", "Essay")
+    returned = open_app(local=False, cookies=owner.reload().cookies)
+    assert returned.options("Network")[-1] == "Essay" and offers(returned) == ["Continue Essay"]
+    assert (returned.press("Continue").path, returned.state.key) == ("", owner.state.key)
+
+    friend = open_app(owner.go("lessons").address, local=False)
+    assert "viewing somebody else's project, Essay" in friend.text
+    friend.go("projects")
+    assert friend.find("Undo").disabled and "Yes, delete it" not in friend.labels("button")
+    friend.set("Project in hand", "Mine")
+    assert "your own copy" in friend.text and friend.query["project"] != owner.query["project"]
+    assert owner.reload().state.project.name == "Essay"

@@ -412,6 +412,7 @@ def test_a_store_of_the_second_format_opens_for_good(tmp_path):
     plain, notice = found.project.baseline.notes
     assert (plain, notice, notice.kind, notice.data) == ("A note.", "3 rows were skipped.", "skipped", {"rows": 3})
     assert packing.unpack_json(store.drafts("", entry.id)["plan"]) == {"L5": 2}
+    assert store.may_change(entry.id, "") and not store.may_change(entry.id, "anna")
 
 
 def test_notes_keep_their_kind_and_data(store, project, tmp_path):

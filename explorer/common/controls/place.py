@@ -17,10 +17,15 @@ OFFER_PAGE = "offer-page"  # in st.session_state: the page that offers the last 
 
 
 def for_learning(state: Session) -> None:
-    """The top of the learner's sidebar: the network, Undo and Redo. Projects show only while one is in hand."""
+    """The top of the learner's sidebar: the network, Undo and Redo.
+
+    At this machine projects show only while one is in hand. On a shared server a student's own follow the samples.
+    """
     names = catalogue.given_names()
     if not state.history.given:
         names = _projects(state) | names
+    elif state.shared:
+        names |= _projects(state)
     _what_is_open("Network", names, state)
     if not state.on_sample:
         _alternative(state)
@@ -39,12 +44,15 @@ def for_city(state: Session) -> None:
 
 
 def messages(state: Session) -> None:
-    """What was refused, what another tab did, and what is not saved."""
+    """What was refused, what another tab did, whose project this is, and what is not saved."""
     unsaved = state.history.unsaved
     if state.problem:
         st.error(plain(state.problem))
     if state.notice and state.notice != unsaved:
         st.info(plain(state.notice), icon=":material/info:")
+    if state.history.viewing:
+        viewing = f"You are viewing somebody else's project, **{plain(state.project.name)}**."
+        st.markdown(f":material/visibility: {viewing} Your first change makes your own copy.")
 
     if unsaved:
         remedy = "Your work is still in this tab: download it before you close or reload the tab."
@@ -60,12 +68,12 @@ def messages(state: Session) -> None:
 
 
 def offer_last_project(state: Session, page: str) -> None:
-    """A button back to the project that was changed last, for someone who arrives at this machine with no link.
+    """A button back to the project that was changed last, for someone who arrives with no link.
 
     It stays until they change anything or leave the page.
     """
     asked_for_something = st.query_params or launch.opening.scenario
-    if st.session_state.arriving and not asked_for_something and not state.shared:
+    if st.session_state.arriving and not asked_for_something:
         st.session_state[OFFER_PAGE] = page
     if st.session_state.get(OFFER_PAGE) != page or state.revision > 0:
         st.session_state.pop(OFFER_PAGE, None)
@@ -77,7 +85,8 @@ def offer_last_project(state: Session, page: str) -> None:
     key, name = next(iter(projects.items()))
     if st.button(f"Continue {plain(name)}", key="continue", icon=":material/history:"):
         guarded(state.open)(key)
-        st.switch_page(navigation.page("map" if state.key == key else page))
+        is_student = state.shared and navigation.is_learning()  # Explore shows the map itself, if need be
+        st.switch_page(navigation.page("map" if state.key == key and not is_student else page))
 
 
 def _projects(state: Session) -> dict[str, str]:

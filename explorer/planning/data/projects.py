@@ -23,7 +23,7 @@ def show(state: Session) -> None:
 
 
 def _in_hand(state: Session) -> None:
-    is_mine = not state.history.given
+    is_mine = not state.history.given and not state.history.viewing
     name = state.project.name
     with st.container(horizontal=True, vertical_alignment="bottom"):
         bound(st.text_input, "Project in hand", f"name-{state.key}", name, state.rename_project, width="stretch")
@@ -31,14 +31,23 @@ def _in_hand(state: Session) -> None:
         if is_mine:
             _delete(state, state.key, name)
 
-    if not is_mine:
+    if state.history.viewing:
+        st.caption("Only the browser that made this project can change or delete it. Copy makes one that is yours.")
+    elif not is_mine:
         st.caption("Nothing is stored yet. Name it, or keep an alternative, and it becomes a project of yours.")
     elif not state.history.unsaved and not state.store.problem:
         st.caption("Every change is saved as it is made, and this page's address comes back to it.")
     if state.store.problem and state.on_sample:  # in a project, every page says so
         st.warning(f"**The app is not saving.** {plain(state.store.problem)}")
     if state.shared:
-        st.caption(f"{plain(SHARED_TERMS)} Projects are not listed here, so bookmark the address.")
+        st.caption(f"{_sharing(state)} {plain(SHARED_TERMS)}")
+
+
+def _sharing(state: Session) -> str:
+    """What passing on the address gives away."""
+    if state.history.open_to_all:
+        return "**Anyone with this project's address can change and delete it.** A copy of it would be yours alone."
+    return "Anyone that you give a project's address can view it and copy it, but not change it."
 
 
 def _others(state: Session) -> None:
@@ -46,7 +55,7 @@ def _others(state: Session) -> None:
     others = {key: name for key, name in state.projects().items() if key != state.key}
     if not others:
         return
-    changed = {} if state.shared else {entry.id: entry.changed for entry in state.store.listing()}
+    changed = {entry.id: entry.changed for entry in state.store.listing(state.visitor)}
 
     st.markdown("**Other projects**")
     for key, name in others.items():
@@ -56,7 +65,8 @@ def _others(state: Session) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(words, width="stretch")
             _button("Open", "folder_open", f"open-{key}", partial(state.open, key))
-            _delete(state, key, name)
+            if key in changed or state.store.may_change(key, state.visitor):
+                _delete(state, key, name)
 
 
 def _from_file(state: Session) -> None:

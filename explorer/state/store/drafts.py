@@ -6,7 +6,7 @@ visitor LOCAL, whose drafts have no quota and never expire.
 
 from sqlite3 import Connection
 
-from explorer.state.store import limits
+from explorer.state.store import limits, schema
 from explorer.state.store.database import NotSaved
 
 LOCAL = ""
@@ -14,8 +14,7 @@ LOCAL = ""
 
 def read(connection: Connection, visitor: str, subject: str) -> dict[str, bytes]:
     """A visitor's packed drafts on one subject, by name."""
-    has_table = connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'drafts'").fetchone()
-    if not has_table:  # a file of format 1 gets it with its next write
+    if not schema.has_table(connection, "drafts"):
         return {}
     cutoff = 0 if visitor == LOCAL else limits.draft_cutoff()
     query = "SELECT name, value FROM drafts WHERE visitor = ? AND subject = ? AND changed >= ?"
@@ -39,8 +38,12 @@ def sweep(connection: Connection) -> None:
 
 
 def _check_quota(connection: Connection, visitor: str) -> None:
-    own_query = "SELECT total(length(value)) FROM drafts WHERE visitor = ?"
-    own_bytes = connection.execute(own_query, (visitor,)).fetchone()[0]
+    own_query = "SELECT count(*), total(length(value)) FROM drafts WHERE visitor = ?"
+    own_count, own_bytes = connection.execute(own_query, (visitor,)).fetchone()
+    if own_count > limits.VISITOR_DRAFTS:
+        raise NotSaved(
+            f"This server keeps up to {limits.VISITOR_DRAFTS:,} pieces of work in progress for each visitor."
+        )
     if own_bytes > limits.VISITOR_DRAFT_BYTES:
         megabytes = limits.VISITOR_DRAFT_BYTES / 1e6
         raise NotSaved(f"This server keeps up to {megabytes:,.0f} MB of work in progress for each visitor.")

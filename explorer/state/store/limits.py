@@ -8,11 +8,14 @@ LONGEST_LABEL = 300
 LONGEST_PLACE = 10_000
 
 SHARED_PROJECT_BYTES = 50_000_000
+VISITOR_BYTES = 100_000_000
+VISITOR_PROJECTS = 50
 SHARED_TOTAL_BYTES = 1_000_000_000
 SHARED_PROJECTS = 5_000
 SHARED_DAYS = 30
 
 VISITOR_DRAFT_BYTES = 10_000_000
+VISITOR_DRAFTS = 200
 SHARED_DRAFT_BYTES = 200_000_000
 SHARED_DRAFTS = 20_000
 DRAFT_DAYS = 7
@@ -21,10 +24,9 @@ HOUR = 3_600
 DAY = 24 * HOUR
 
 SHARED_TERMS = (
-    f"Anyone with a project's link can open and change it. This server keeps a project of up to "
-    f"{SHARED_PROJECT_BYTES / 1e6:,.0f} MB for {SHARED_DAYS} days after it was last opened, and "
-    f"{SHARED_TOTAL_BYTES / 1e6:,.0f} MB or {SHARED_PROJECTS:,} projects in all. "
-    "Download yours on Compare to keep it for good."
+    f"This server knows your browser by a cookie, and keeps up to {VISITOR_PROJECTS} projects or "
+    f"{VISITOR_BYTES / 1e6:,.0f} MB for it, each for {SHARED_DAYS} days after it was last opened. "
+    "Bookmark a project's address in case the cookie is cleared, and download it on Compare to keep it for good."
 )
 
 

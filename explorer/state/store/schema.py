@@ -17,9 +17,12 @@ FORMATS = {
         "CREATE INDEX steps_by_baseline ON steps (baseline)",
     ),
     2: (
-        """CREATE TABLE drafts (
+        """CREATE TABLE IF NOT EXISTS drafts (
             visitor TEXT NOT NULL, subject TEXT NOT NULL, name TEXT NOT NULL, changed REAL NOT NULL,
             value BLOB NOT NULL, PRIMARY KEY (visitor, subject, name))""",
+        """CREATE TABLE IF NOT EXISTS owners (
+            project TEXT PRIMARY KEY REFERENCES projects ON DELETE CASCADE, visitor TEXT NOT NULL)""",
+        "CREATE INDEX IF NOT EXISTS owners_by_visitor ON owners (visitor)",
     ),
 }
 TABLES = {1: {"baselines", "projects", "steps"}, 2: {"baselines", "projects", "steps", "drafts"}}
@@ -30,6 +33,11 @@ EMPTY = 0  # the format of a file with nothing in it
 def format_of(connection: Connection) -> int:
     """The format that the file says it has."""
     return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
+def has_table(connection: Connection, name: str) -> bool:
+    """A file of an earlier format lacks some until its next write."""
+    return bool(connection.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (name,)).fetchone())
 
 
 def is_whole(connection: Connection) -> bool:
@@ -47,3 +55,5 @@ def upgrade(connection: Connection) -> None:
         for statement in FORMATS[number]:
             connection.execute(statement)
         connection.execute(f"PRAGMA user_version = {number}")
+    for statement in FORMATS[FORMAT]:  # a file of today's format may lack a table that it can be read without
+        connection.execute(statement)

@@ -6,7 +6,7 @@ Redo only move that pointer. Tables are large and seldom change, so steps share 
 
 from sqlite3 import Connection, Row
 
-from explorer.state.store import drafts, limits
+from explorer.state.store import drafts, limits, owners
 from explorer.state.store.database import NotSaved
 from explorer.state.store.packing import Packed
 from solver_core import InputError, Project
@@ -20,16 +20,16 @@ class Conflict(InputError):
 
 
 def current(connection: Connection, id: str, revision: int | None = None) -> Row:
-    """A project with its current step, and the labels of the steps that `undo` and `redo` would take.
+    """A project with its current step, its `owner`, and the labels of the steps that `undo` and `redo` would take.
 
     Raises InputError if there is no such project, and Conflict if it is not at `revision`.
     """
     row: Row | None = connection.execute(
-        f"""SELECT *,
+        f"""SELECT *, ? AS owner,
             (SELECT steps.label FROM steps AS other WHERE other.project = id AND other.number = step - 1) AS undo,
             (SELECT other.label FROM steps AS other WHERE other.project = id AND other.number = step + 1) AS redo
         FROM {AT_CURRENT_STEP} WHERE id = ? AND (NOT shared OR used >= ?)""",
-        (id, limits.project_cutoff()),
+        (owners.owner_of(connection, id), id, limits.project_cutoff()),
     ).fetchone()
     if row is None:
         raise InputError(UNKNOWN)
@@ -60,7 +60,7 @@ def add(connection: Connection, id: str, number: int, project: Project, packed: 
     size = _trim(connection, id, limits.SHARED_PROJECT_BYTES if shared else limits.HISTORY_BYTES)
     sweep(connection)
     if shared:
-        _check_quota(connection, size)
+        _check_quota(connection, id, size)
     return current(connection, id)
 
 
@@ -96,12 +96,13 @@ def _trim(connection: Connection, id: str, most_bytes: int) -> int:
     return size
 
 
-def _check_quota(connection: Connection, size: int) -> None:
+def _check_quota(connection: Connection, id: str, size: int) -> None:
     if size > limits.SHARED_PROJECT_BYTES:
         raise NotSaved(
             f"The change was not saved. The project would take {size / 1e6:,.1f} MB, and this server keeps up to "
             f"{limits.SHARED_PROJECT_BYTES / 1e6:,.0f} MB. Take a smaller network, or run the app on your own computer."
         )
+    owners.check_quota(connection, id)
     count, total = connection.execute("SELECT count(*), total(bytes) FROM projects WHERE shared").fetchone()
     if count > limits.SHARED_PROJECTS or total > limits.SHARED_TOTAL_BYTES:
         raise NotSaved(

@@ -6,7 +6,7 @@ import secrets
 import threading
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -16,8 +16,9 @@ from weakref import WeakValueDictionary
 import platformdirs
 from cachetools import LRUCache
 
-from explorer.state.store import drafts, limits, steps
+from explorer.state.store import drafts, limits, owners, schema, steps
 from explorer.state.store.database import Database, NotSaved
+from explorer.state.store.drafts import LOCAL
 from explorer.state.store.packing import Packed, pack, unpack
 from solver_core import InputError, Project, Scenario
 
@@ -37,6 +38,7 @@ class Stored:
     undo: str
     redo: str
     shared: bool = False
+    owner: str | None = field(default=None, repr=False)  # see `owners`
 
 
 @dataclass(frozen=True)
@@ -77,13 +79,16 @@ class Store:
 
     # Projects
 
-    def create(self, project: Project, *, shared: bool, place: Mapping[str, str] | None = None) -> Stored:
-        """Keep a new project under an unguessable id. A `shared` one is never listed, has a quota, and expires."""
+    def create(
+        self, project: Project, *, shared: bool, place: Mapping[str, str] | None = None, owner: str = LOCAL
+    ) -> Stored:
+        """Keep a new project of `owner`'s under an unguessable id. A `shared` one has a quota, and expires."""
         id = secrets.token_urlsafe(18)
         packed = self._packed(project)
         self._database.make()
         with self._database.writing() as connection:
             connection.execute("INSERT INTO projects VALUES (?, ?, 0, 0, 0, 0, 0)", (id, shared))
+            connection.execute("INSERT INTO owners VALUES (?, ?)", (id, owner))
             row = steps.add(connection, id, 1, project, packed, "", _place_text(place or {}))
         self._remember(packed, project)
         return _stored(row, project)
@@ -109,6 +114,11 @@ class Store:
             raise
         return row["revision"] if row else None
 
+    def may_change(self, id: str, visitor: str) -> bool:
+        """Whether the project is this visitor's, or nobody's."""
+        with self._database.reading() as connection:
+            return owners.may_change(owners.owner_of(connection, id), visitor)
+
     def delete(self, id: str) -> None:
         """Remove a project with its steps and drafts for good, if it is there."""
         with self._database.writing() as connection:
@@ -116,11 +126,18 @@ class Store:
             connection.execute("DELETE FROM drafts WHERE subject = ?", (id,))
             steps.sweep(connection)
 
-    def listing(self) -> list[Entry]:
-        """The projects that were made at this machine, the last changed first."""
-        query = f"SELECT id, name, changed, alternatives FROM {steps.AT_CURRENT_STEP} WHERE NOT shared"
+    def listing(self, visitor: str = LOCAL) -> list[Entry]:
+        """The projects that a visitor made, by default those made at this machine, the last changed first."""
+        query = f"SELECT id, name, changed, alternatives FROM {steps.AT_CURRENT_STEP}"
+        owned = "used >= ? AND id IN (SELECT owners.project FROM owners WHERE visitor = ?)"
         with self._database.reading() as connection:
-            rows = connection.execute(f"{query} ORDER BY changed DESC").fetchall()
+            if visitor == LOCAL:
+                rows = connection.execute(f"{query} WHERE NOT shared ORDER BY changed DESC").fetchall()
+            elif schema.has_table(connection, "owners"):
+                values = (limits.project_cutoff(), visitor)
+                rows = connection.execute(f"{query} WHERE {owned} ORDER BY changed DESC", values).fetchall()
+            else:
+                rows = []
         return [
             Entry(id, name, datetime.fromtimestamp(changed).astimezone(), alternatives)
             for id, name, changed, alternatives in rows
@@ -260,4 +277,5 @@ def _stored(row: Row, project: Project) -> Stored:
         undo=row["undo"] or "",
         redo=row["redo"] or "",
         shared=bool(row["shared"]),
+        owner=row["owner"],
     )
