@@ -52,6 +52,7 @@ nav:
   - How to:
       - how-to/serve-a-class.md
       - how-to/teach-convergence.md
+      - how-to/build-your-own.md
       - how-to/use-your-counts.md
       - how-to/bring-demand.md
       - how-to/change-a-route.md

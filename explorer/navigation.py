@@ -22,6 +22,7 @@ class Shortcut(NamedTuple):
 
 
 SHORTCUTS = {
+    "build": Shortcut("explore", "build"),
     "your_network": Shortcut("data", "feed"),
     "counts": Shortcut("data", "counts"),
     "projects": Shortcut("data", "projects"),

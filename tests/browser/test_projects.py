@@ -62,10 +62,30 @@ def test_a_visitor_to_a_shared_server_finds_only_their_own_work(visit, tmp_path,
         assert "Secret plan" not in typist.offered("Project")
         assert "Secret" not in typist.page.content()
         typist.tick("No feed? Build a network from nothing")
-        typist.paste_rows(["A\t6\t50"])
+        typist.click("Build your own", "link")
+        typist.paste_rows(["Home\tWork\t10\t6\t50\tL"])
         typist.page.reload()
-        typist.sees("not in use yet: lines")
+        typist.sees("Now add a row to Trips")
 
         stranger = visit(typist.page.url)
-        stranger.sees("A line runs one way")
-        assert "not in use yet" not in stranger.page.content()
+        stranger.sees("The diagram appears here")
+        assert "Now add a row" not in stranger.page.content()
+
+
+def test_a_students_own_network_is_found_again_and_is_only_a_view_for_a_friend(visit):
+    with running_app("--host", "127.0.0.1") as (address, _):
+        student = visit(f"{address}/build")
+        student.choose("Fill in from", "Braess's network")
+        student.click("Use this network")
+        student.go("Lessons")
+        passed_on = student.page.url
+
+        friend = visit(passed_on)
+        friend.sees("viewing somebody else's project")
+        friend.go("Explore")
+        friend.slide("Line X", "Home")
+        friend.sees("your own copy")
+
+        student.page.goto(address)
+        student.click("Continue Braess")
+        expect(student.page.get_by_role("slider", name="Line X").first).to_have_value("12")

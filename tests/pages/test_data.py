@@ -164,25 +164,6 @@ def test_costs_price_the_baseline(open_app):
     assert app.state.project.costs.hours_a_year == 500
 
 
-@pytest.mark.slow
-def test_a_typed_network_survives_another_page_a_refusal_and_a_reload(open_app):
-    app = open_app("data?network=paradox-2").open("Build a network from nothing")
-    app.edit("grid-lines", added=[{"line_id": "A", "frequency": 6, "vehicle_capacity": 50}])
-    app.go("paradoxes").go("data")
-    assert list(app.tables[0].line_id) == ["A"]
-    app.press("Create the network")
-    assert app.texts("error")
-
-    stops = [{"line_id": "A", "stop_id": "Home"}, {"line_id": "A", "stop_id": "Work", "minutes": 10}]
-    app.choose("Table", "Line stops").edit("grid-line_stops", added=stops)
-    app = app.reload()
-    assert "not in use yet: lines, line stops" in app.text
-    app.choose("Table", "Demand").edit("grid-demand", added=[{"origin": "Home", "destination": "Work", "trips": 150}])
-    app.press("Create the network")
-    assert solve(app.state.baseline).total_cost == 150 * (10 + 5 + 5 + 5)
-    assert "not in use yet" not in app.text
-
-
 def test_edited_demand_reaches_the_baseline_and_every_alternative(open_app):
     town = network({"L": (6, "A 10 B")}, [("A", "B", 60)])
     app = open_app("data?data.tab=Demand&data.edit=true&f.L=12", opening=launch.Opening(launch.OPENED, town))

@@ -12,7 +12,7 @@ from explorer.common.controls.bound import attempt
 from explorer.common.display.headline import cautions
 from explorer.state import session
 from explorer.state.session import Session
-from solver_core import SCHEMAS, listing
+from solver_core import listing
 from solver_core.scenario.changes.tables import title
 
 MOST_ROWS = 50_000
@@ -28,7 +28,6 @@ GUIDE = {
         "departures, from 0 to 1, and minutes count from the end of the line before. Sequence may stay empty."
     ),
 }
-ESSENTIAL = ("lines", "line_stops", "demand", "stops", "walks")  # the tables of a network that is typed from nothing
 NUMBERED_WITHIN = {"line_stops": "line_id", "through": "run_id"}  # the column within which each sequence counts
 
 Tables = dict[str, pd.DataFrame]
@@ -149,19 +148,6 @@ def _hand_over(state: Session, drafts: list[str], apply: Callable[[], None]) -> 
             state.keep_draft(draft, patch)
         raise
     st.session_state.pop("grids", None)
-
-
-def blank() -> Tables:
-    """The essential columns of an empty network."""
-    also_wanted = {"frequency", "x", "y"}
-    tables = {}
-    for name in ESSENTIAL:
-        columns = {}
-        for column in SCHEMAS[name].columns:
-            if column.required or column.name in also_wanted:
-                columns[column.name] = pd.Series(dtype=float if column.numeric else "str")
-        tables[name] = pd.DataFrame(columns)
-    return tables
 
 
 def _completed(name: str, table: pd.DataFrame) -> pd.DataFrame:

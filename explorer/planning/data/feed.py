@@ -1,22 +1,19 @@
-"""The Feed tab: import a GTFS feed or type a network in, and see what was read."""
+"""The Feed tab: import a GTFS feed, and see what was read."""
 
-from functools import partial
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
+from explorer import navigation
 from explorer.common import numbers
-from explorer.common.controls import linked, tables
-from explorer.common.controls.bound import attempt, bound
+from explorer.common.controls import linked
+from explorer.common.controls.bound import attempt
 from explorer.common.words import departures, plain
 from explorer.planning.data import guide, service_fields
 from explorer.state.session import Session
-from solver_core import VEHICLE_CAPACITIES, Imported, Scenario, import_gtfs
+from solver_core import VEHICLE_CAPACITIES, Imported, import_gtfs
 
 FINDINGS = "import-findings"  # the draft that keeps, with its project, what an import found
-TYPED_NAME = "typed-name"  # the draft of a typed network's name
-USUAL_NAME = "My network"
 
 
 def show(state: Session) -> None:
@@ -35,7 +32,7 @@ def show(state: Session) -> None:
     with st.container():
         if not is_importing:  # or its day and hours would be taken for those of the import
             service_fields.service_fold(state)
-    linked.fold("No feed? Build a network from nothing", "data.typed", partial(_from_nothing, state))
+    linked.fold("No feed? Build a network from nothing", "data.typed", _from_nothing)
 
 
 def _overview(state: Session) -> None:
@@ -139,15 +136,6 @@ def _show_findings(findings: dict[str, Any]) -> None:
                 st.caption("  \n".join([f"**{heading}**", *map(plain, notes)]))
 
 
-def _from_nothing(state: Session) -> None:
-    """Empty tables to type a small network into."""
-    name = state.draft(TYPED_NAME) or USUAL_NAME
-    bound(st.text_input, "Name", TYPED_NAME, name, partial(state.keep_draft, TYPED_NAME), width=260)
-    empty = tables.blank()
-
-    def create(typed: dict[str, pd.DataFrame]) -> None:
-        scenario = Scenario.from_tables(name.strip() or USUAL_NAME, **(empty | typed))
-        state.drop_draft(TYPED_NAME)
-        state.bring(scenario)
-
-    tables.editor("blank", empty, "Create the network", create)
+def _from_nothing() -> None:
+    st.markdown("Type a small network as one table of lines and one of trips, or start from a sample.")
+    st.page_link(navigation.page("build"), label="Build your own", icon=":material/edit:")

@@ -15,6 +15,7 @@ from explorer.common.display import headline, network, output, riders, sections
 from explorer.common.words import plain
 from explorer.state import session
 from explorer.state.session import Session
+from explorer.teaching.explore.builder import page as builder
 from solver_core import Comparison, Equilibrium, TransitError
 
 PAPER_NETWORK = "paradox-2"
@@ -30,10 +31,12 @@ LINKED_TABS = {
 """Where the other values that a link may give for `explore.tab` lead."""
 
 
-def show() -> None:
+def show(part: str | None = None) -> None:
     """Draw the page: a diagram if the network is small enough for one, and otherwise the city's map."""
     state = session.current()
-    if diagram.fits(state.baseline.network) and diagram.fits(state.scenario.network):
+    if part == "build":
+        builder.show()
+    elif diagram.fits(state.baseline.network) and diagram.fits(state.scenario.network):
         _with_diagram(state)
     else:
         _with_map(state)
@@ -76,6 +79,7 @@ def _surroundings(state: Session, heading: DeltaGenerator) -> None:
     with heading:
         with headline.title("Does running more vehicles always help?"):
             st.page_link(navigation.page("lessons"), label="Start the lessons", icon=":material/school:")
+            st.page_link(navigation.page("build"), label="Build your own", icon=":material/edit:")
             st.page_link(navigation.page("data"), label="Plan your own city", icon=":material/map:")
         headline.changes(state)
         if "Mobi" in st.context.headers.get("User-Agent", ""):

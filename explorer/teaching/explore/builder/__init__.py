@@ -1,0 +1,1 @@
+"""Build your own: a network typed as one table of rides and one of trips."""
