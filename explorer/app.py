@@ -20,6 +20,10 @@ from solver_core import TransitError, prepare_kernels, shortage
 st.set_page_config(page_title="Transit Explorer", page_icon="🚌", layout="wide")
 name = navigation.name_of(st.navigation(navigation.menu(), position="top"))
 navigation.arrive(name)
+if name == navigation.PHONE:
+    navigation.show(name)
+    st.stop()
+
 state = session.current()
 address.prepare()
 

@@ -7,6 +7,7 @@ The libraries are imported inside the functions, so that a part that has moved b
 """
 
 from base64 import b64encode
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -49,6 +50,54 @@ def connection() -> Connection | None:
     if not all(isinstance(text, str) for text in texts):
         return None
     return Connection(peer, headers)
+
+
+class Redrawer(NamedTuple):
+    """A session's id, and a function that any thread may call to redraw one of its fragments."""
+
+    session: str
+    redraw: Callable[[], None]
+
+
+def fragment_redrawer() -> Redrawer | None:
+    """For the fragment that is being drawn. None outside one or without a server, or if Streamlit has moved.
+
+    Streamlit's own way to follow other visitors is `run_every`. A hundred phones that asked every second would keep
+    a core busy, and still be half a second late. This makes the request that `run_every` would, when there is news.
+    """
+    try:
+        from streamlit import runtime
+        from streamlit.proto.ClientState_pb2 import ClientState
+        from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState, get_script_run_ctx
+
+        context = get_script_run_ctx(suppress_warning=True)
+        fragment = ThreadState.get().fragment_id
+        if context is None or not fragment:
+            return None
+        server = runtime.get_instance()
+        sessions = server._session_mgr
+        loop = server._get_async_objs().eventloop
+        session = context.session_id
+        request = ClientState(
+            query_string=context.query_string,
+            page_script_hash=context.page_script_hash,
+            fragment_id=fragment,
+            is_auto_rerun=True,
+            context_info=context.context_info,
+        )
+    except Exception:  # whatever has moved, the fragment's `run_every` still brings the news
+        return None
+
+    def ask() -> None:
+        active = sessions.get_active_session_info(session)
+        if active and active.session.has_fragment(request.fragment_id):
+            active.session.request_rerun(request)
+
+    def redraw() -> None:
+        if not loop.is_closed():
+            loop.call_soon_threadsafe(ask)
+
+    return Redrawer(session, redraw)
 
 
 def run_server(script: Path, options: dict[str, Any]) -> None:

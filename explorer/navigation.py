@@ -9,7 +9,11 @@ from streamlit.navigation.page import StreamlitPage
 from explorer.teaching.lessons.catalogue import LESSONS
 
 HOME = "explore"
-GROUPS = {"Learn": ["explore", "paradoxes", "convergence", "lessons"], "Your city": ["data", "map", "plan", "compare"]}
+PHONE = "join"  # a player's screen in the game, which has nothing else of the app around it
+GROUPS = {
+    "Learn": ["explore", "paradoxes", "convergence", "lessons", "game"],
+    "Your city": ["data", "map", "plan", "compare"],
+}
 TITLES = {name: name.capitalize() for names in GROUPS.values() for name in names}
 PACKAGES = {"Learn": "explorer.teaching", "Your city": "explorer.planning"}
 
@@ -27,6 +31,7 @@ SHORTCUTS = {
     "counts": Shortcut("data", "counts"),
     "projects": Shortcut("data", "projects"),
     "edit": Shortcut("map"),
+    PHONE: Shortcut("game", "phone"),
     **{lesson: Shortcut("lessons", lesson) for lesson in LESSONS},
 }
 

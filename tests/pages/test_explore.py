@@ -19,9 +19,9 @@ def sliders(app):
     return [node.value for node in app.test.sidebar if node.type in ("slider", "select_slider")]
 
 
-def test_the_menu_has_two_journeys_of_four_pages():
+def test_the_menu_has_two_journeys():
     assert navigation.GROUPS == {
-        "Learn": ["explore", "paradoxes", "convergence", "lessons"],
+        "Learn": ["explore", "paradoxes", "convergence", "lessons", "game"],
         "Your city": ["data", "map", "plan", "compare"],
     }
 

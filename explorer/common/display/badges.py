@@ -10,7 +10,7 @@ from explorer.state.session import Session
 
 def show(state: Session, page: str) -> None:
     """Draw the badges that apply on this page of the menu. All but Data, where the remedies are, link to it."""
-    if page == "lessons":  # each lesson has a network of its own
+    if page in ("lessons", "game"):  # each lesson or game has a network of its own
         return
     on_sample = state.key in sample_networks.NAMES
     sample_in_place_of_city = on_sample and page in ("map", "plan", "compare")
