@@ -93,10 +93,10 @@ class Listing:
                     flow[section] += trips * share
         return flow
 
-    def loads(self, flow):
-        """Riders by (line, call)."""
+    def loads(self, flow, open_rides=None):
+        """Riders by (line, call), when each section has all its rides or only the open ones."""
         loads = defaultdict(float)
-        for section, rides in self.rides.items():
+        for section, rides in (open_rides or self.rides).items():
             for ride in rides:
                 for call in range(ride[2], ride[3]):
                     loads[ride[1], call] += flow[section] * self.f(ride) / sum(map(self.f, rides))

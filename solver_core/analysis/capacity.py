@@ -1,8 +1,9 @@
 """How many riders a network can carry, by two measures.
 
 *Throughput* holds an equilibrium's minutes and choice sets, and pours riders into the empty network in the
-proportions of the demand. A segment that fills closes every section that rides it, and riders go on choosing by logit
-among the open paths until no pair has one. Between two closures all rates are constant, so the fill is exact.
+proportions of the demand. When a segment fills, its line drops out of every section that rides it there, and the
+section's other lines share its riders by frequency. A section with no line left is closed. Riders go on choosing by
+logit among the open paths until no pair has one. Between two fillings all rates are constant, so the fill is exact.
 
 *Reserve capacity* scales all demand up from zero, solving again each time, until the first segment is full.
 
@@ -20,7 +21,6 @@ from scipy.optimize import brentq
 from solver_core import limits
 from solver_core.analysis import filling
 from solver_core.arrays import Flags, Floats, Integers, kernel
-from solver_core.assignment.costs.listing import Options
 from solver_core.assignment.methods.options import SolverOptions
 from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.assignment.results.flows import Segment
@@ -63,7 +63,7 @@ def throughput(result: Equilibrium, progress: Progress | None = None) -> Capacit
         head=sections.head,
         minutes=result.point.guess,
         closed=np.zeros(len(sections), dtype=np.bool_),
-        options=sections.options,
+        options=sections.options._replace(share=sections.options.share.copy()),
         theta=result.scenario.parameters.theta,
         stops=len(network.stop_ids),
         origin=loading.origin,
@@ -87,8 +87,8 @@ def throughput(result: Equilibrium, progress: Progress | None = None) -> Capacit
             break
         carried += hours * rate
         filled += calls.tolist()
-        just_closed = _close(ground.closed, sections.options, fill.full)
-        share_out(partial(filling.divert, ground, just_closed=just_closed), streams, loading.threads)
+        dropout = filling.drop_full_lines(ground, fill.full)
+        share_out(partial(filling.divert, ground, dropout=dropout), streams, loading.threads)
         if progress:  # a closure takes as long as there are choices left, and drops about a fixed share of them
             progress(1 - _open_choices(streams) / choices)
     return Capacity(float(carried), _segments(result, filled), result.usable, network.workings.on_segments(fill.loads))
@@ -137,22 +137,6 @@ def _fill_next(fill: _Fill, change: Floats) -> tuple[float, Integers]:
             fill.loads[call] += hours * rates[call]
             fill.full[call] = filled[call] = fill.loads[call] >= FULL * fill.places[call]
     return hours, np.flatnonzero(filled)
-
-
-@kernel
-def _close(closed: Flags, options: Options, full: Flags) -> Integers:
-    """Close every section that rides a full segment, and return those that were open."""
-    passed = np.zeros(len(full) + 1, np.int32)
-    for call in range(len(full)):
-        passed[call + 1] = passed[call] + full[call]
-    just_closed = np.empty(len(closed), np.uint32)
-    count = 0
-    for option in range(len(options.section)):
-        if passed[options.alight[option]] > passed[options.board[option]] and not closed[options.section[option]]:
-            closed[options.section[option]] = True
-            just_closed[count] = options.section[option]
-            count += 1
-    return just_closed[:count]
 
 
 def reserve_capacity(result: Equilibrium, progress: Progress | None = None) -> Capacity:

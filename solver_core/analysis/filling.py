@@ -3,6 +3,9 @@
 A closure concerns only the destinations that have a choice on a closed section. For those, let s(i) be the chance that
 a rider at stop i would meet no closed section. Logit among the paths that are left then turns the approach probability
 of i→j into p × s(j) / s(i), which takes no exponential. Choices that nobody can use any more are dropped as it goes.
+
+A section that only loses some of its lines keeps its minutes, so nobody chooses anew: its riders move to its other
+lines.
 """
 
 from typing import NamedTuple
@@ -23,11 +26,19 @@ class Ground(NamedTuple):
     head: Integers
     minutes: Floats
     closed: Flags
-    options: Options
+    options: Options  # with shares of their own, which move as lines drop out
     theta: float
     stops: int
     origin: Integers  # (pairs,)
     trips: Floats
+
+
+class Dropout(NamedTuple):
+    """What follows when segments fill, and their lines drop out of the sections that ride them."""
+
+    closed: Integers  # the sections that are left with no line
+    option: Integers  # the options of the sections that lose a line and stay open
+    share_change: Floats  # of each of those
 
 
 class Stream(NamedTuple):
@@ -42,6 +53,7 @@ class Stream(NamedTuple):
     riders: Floats  # an hour
     uses: Integers  # (destinations, sections / 8), a bit for each section with an open choice
     boarding: Floats  # (destinations,), trips an hour that board at least once
+    on_section: Floats  # (sections,), riders an hour to all of these destinations
     change: Floats  # (calls,), boardings less alightings an hour
 
 
@@ -60,6 +72,7 @@ def open_stream(ground: Ground, start: Integers, batch: Batch, calls: int) -> St
         riders=np.zeros(len(batch.choice)),
         uses=np.zeros((count, len(ground.head) // 8 + 1), np.uint8),
         boarding=np.zeros(count),
+        on_section=np.zeros(len(ground.head)),
         change=np.zeros(calls),
     )
     for visit in range(len(batch.visit_stop)):
@@ -74,10 +87,56 @@ def open_stream(ground: Ground, start: Integers, batch: Batch, calls: int) -> St
 
 
 @kernel
-def divert(ground: Ground, stream: Stream, just_closed: Integers) -> None:
-    """Bring the stream up to date with the sections that have just closed."""
+def drop_full_lines(ground: Ground, full: Flags) -> Dropout:
+    """Take each line out of the sections that ride it over a `full` segment, and share its riders among the rest.
+
+    A section that would be left with no line is closed instead. It keeps its last shares, by which `_pour` then takes
+    its riders off.
+    """
+    options = ground.options
+    share = options.share
+    passed = np.zeros(len(full) + 1, np.int32)  # the full segments before each call
+    for call in range(len(full)):
+        passed[call + 1] = passed[call] + full[call]
+
+    closed = []
+    moved = []
+    share_change = []
+    for section in range(len(ground.closed)):
+        if ground.closed[section]:
+            continue
+        lost = 0.0
+        left = 0.0
+        for option in range(options.start[section], options.start[section + 1]):
+            if passed[options.alight[option]] > passed[options.board[option]]:
+                lost += share[option]
+            else:
+                left += share[option]
+
+        if lost > 0 and left == 0:
+            ground.closed[section] = True
+            closed.append(section)
+        elif lost > 0:
+            for option in range(options.start[section], options.start[section + 1]):
+                is_full = passed[options.alight[option]] > passed[options.board[option]]
+                new_share = 0.0 if is_full else share[option] / left
+                moved.append(option)
+                share_change.append(new_share - share[option])
+                share[option] = new_share
+    return Dropout(np.array(closed), np.array(moved), np.array(share_change))
+
+
+@kernel
+def divert(ground: Ground, stream: Stream, dropout: Dropout) -> None:
+    """Bring the stream up to date with the lines that have just dropped out, and the sections that have closed."""
+    options = ground.options
+    for index, option in enumerate(dropout.option):
+        riders = stream.on_section[options.section[option]] * dropout.share_change[index]
+        stream.change[options.board[option]] += riders
+        stream.change[options.alight[option]] -= riders
+
     for target in range(len(stream.destination)):
-        for section in just_closed:
+        for section in dropout.closed:
             if stream.uses[target, section >> 3] & (1 << (section & 7)):
                 if not _weigh_again(ground, stream, target):
                     _weigh_afresh(ground, stream, target)
@@ -87,13 +146,15 @@ def divert(ground: Ground, stream: Stream, just_closed: Integers) -> None:
 
 @kernel
 def recount(ground: Ground, stream: Stream) -> None:
-    """Add up `change` anew, without the rounding that its updates leave behind."""
+    """Add up `on_section` and `change` anew, without the rounding that their updates leave behind."""
     options = ground.options
     change = stream.change
     change[:] = 0.0
+    stream.on_section[:] = 0.0
     for target in range(len(stream.destination)):
         for index in range(stream.first[target], stream.last[target]):
             section = stream.section[index]
+            stream.on_section[section] += stream.riders[index]
             for option in range(options.start[section], options.start[section + 1]):
                 change[options.board[option]] += stream.riders[index] * options.share[option]
                 change[options.alight[option]] -= stream.riders[index] * options.share[option]
@@ -205,6 +266,7 @@ def _pour(ground: Ground, stream: Stream, target: int) -> None:
         else:
             stream.uses[target, section >> 3] &= 255 - (1 << (section & 7))
         if now != before:
+            stream.on_section[section] += now - before
             for option in range(options.start[section], options.start[section + 1]):
                 change[options.board[option]] += (now - before) * options.share[option]
                 change[options.alight[option]] -= (now - before) * options.share[option]

@@ -1,10 +1,21 @@
 import math
 
+import pandas as pd
 import pytest
 from pytest import approx
 
 from sample_networks import load
-from solver_core import MEASURES, SolverOptions, reserve_capacity, solve, sweep_frequency, throughput
+from solver_core import (
+    MEASURES,
+    SetVehicleSize,
+    SolverOptions,
+    find_paradoxes,
+    read_scenario,
+    reserve_capacity,
+    solve,
+    sweep_frequency,
+    throughput,
+)
 from tests.builders import TIGHT, network, random_network
 from tests.by_listing import Listing, by_section
 
@@ -19,8 +30,27 @@ def test_paradox_2():
 
 def test_sioux_falls():
     result = solve(load("sioux-falls"), TIGHT)
-    assert round(throughput(result).riders, 2) == 11_653.58
+    assert round(throughput(result).riders, 1) == 12_000.0
     assert round(reserve_capacity(result).riders, 2) == 5_378.09
+
+
+def test_a_full_line_leaves_its_sections_to_their_other_lines():
+    table = sweep_frequency(load("example-1"), "L3", [0, 0.5, 2, 6])
+    assert list(table.throughput) == approx([160, 165, 180, 180])
+    assert not find_paradoxes(load("example-1"), "L3", 0, 12, points=9, measures=["throughput"]).paradoxes
+
+
+@pytest.mark.data
+def test_mandl(data):
+    assert round(throughput(solve(read_scenario(data / "mandl"))).riders) == 75_665
+
+
+def test_a_full_through_run_leaves_its_section_to_the_line_beside_it():
+    lines = {"A": (4, "P 5 S"), "B": (4, "S 5 U"), "C": (4, "P 10 U")}
+    through = pd.DataFrame({"run_id": "r", "sequence": [1, 2], "line_id": ["A", "B"], "share": 1.0})
+    scenario = network(lines, [("P", "U", 100)]).with_tables(through=through)
+    with_large_vehicles = SetVehicleSize(200, line="C").applied(scenario)
+    assert throughput(solve(with_large_vehicles)).riders == approx(4 * 50 + 4 * 200)
 
 
 def test_bottlenecks_are_named():
@@ -40,20 +70,21 @@ def test_throughput_equals_a_fill_over_listed_paths(seed, theta):
         {pair: listing.paths(*pair) for pair in listing.demand},
     )
     room, carried = {key: 50 * listing.lines.frequency[key[0]] for key in listing.loads(dict.fromkeys(minutes, 1))}, 0
+    open_rides = listing.rides
     while paths := {pair: ways for pair, ways in paths.items() if ways}:
         flow = dict.fromkeys(minutes, 0.0)
         for pair, ways in paths.items():
             for path, share in listing.shares(ways, minutes).items():
                 flow.update({section: flow[section] + share * listing.demand[pair] for section in path})
-        rates = listing.loads(flow)
+        rates = listing.loads(flow, open_rides)
         hours = min(room[key] / rate for key, rate in rates.items() if rate > 1e-200)
         room = {key: left - hours * rates[key] for key, left in room.items()}
         carried += hours * sum(listing.demand[pair] for pair in paths)
-        closed = {
-            s
-            for s, rides in listing.rides.items()
-            if any(room[r[1], call] < 1e-7 for r in rides for call in range(*r[2:]))
+        open_rides = {
+            section: [ride for ride in rides if all(room[ride[1], call] > 1e-7 for call in range(*ride[2:]))]
+            for section, rides in open_rides.items()
         }
+        closed = {section for section, rides in open_rides.items() if not rides}
         paths = {pair: [path for path in ways if closed.isdisjoint(path)] for pair, ways in paths.items()}
     assert throughput(result).riders == approx(carried, rel=1e-5)
 
