@@ -13,7 +13,17 @@ from explorer.common import figures, numbers
 from explorer.common.words import about
 from solver_core import BASELINE, ComparisonTable, Costs, InputError, Notice, Scenario, each, listing
 
-JSON_FIGURES = ("total_cost", "vehicles", "vehicle_hours", "cost_a_year", "new_trips", "unserved")
+JSON_FIGURES = (
+    "total_cost",
+    "vehicles",
+    "vehicle_hours",
+    "cost_a_year",
+    "new_trips",
+    "unserved",
+    "revenue",
+    "felt_minutes_per_trip",
+    "clock_minutes_per_trip",
+)
 
 
 class _Options(NamedTuple):
@@ -60,7 +70,8 @@ def compare(
     rows = figure_rows(table, ["total_cost", *figures.keys_for("planner")])
     changes = [(f"{name}: {listing(words, 6)}",) for name, words in options.changes.items() if words]
     note = f"Figures are an hour. New riders are an estimate, at an elasticity of {numbers.brief(costs.elasticity)}."
-    finish(summary, as_json, [("", *table.names), *rows], changes, [(note,)])
+    notes = [(note,), (figures.felt_meaning(table),), ("Better or worse off is by one or more of them.",)]
+    finish(summary, as_json, [("", *table.names), *rows], changes, notes)
 
 
 def _of_project(inputs: Inputs) -> _Options:
@@ -111,6 +122,8 @@ def _record(table: ComparisonTable, name: str, changes: list[str]) -> dict[str, 
     values = {key: table.cell(key, name).value for key in JSON_FIGURES}
     if name not in table.alternatives:
         values["new_trips"] = 0.0
+    values["better_off"] = table.cell("quicker", name).value or 0.0
+    values["worse_off"] = table.cell("slower", name).value or 0.0
     return {"name": name, **values, **comparability(table, name), "changes": changes}
 
 

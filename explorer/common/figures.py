@@ -32,6 +32,20 @@ def currency(table: ComparisonTable) -> str:
     return table.costs.currency or table.baseline.scenario.currency
 
 
+def fare_currency(table: ComparisonTable) -> str:
+    """What riders' money is counted in, if that was said."""
+    return table.baseline.scenario.currency or table.costs.currency
+
+
+def felt_meaning(table: ComparisonTable) -> str:
+    """What felt minutes are. Where riders pay, it says how that counts."""
+    words = "Felt minutes count waiting, walking, boarding and crowding as riders weigh them"
+    if not table.knows("revenue"):
+        return f"{words}."
+    minute = numbers.price(table.baseline.scenario.parameters.value_of_time, fare_currency(table))
+    return f"{words}, and what they pay, at {minute} a minute."
+
+
 def form(table: ComparisonTable, key: str) -> numbers.Form:
     """The way to write the figure `key`, which its unit decides."""
     forms: dict[Unit, numbers.Form] = {
@@ -40,6 +54,7 @@ def form(table: ComparisonTable, key: str) -> numbers.Form:
         "vehicle_hours": partial(numbers.rounded, figures=4, decimals=1),
         "money": partial(numbers.money, currency=currency(table)),
         "cost": partial(numbers.cost, exact=not table.baseline.scenario.large),
+        "revenue": partial(numbers.cost, exact=not table.baseline.scenario.large),
         "riders": numbers.rounded,
         "estimate": partial(numbers.rounded, figures=2),
         "hours": numbers.rounded,
@@ -51,10 +66,12 @@ def form(table: ComparisonTable, key: str) -> numbers.Form:
 
 
 def label(table: ComparisonTable, key: str) -> str:
-    """The figure's name, with the unit of a cost, which depends on the scenario."""
+    """The figure's name, with the unit of a cost or of revenue, which depends on the scenario."""
     figure = FIGURES[key]
     if figure.unit == "cost":
         return f"{figure.label}, {cost_unit(table.baseline.scenario)}"
+    if figure.unit == "revenue" and fare_currency(table):
+        return f"{figure.label}, {fare_currency(table)}"
     return figure.label
 
 

@@ -10,6 +10,7 @@ from solver_core import (
     Imported,
     Kind,
     Notice,
+    Paradox,
     ParadoxStudy,
     Parameters,
     Scenario,
@@ -115,52 +116,56 @@ def measure_title(name: str, scenario: Scenario) -> str:
     return f"{MEASURE_LABELS[name]}, {unit} an hour"
 
 
+def felt_and_clock(felt: float, clock: float) -> str:
+    """The size of a gain or loss, with the clock's change beside it: "6.4 felt min (18.5 slower by the clock)"."""
+    size = numbers.tenths(abs(clock))
+    way = "slower" if clock > 0 else "quicker"
+    by_clock = "no change" if size == numbers.tenths(0) else f"{size} {way}"
+    return f"{numbers.tenths(abs(felt))} felt min ({by_clock} by the clock)"
+
+
 def advice(study: ParadoxStudy, name: str) -> str:
-    """What a sweep means for running the line called `name`."""
-    harmful = [_range_words(study, low, high) for low, high in _harmful_ranges(study)]
-    if harmful:
-        return f"Avoid running {name} {' or '.join(harmful)} vehicles an hour."
-    if study.paradoxes:
-        spans = " and ".join(_from_to(paradox.low, paradox.high) for paradox in study.paradoxes[:3])
-        return f"Running {name} more often makes things worse {spans} vehicles an hour."
+    """What a sweep means for running the line called `name`: a sentence for each measure that shows a paradox."""
+    sentences = [_advice_by(measure, study, name) for measure in study.curves]
+    if any(sentences):
+        return " ".join(filter(None, sentences))
+    measures = " or ".join(MEASURE_LABELS[measure].lower() for measure in study.curves)
     swept = study.points.frequency
-    return f"No paradox was found for {name} {_from_to(swept.iloc[0], swept.iloc[-1])} vehicles an hour."
+    return f"No paradox in {measures} was found for {name} {_from_to(swept.iloc[0], swept.iloc[-1])} vehicles an hour."
 
 
-def _harmful_ranges(study: ParadoxStudy) -> list[tuple[float, float]]:
-    """The frequencies at which any measure is worse than without the line. Ranges that overlap are merged."""
-    found = sorted((paradox.low, paradox.high) for paradox in study.paradoxes if paradox.kind == "added")
-    merged: list[tuple[float, float]] = []
-    for low, high in found:
-        if merged and low <= merged[-1][1]:
-            last_low, last_high = merged.pop()
-            merged.append((last_low, max(high, last_high)))
-        else:
-            merged.append((low, high))
-    return merged
+def _advice_by(measure: str, study: ParadoxStudy, name: str) -> str:
+    """Where one measure is worse than without the line, or else where more vehicles worsen it, or else nothing."""
+    label = MEASURE_LABELS[measure].lower()
+    found = [paradox for paradox in study.paradoxes if paradox.measure == measure]
+    harmful = [_range_words(study, paradox) for paradox in found if paradox.kind == "added"]
+    if harmful:
+        return f"Avoid running {name} {' or '.join(harmful)} vehicles an hour: {label} is worse than without it."
+    if found:
+        spans = " and ".join(_from_to(paradox.low, paradox.high) for paradox in found[:3])
+        return f"Running {name} more often worsens {label} {spans} vehicles an hour."
+    return ""
 
 
-def _range_words(study: ParadoxStudy, low: float, high: float) -> str:
+def _range_words(study: ParadoxStudy, paradox: Paradox) -> str:
     """A harmful range in words. An end goes unsaid if the sweep shows no good beyond it."""
+    low = paradox.low
+    high = paradox.high
     reaches_the_top = high == study.points.frequency.iloc[-1]
-    if _idle_below(study, low):
+    if _idle_below(study, paradox.measure, low):
         return f"at any frequency up to {numbers.rate(high)}" if reaches_the_top else f"below {numbers.rate(high)}"
     if reaches_the_top:
         return f"above {numbers.rate(low)}"
     return f"between {numbers.rate(low)} and {numbers.rate(high)}"
 
 
-def _idle_below(study: ParadoxStudy, frequency: float) -> bool:
-    """Whether the line does no good at all below `frequency`, by the measures whose paradox starts there."""
+def _idle_below(study: ParadoxStudy, measure: str, frequency: float) -> bool:
+    """Whether the line does no good at all below `frequency`, by this measure."""
     if study.points.frequency.iloc[0] != 0:
         return False
-    measures = {paradox.measure for paradox in study.paradoxes if paradox.low == frequency}
-    for measure in measures:
-        curve = study.curves[measure]
-        values_below = curve.value[curve.frequency < frequency]
-        if not all(worsening(measure, study.without[measure], value) > -THRESHOLD for value in values_below):
-            return False
-    return True
+    curve = study.curves[measure]
+    values_below = curve.value[curve.frequency < frequency]
+    return all(worsening(measure, study.without[measure], value) > -THRESHOLD for value in values_below)
 
 
 def _from_to(low: float, high: float) -> str:

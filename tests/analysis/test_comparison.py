@@ -13,6 +13,7 @@ from solver_core import (
     ComparisonTable,
     Costs,
     InputError,
+    SetFare,
     SetHeadway,
     SolverOptions,
     solve,
@@ -23,7 +24,7 @@ from tests.builders import network
 LINES = {"North": (6, "A 20 B"), "South": (3, "C 30 D")}
 TRIPS = [("A", "B", 100), ("C", "D", 50)]
 TOTALS = {"total_cost", "rider_hours", "weighted_hours"}
-MEANS = {"clock_minutes_per_trip", "minutes_per_trip"}
+MEANS = {"felt_minutes_per_trip", "clock_minutes_per_trip", "minutes_per_trip"}
 EFFECTS = {"quicker", "slower", "new_trips"}
 
 
@@ -57,6 +58,30 @@ def test_halving_a_route():
     assert table.cell("slower", "After").value == 100
     assert table.cell("slower", "Before").value is None
     assert spoiled(table) == {}
+
+
+def test_closing_braess_short_cut_is_a_gain_for_all_though_the_clock_says_slower():
+    table = table_of(load("braess"), Close("X").applied(load("braess")))
+    both = table.comparison("After")
+    assert (both.winners.trips, both.losers.trips) == (600, 0)
+    assert both.winners.minutes == approx((34_433.10 - 30_600) / 600, abs=0.01)
+    assert table.cell("felt_minutes_per_trip", "After").value == approx(51)
+    assert both.winners.clock_change == approx(table.cell("clock_minutes_per_trip", "After").change)
+    assert both.winners.clock_change == approx(both.pairs.change[0])
+    assert both.winners.clock_change > 10
+    assert not table.knows("revenue")
+
+
+@pytest.mark.parametrize("fare", [0.1, 2])
+def test_a_fare_is_felt_and_is_revenue_but_no_cost(fare):
+    free = town().with_parameters(value_of_time=0.1)
+    table = table_of(free, SetFare(fare, route="North").applied(free))
+    losers = table.comparison("After").losers
+    assert (losers.trips, losers.minutes, losers.clock_change) == approx((100, 10 * fare, 0))
+    changes = {"revenue": 100 * fare, "total_cost": 0, "felt_minutes_per_trip": 10 * fare * 100 / 150}
+    assert {key: table.cell(key, "After").change for key in changes} == approx(changes)
+    assert table.cell("new_trips", "After").value == approx(100 * (25 / (25 + 10 * fare) - 1))
+    assert "revenue" in set(table.frame().figure)
 
 
 def test_half_the_demand_is_no_saving_but_its_means_compare():

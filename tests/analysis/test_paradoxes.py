@@ -46,7 +46,10 @@ def test_region_ends_do_not_depend_on_the_grid(points):
     assert found["total_cost", "improved"][1] == approx(0.6741, abs=0.005)
     assert found["throughput", "added"] == approx((2, 4), abs=0.005)
     assert found["throughput", "improved"] == approx((1, 4), abs=0.005)
-    assert advice(study, "L5") == "Avoid running L5 below 1.26 or above 2 vehicles an hour."
+    assert advice(study, "L5") == (
+        "Avoid running L5 below 1.26 vehicles an hour: total cost is worse than without it. "
+        "Avoid running L5 above 2 vehicles an hour: throughput is worse than without it."
+    )
 
 
 def test_the_peak_cost():
@@ -76,7 +79,7 @@ def test_serving_more_trips_is_not_an_added_paradox():
     study = find_paradoxes(network({"L": (2, "A 5 B"), "M": (2, "B 5 C")}, [("A", "B", 9), ("B", "C", 9)]), "L", 0, 4)
     assert study.points.total_cost.iloc[-1] > study.without["total_cost"]
     assert not study.paradoxes and not study.comparable and "not comparable" in study.warnings[0]
-    assert advice(study, "L") == "No paradox was found for L from 0 to 4 vehicles an hour."
+    assert advice(study, "L") == "No paradox in total cost or throughput was found for L from 0 to 4 vehicles an hour."
 
 
 def test_unconverged_points_are_no_paradox(monkeypatch):

@@ -58,7 +58,7 @@ def test_the_charts_of_one_equilibrium(scenario):
     check(routes.riders(Comparison(baseline, result), pair))
     check(comparison.cost_split(Comparison(baseline, result)))
     parts = check(routes.breakdown(result, paths)).data()
-    assert list(parts[list(routes.PART_COLOURS)].sum(axis=1) * scenario.parameters.value_of_time) == pytest.approx(
+    assert list(parts.filter(routes.PART_COLOURS).sum(axis=1) * scenario.parameters.value_of_time) == pytest.approx(
         list(parts.cost)
     )
     check(convergence.one_run(result))

@@ -61,15 +61,15 @@ def test_halving_a_route():
     assert shown["Vehicles"] == ("4", "−1")  # 2.5 and 1.875 vehicle-hours, then 1.25 and 1.875
     assert shown["Vehicle-hours"] == ("3.1", "−28.6%")
     assert shown["Cost a year"] == ("1.25M", "−500,000")
-    assert shown["Minutes a rider"] == ("33.3", "+3.3")
+    assert shown["Clock minutes a rider"] == ("33.3", "+3.3")
     assert shown["Riders' time, hours"] == ("83", "+8")
-    assert shown["Riders 1+ min slower"] == ("100", "")
+    assert shown["Riders worse off"] == ("100", "")
     assert shown["New riders (estimate)"] == ("−17", "")  # 100 × (25/30 − 1)
 
     first_page = summary(report.report(results, {"Half": []}))
     assert "Saves 28.6% of vehicle-hours, or 500,000 a year." in first_page
     assert "Routes that run less often: 1. More often: 0. North every 10 → 20 min" in first_page
-    assert "Worse off: 100 riders an hour, 5.0 min slower on average. All at: A." in first_page
+    assert "Worse off: 100 riders an hour, by an average of 5.0 felt min (5.0 slower by the clock). All" in first_page
     assert "layover of 25%" in first_page and "elasticity of −1" in first_page and NOT_CHECKED in first_page
     assert UNRELIABLE not in first_page
     assert "trip" not in first_page.lower()
@@ -113,7 +113,9 @@ def test_the_papers_samples_lead_with_total_cost_and_money_waits_for_its_factors
 
 def test_an_overloaded_option_shows_no_times():
     results = solved(load("paradox-2"), Crush=[ScaleDemand(1000)])
-    assert column(results, 1)["Minutes a rider"] == column(results, 1)["New riders (estimate)"] == (DOES_NOT_FIT, "")
+    assert (
+        column(results, 1)["Clock minutes a rider"] == column(results, 1)["New riders (estimate)"] == (DOES_NOT_FIT, "")
+    )
     assert list(report.charts(results, "Crush")) == ["difference", "riders-by-route"]
     assert "The figures for Crush are no forecast" in summary(report.report(results, {"Crush": []}))
 

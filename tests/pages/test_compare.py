@@ -113,11 +113,29 @@ def test_a_link_to_a_tab_opens_that_part(open_app, tab, chart):
     assert any("stop" in " ".join(table) or "kind" in table for table in app.tables) == (chart == "winners")
 
 
+def test_closing_braess_short_cut_is_a_gain_for_all(open_app):
+    app = open_app("compare?network=braess&f.X=0")
+    assert "600 riders an hour are better off by a felt minute or more, and 0 are worse off." in app.text
+    assert "Better off: 600 riders an hour, by an average of 6.4 felt min (16.5 slower by the clock)" in app.text
+    assert "Revenue" not in tables(app)
+    assert "what they pay" not in tables(app)
+
+
+@pytest.mark.slow
+def test_a_fare_shows_its_revenue_and_how_it_is_felt(open_app):
+    app = open_app("compare?network=braess&fare.X=5")
+    assert "Revenue an hour" in tables(app)
+    assert "1,430.69" in tables(app)
+    assert "and what they pay, at 1 a minute" in tables(app)
+    assert list(app.tables[0].change) == ["fare 0.00 → 5.00"]
+    assert app.go("explore").metric("Revenue an hour") == "1,430.69"
+
+
 def test_an_overloaded_alternative_has_no_winners_or_losers(open_project):
     app = open_project(Project("Town", TOWN).with_alternative("Crush", [ScaleDemand(1000)]))
     assert "Does not fit" in tables(app)
     assert "cannot carry this demand" in app.texts("error")[0]
-    assert "get quicker" not in app.text
+    assert "are better off" not in app.text
 
 
 def test_the_headlines_change_is_found_before_rounding(open_app):
@@ -139,10 +157,10 @@ def test_a_city_has_a_planners_figures_with_the_papers_folded_away(open_project,
     scenario = load(name) if name == "city" else read_scenario(request.getfixturevalue("data") / name)
     project = Project(name, scenario).with_alternative("Often", [SetHeadway(scenario.network.routes[0], 4)])
     app = open_project(project, "map")
-    assert app.labels("metric")[:3] == ["Riders an hour", "Minutes a rider", "Riders' time, hours"]
+    assert app.labels("metric")[:3] == ["Riders an hour", "Felt min a rider", "By the clock"]
     total = solve(scenario).total_cost
     assert app.metric("Total cost") == numbers.money(total)
     in_full = re.search(r"In full: ([\d,]+\.\d\d)", app.find("Total cost", "metric").help)[1]
     assert float(in_full.replace(",", "")) == approx(total, rel=1e-6)
     assert app.press("Find throughput").metric("Throughput")
-    assert "get quicker by a minute or more" in app.go("compare").text
+    assert "are better off by a felt minute or more" in app.go("compare").text

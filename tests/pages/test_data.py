@@ -65,7 +65,7 @@ def test_from_barts_feed_and_demand_to_a_comparison_and_back(open_app, data):
     app.set("Multiply by", 0.1).press("Use this demand")
     assert "42,029 riders an hour" in app.text
     app.state.make(SetHeadway(route, 8))
-    assert "quicker by a minute or more" in app.go("compare").text
+    assert "better off by a felt minute or more" in app.go("compare").text
     assert numbers.rounded(expected.rider_hours).encode() in app.download("Report (HTML)")
 
     other = open_app("projects?network=own-1a2b3c")

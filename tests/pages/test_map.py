@@ -120,6 +120,7 @@ FILLING_IN = {  # a field's label and its value, or the stops to click
     "Headway": {"Every, minutes": 7},
     "One line's frequency": {"Vehicles an hour": 7},
     "Vehicle size": {"Places a vehicle": 7},
+    "Fare": {"Fare for each boarding": 7},
     "Faster or slower": {"Faster by": 7},
     "Close or reopen": "",
     "Shorten": "BD",

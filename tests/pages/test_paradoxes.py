@@ -8,7 +8,8 @@ from solver_core import read_scenario
 @pytest.mark.slow
 def test_the_curves_their_cause_and_the_sweep_over_theta(open_app):
     app = open_app("paradoxes")
-    assert "Avoid running L5 below 1.26 or above 2 vehicles an hour. The rise in cost is Sheffi and Dag" in app.text
+    assert "Avoid running L5 below 1.26 vehicles an hour: total cost is worse than without it." in app.text
+    assert "The rise in cost is Sheffi and Dag" in app.text
     assert "The paper's Figures 7 to 13" in app.text
     assert app.labels("download_button") == ["Chart data (CSV)", "Chart data (CSV)"]
     assert app.download("Chart data").startswith(b"frequency,total_cost")

@@ -134,7 +134,7 @@ def test_limits_that_no_plan_meets_are_named_beside_the_form(open_app):
 @pytest.mark.slow
 def test_a_plan_that_overloads_the_service_shows_no_times(open_app):
     app = open_app("plan?network=example-1&demand=3&plan.hours=30").press("Find the plan")
-    assert app.metric("Minutes a rider") == "Does not fit"
+    assert app.metric("Felt min a rider") == "Does not fit"
     assert "weighted_hours" not in app.tables[0]
     assert app.texts("error")
 

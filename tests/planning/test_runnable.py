@@ -110,7 +110,10 @@ def test_one_more_vehicle_is_a_real_solve_and_less_than_the_slope():
 def test_winners_losers_and_the_stranded():
     changed = Close("school").applied(SetHeadway("quiet", 30).applied(SetHeadway("main", 9).applied(TOWN)))
     both = Comparison(solve(TOWN), solve(changed))
-    assert (both.winners.trips, both.losers[:2]) == (0, approx((10, 10)))  # half a minute is no gain
+    assert (both.losers.trips, both.losers.clock_change) == approx((10, 10))
+    assert both.winners.trips == 280  # half a minute by the clock, but they have more room too
+    uncrowded = Comparison(*(solve(side.with_parameters(crowding_scale=0)) for side in (TOWN, changed)))
+    assert (uncrowded.winners.trips, uncrowded.losers[:2]) == (0, approx((10, 10)))  # half a minute is no gain
     assert both.stranded.values.tolist() == [["S", "S", 20]] and both.before.clock_minutes_per_trip == approx(
         (280 * 40 + 10 * 35 + 20 * 90) / 310, abs=0.01
     )

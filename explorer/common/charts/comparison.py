@@ -6,7 +6,7 @@ import pandas as pd
 from explorer.common import numbers
 from explorer.common.charts.citymap import QUIET, Map
 from explorer.common.charts.style import GAIN, INK, LOSS, Chart, Spec, paired_bars, signed_bars, text
-from explorer.common.words import cost_unit, route_label_in, shortened
+from explorer.common.words import cost_unit, felt_and_clock, route_label_in, shortened
 from solver_core import Comparison, Floats, Integers
 
 MOST_BARS = 8
@@ -14,7 +14,7 @@ MOST_NAMES = 5  # of stops, on the map of winners and losers
 NAME_CANDIDATES = 40  # the most affected stops, among which those few are looked for
 FEW_STOPS = 30  # a network with no more has every stop drawn and named
 CENTS_BELOW = 10_000  # larger changes in cost are shown whole
-MARKERS = (("Slower", LOSS, "triangle-up"), ("Quicker", GAIN, "triangle-down"), ("Stranded", INK, "x"))
+MARKERS = (("Worse off", LOSS, "triangle-up"), ("Better off", GAIN, "triangle-down"), ("Stranded", INK, "x"))
 
 
 def cost_split(comparison: Comparison) -> Chart:
@@ -65,14 +65,20 @@ def route_riders(comparison: Comparison, sides: tuple[str, str]) -> Chart:
 
 
 def places(comparison: Comparison) -> pd.DataFrame:
-    """By `kind` (Stranded, Slower, Quicker) and stop: `stop_id`, `name`, `trips` and their mean `change` in minutes."""
-    kinds = {"Stranded": comparison.stranded, "Slower": comparison.losers.places, "Quicker": comparison.winners.places}
+    """By `kind` (Stranded, Worse off, Better off) and stop: `stop_id`, `name`, `trips`, and their mean `change` in
+    felt minutes and `clock_change`."""
+    kinds = {
+        "Stranded": comparison.stranded,
+        "Worse off": comparison.losers.places,
+        "Better off": comparison.winners.places,
+    }
     table = pd.concat([rows.assign(kind=kind) for kind, rows in kinds.items()], ignore_index=True)
-    return table[["kind", "stop_id", "name", "trips", "change"]].astype({"trips": float, "change": float})
+    amounts = ["trips", "change", "clock_change"]
+    return table[["kind", "stop_id", "name", *amounts]].astype(dict.fromkeys(amounts, float))
 
 
 def winners(comparison: Comparison, streets: bool = False) -> Chart:
-    """A map of where riders start who gain or lose a clock minute or more, and of where they are stranded.
+    """A map of where riders start who gain or lose a felt minute or more, and of where they are stranded.
 
     A marker's area stands for its riders.
     """
@@ -86,7 +92,7 @@ def winners(comparison: Comparison, streets: bool = False) -> Chart:
     drawing.lines(drawing.links(), "", QUIET, 1)
     for kind, shade, symbol in MARKERS:
         rows = shown[shown.kind == kind]
-        hover = [_hover(row.name, kind, row.trips, row.change) for row in rows.itertuples()]
+        hover = [_hover(row.name, kind, row.trips, row.change, row.clock_change) for row in rows.itertuples()]
         size = (smallest + growth * np.sqrt(rows.trips / table.trips.max())).tolist()
         shape = {} if drawing.streets else {"symbol": symbol, "line": {"width": 0}}
         drawing.dots(drawing.points[stops[rows.index]], kind, hover, size=size, color=shade, opacity=0.75, **shape)
@@ -113,16 +119,16 @@ def _larger_groups(table: pd.DataFrame) -> pd.DataFrame:
     return ranked.drop_duplicates(["stop_id", "stranded"])
 
 
-def _hover(stop: str, kind: str, riders: float, minutes: float) -> str:
-    fate = "stranded" if kind == "Stranded" else f"{numbers.tenths(abs(minutes))} minutes {kind.lower()}"
+def _hover(stop: str, kind: str, riders: float, felt: float, clock: float) -> str:
+    fate = "stranded" if kind == "Stranded" else f"{kind.lower()} by {felt_and_clock(felt, clock)}"
     return f"{stop}: {numbers.rounded(riders, decimals=1)} riders an hour {fate}"
 
 
 def _winners_sentence(table: pd.DataFrame) -> str:
     riders = table.groupby("kind").trips.sum()
-    quicker = numbers.rounded(riders.get("Quicker", 0))
-    slower = numbers.rounded(riders.get("Slower", 0))
-    sentence = f"{quicker} riders an hour get quicker by a minute or more, and {slower} get slower."
+    better = numbers.rounded(riders.get("Better off", 0))
+    worse = numbers.rounded(riders.get("Worse off", 0))
+    sentence = f"{better} riders an hour are better off by a felt minute or more, and {worse} are worse off."
     if "Stranded" in riders:
         sentence += f" Another {numbers.rounded(riders['Stranded'])} are stranded."
     return sentence

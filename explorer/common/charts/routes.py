@@ -21,6 +21,7 @@ PART_COLOURS = {
     "Walking": "#44AA99",
     "Crowding": "#CC6677",
     "Boarding": "#DDCC77",
+    "Paying": "#117733",
 }
 MINUTES = ["ride_minutes", "wait_minutes", "walk_minutes"]  # those that a clock would show
 LEAST_CHANGE = 0.05  # riders an hour: a smaller move between paths is not told
@@ -81,11 +82,12 @@ def told(result: Equilibrium, stops: Sequence[str], lines: Sequence[str], runs_o
 
 
 def ways(result: Equilibrium, origin: str, destination: str, most: int = 5) -> pd.DataFrame:
-    """The likeliest ways between two stops: each `path` in words, its `share` and its mean clock minutes.
+    """The likeliest ways between two stops: each `path` in words, its `share`, and its mean minutes, by the clock and
+    as riders feel them. The felt ones count what is `paid`.
 
     Paths that are told alike are one way. After the first, ways that under 1% of riders take are left out.
     """
-    none = pd.DataFrame(columns=["path", "share", *MINUTES, "clock_minutes"])
+    none = pd.DataFrame(columns=["path", "share", *MINUTES, "paid", "felt_minutes", "clock_minutes"])
     stops = result.scenario.network.stop_numbers
     if origin not in stops or destination not in stops:
         return none
@@ -96,9 +98,10 @@ def ways(result: Equilibrium, origin: str, destination: str, most: int = 5) -> p
     tellings = [told(result, path.stops, path.lines, path.runs_on_as) for path in paths.itertuples()]
     way = pd.Series(tellings, name="path")
     share = paths.share.groupby(way).sum()
-    weighted_minutes = paths[MINUTES].mul(paths.share, axis=0)
+    felt = (paths.cost + paths.paid) / result.scenario.parameters.value_of_time
+    weighted_minutes = paths[[*MINUTES, "paid"]].assign(felt_minutes=felt).mul(paths.share, axis=0)
     means = weighted_minutes.groupby(way).sum().div(share, axis=0)
-    table = means.assign(share=share, clock_minutes=means.sum(axis=1))
+    table = means.assign(share=share, clock_minutes=means[MINUTES].sum(axis=1))
     likeliest = table.nlargest(most, "share")
     least_share = min(LEAST_SHARE, share.max())  # so that the first is always kept
     return likeliest[likeliest.share >= least_share].reset_index()
@@ -151,6 +154,9 @@ def breakdown(result: Equilibrium, paths: pd.DataFrame) -> Chart:
         "Boarding": parameters.boarding_penalty * paths.boardings,
         "Crowding": parameters.wait_weight * paths.crowding_minutes,
     }
+    pays = paths.paid.any()
+    if pays:
+        parts["Paying"] = paths.paid / parameters.value_of_time
     values = {"texttemplate": "%{x:,.0f}", "textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
     traces = [bars(minutes, part, PART_COLOURS[part], **values) for part, minutes in parts.items() if minutes.any()]
     drawn = figure(
@@ -158,14 +164,17 @@ def breakdown(result: Equilibrium, paths: pd.DataFrame) -> Chart:
         140 + 44 * len(names),
         barmode="stack",
         uniformtext={"minsize": 11, "mode": "hide"},
-        xaxis=axis("Weighted minutes a trip"),
+        xaxis=axis("Felt minutes a trip" if pays else "Weighted minutes a trip"),
         yaxis=category_axis(_rows(names)),
     )
 
-    minutes = paths.cost / parameters.value_of_time
+    minutes = (paths.cost + paths.paid) / parameters.value_of_time
     span = numbers.tenths(minutes.min())
     if len(paths) > 1:
         span += f" to {numbers.tenths(minutes.max())}"
     lines = [", then ".join(legs) for legs in paths.lines]
     data = pd.DataFrame({"route": names, "lines": lines, "riders": paths.flow, **parts, "cost": paths.cost})
-    return Chart(drawn, f"A trip takes {span} weighted minutes.", lambda: data)
+    sentence = f"A trip takes {span} weighted minutes."
+    if pays:
+        sentence = f"A trip feels like {span} minutes, counting what riders pay."
+    return Chart(drawn, sentence, lambda: data)

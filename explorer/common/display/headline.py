@@ -154,6 +154,7 @@ def figures(result: Equilibrium, baseline: Equilibrium) -> None:
     with st.container(horizontal=True, gap="medium", key="figures"):
         if diagram.fits(current().baseline.network):
             _papers_figures(table, name)
+            _revenue(table, name)
         else:
             _planners_figures(table, name)
 
@@ -188,6 +189,12 @@ def _papers_figures(table: ComparisonTable, name: str) -> None:
     metric(table, "boardings_per_trip", name, "Boardings a trip")
 
 
+def _revenue(table: ComparisonTable, name: str) -> None:
+    """What riders pay, if any do."""
+    meaning = "Fares and crowding charges. Riders feel them, but they only change hands: total cost leaves them out."
+    metric(table, "revenue", name, help=meaning)
+
+
 def _throughput(table: ComparisonTable, name: str) -> None:
     """The figure, or on a large network the button that finds it."""
     capacity = results.known_throughput(table.results[name])
@@ -201,13 +208,16 @@ def _throughput(table: ComparisonTable, name: str) -> None:
 
 def _planners_figures(table: ComparisonTable, name: str) -> None:
     _riders(table, name)
-    metric(table, "clock_minutes_per_trip", name, help="Riding, waiting and walking, by the clock.")
-    if not table.cell("rider_hours", name).meaningless:
-        metric(table, "rider_hours", name, help="What all of one hour's riders spend on their way.")
+    metric(table, "felt_minutes_per_trip", name, "Felt min a rider", help=plain(figure_text.felt_meaning(table)))
+    if not table.cell("clock_minutes_per_trip", name).meaningless:
+        metric(table, "clock_minutes_per_trip", name, "By the clock", help="A rider's riding, waiting and walking.")
     metric(table, "vehicles", name)
     metric(table, "vehicle_hours", name, help="In one hour, with the layover.")
     metric(table, "cost_a_year", name)
+    _revenue(table, name)
     with st.popover("More figures", type="tertiary", key="more-figures"):
+        if not table.cell("rider_hours", name).meaningless:
+            metric(table, "rider_hours", name, help="What all of one hour's riders spend on their way, by the clock.")
         _papers_figures(table, name)
 
 
@@ -238,14 +248,14 @@ def metric(table: ComparisonTable, key: str, name: str, label: str = "", **more:
         more: For `st.metric`.
     """
     cell = table.cell(key, name)
-    if cell.value is None:
+    if cell.value is None or not table.knows(key):
         return
     value, change = figure_text.shown(table, key, name)
 
     def escaped(text: str) -> str:
         """A currency is the user's own text, and `st.metric` reads Markdown."""
         is_money = FIGURES[key].unit == "money"
-        currency = figure_text.currency(table) if is_money else table.baseline.scenario.currency
+        currency = figure_text.currency(table) if is_money else figure_text.fare_currency(table)
         return text.replace(currency, plain(currency))
 
     st.metric(

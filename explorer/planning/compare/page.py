@@ -21,7 +21,13 @@ FOLDS_OF_TABS: dict[str, dict[str, str]] = {  # where a link's `compare.tab` lea
     "Who gains and loses": {"compare.stops": "true"},
     "Loads and weighted minutes": {"compare.loads": "true"},
 }
-PLACE_LABELS = {"kind": "Riders who are", "name": "Stop", "trips": "Riders an hour", "change": "Change, minutes"}
+PLACE_LABELS = {
+    "kind": "Riders who are",
+    "name": "Stop",
+    "trips": "Riders an hour",
+    "change": "Change, felt minutes",
+    "clock_change": "By the clock",
+}
 
 
 def show() -> None:
@@ -143,7 +149,7 @@ def _routes(table: ComparisonTable, name: str) -> None:
 def _stops(both: Comparison) -> None:
     places = comparison.places(both)
     if places.empty:
-        st.markdown("No rider's time changes by a minute or more.")
+        st.markdown(effects.NOBODY)
     else:
         output.table(places, PLACE_LABELS, digits=1)
 

@@ -65,13 +65,16 @@ def _ways(side: str, ways: pd.DataFrame) -> None:
     if ways.empty:
         st.markdown(f"**{side}** there is no path between these stops.")
         return
-    st.markdown(f"**{side}**, by the clock:")
+    st.markdown(f"**{side}**")
     for way in ways.to_dict("records"):
         parts = []
         for part, word in routes.PARTS.items():
             minutes = way.get(f"{part}_minutes", 0)
             if minutes >= LEAST_MINUTES_SAID:
                 parts.append(f"{numbers.whole(minutes)} {word.lower()}")
-        time = f"{numbers.whole(way['clock_minutes'])} min ({', '.join(parts)})"
+        felt = f"Feels like {numbers.whole(way['felt_minutes'])} min"
+        if way["paid"]:
+            felt += f", counting the {numbers.hundredths(way['paid'])} paid"
+        clock = f"{numbers.whole(way['clock_minutes'])} min by the clock ({', '.join(parts)})"
         share = numbers.percent(way["share"])
-        st.container(border=True).markdown(f"**{plain(way['path'])}**  \n{time} · {share} of riders")
+        st.container(border=True).markdown(f"**{plain(way['path'])}**  \n{felt} · {share} of riders  \n{clock}")

@@ -26,8 +26,20 @@ from solver_core import (
 )
 
 DRAFT = "plan"
-FIGURES = ("vehicle_hours", "vehicles", "cost_a_year", "clock_minutes_per_trip", "peak_load_ratio", "new_trips")
-LABELS = {"new_trips": "Riders won or lost an hour (estimate)"}  # here no note says what the figure is of
+FIGURES = (
+    "vehicle_hours",
+    "vehicles",
+    "cost_a_year",
+    "felt_minutes_per_trip",
+    "clock_minutes_per_trip",
+    "peak_load_ratio",
+    "new_trips",
+)
+LABELS = {
+    "felt_minutes_per_trip": "Felt min a rider",
+    "clock_minutes_per_trip": "By the clock",
+    "new_trips": "Riders won or lost an hour (estimate)",  # here no note says what the figure is of
+}
 
 
 def search(state: Session, limits: RunnableLimits) -> RunnablePlan | None:

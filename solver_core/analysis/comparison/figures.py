@@ -20,6 +20,7 @@ Unit = Literal[
     "vehicle_hours",
     "money",  # what the agency pays
     "cost",  # riders' weighted minutes, at their value
+    "revenue",  # what riders pay
     "riders",
     "estimate",  # riders won or lost, roughly
     "hours",
@@ -63,6 +64,13 @@ class Column:
         """Total cost as time: the hours that riders feel, with the weights of waiting, walking and crowding."""
         return self.result.total_cost / self.result.scenario.parameters.value_of_time / 60
 
+    @property
+    def felt_minutes_per_trip(self) -> float:
+        """The mean rider's weighted minutes, and what they pay at the value of a minute."""
+        result = self.result
+        paid = result.revenue / result.served if result.served else 0.0
+        return result.minutes_per_trip + paid / result.scenario.parameters.value_of_time
+
 
 @dataclass(frozen=True)
 class Figure:
@@ -75,8 +83,9 @@ class Figure:
         audience: Whose table it belongs in.
         measure: Finds its value, or None if that is not known.
         spoiled_by: The kinds of caveat under which a change in it would mislead.
-        better: 1 if more is better, −1 if less is, and 0 if that depends on the aim.
+        better: 1 if more is better, −1 if less is, and 0 if the figure alone does not say.
         is_effect: Whether the value itself is measured against the baseline, which then has none.
+        only_if_any: Whether the row is left out when it is zero for every result.
     """
 
     key: str
@@ -87,6 +96,7 @@ class Figure:
     spoiled_by: frozenset[str] = OF_THE_TIMETABLE
     better: int = 0
     is_effect: bool = False
+    only_if_any: bool = False
 
 
 _ROWS = (
@@ -100,16 +110,33 @@ _ROWS = (
         lambda column: column.costs.a_year(column.vehicle_hours),
         better=-1,
     ),
+    Figure(
+        "revenue",
+        "Revenue an hour",
+        "revenue",
+        "planner",
+        lambda column: column.result.revenue,
+        OF_LOADS,
+        only_if_any=True,
+    ),
     Figure("served", "Riders an hour", "riders", "planner", lambda column: column.result.served),
     Figure("unserved", "Riders with no path", "riders", "planner", lambda column: column.result.unserved, better=-1),
     Figure(
+        "felt_minutes_per_trip",
+        "Felt minutes a rider",
+        "minutes",
+        "planner",
+        lambda column: column.felt_minutes_per_trip,
+        OF_MEAN_TIMES,
+        better=-1,
+    ),
+    Figure(
         "clock_minutes_per_trip",
-        "Minutes a rider",
+        "Clock minutes a rider",
         "minutes",
         "planner",
         lambda column: column.result.clock_minutes_per_trip,
         OF_MEAN_TIMES,
-        better=-1,
     ),
     Figure(
         "rider_hours",
@@ -118,11 +145,10 @@ _ROWS = (
         "planner",
         lambda column: column.result.rider_hours,
         OF_TOTAL_TIMES,
-        better=-1,
     ),
     Figure(
         "quicker",
-        "Riders 1+ min quicker",
+        "Riders better off",
         "riders",
         "planner",
         lambda column: column.against_baseline.winners.trips,
@@ -132,7 +158,7 @@ _ROWS = (
     ),
     Figure(
         "slower",
-        "Riders 1+ min slower",
+        "Riders worse off",
         "riders",
         "planner",
         lambda column: column.against_baseline.losers.trips,

@@ -91,8 +91,11 @@ class ComparisonTable:
         return [figure for figure in FIGURES.values() if self.knows(figure.key)]
 
     def knows(self, key: str) -> bool:
-        """Whether any result has a value for this figure."""
-        return any(self.cell(key, name).value is not None for name in self.names)
+        """Whether any result has a value for this figure. Revenue counts only if there is some."""
+        values = [self.cell(key, name).value for name in self.names]
+        if FIGURES[key].only_if_any:
+            return any(values)
+        return any(value is not None for value in values)
 
     def comparison(self, name: str) -> Comparison:
         """One alternative against the baseline in detail: its `caveats`, its routes, and who gains and loses."""

@@ -1,4 +1,9 @@
-"""Two equilibria side by side: where the cost moved, and who gains and loses."""
+"""Two equilibria side by side: where the cost moved, and who gains and loses.
+
+Gains and losses are judged by *felt* minutes, which are what riders choose by: a trip's weighted minutes, with its
+crowding, and with what it pays at the value of a minute. Clock minutes are given beside them. They leave crowding out,
+so alone they would call riders worse off who gladly take a longer path with room on it.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +20,7 @@ from solver_core.assignment.results.tables import section_parts
 from solver_core.notices import Notice
 
 NOTICEABLE_MINUTES = 1.0
+ROUNDING = 1e-6  # minutes; so that a fare worth exactly one minute is noticed by all who pay it
 PATHS_SEARCHED = 25  # for each one listed, since a path that is busy on one side may be rare on the other
 
 Path = tuple[tuple[str, ...], tuple[bool, ...]]  # its stops, and whether each step between them is on foot
@@ -24,8 +30,14 @@ class Group(NamedTuple):
     """Riders who gain, or who lose."""
 
     trips: float  # an hour
-    minutes: float  # gained or lost by the mean one
-    places: pd.DataFrame  # by where they start, the most first: stop_id, name, trips, and their mean change
+    minutes: float  # felt ones, gained or lost by the mean rider
+    places: pd.DataFrame  # by where they start, the most first: stop_id, name, trips, mean change and clock_change
+
+    @property
+    def clock_change(self) -> float:
+        """How much longer the mean rider's trip takes by the clock. It is below 0 if the trip gets quicker."""
+        total = float((self.places.trips * self.places.clock_change).sum())
+        return total / self.trips if self.trips else 0.0
 
 
 def cost_parts(result: Equilibrium) -> dict[str, float]:
@@ -75,7 +87,7 @@ class Comparison:
         """An estimate of the trips an hour gained, or lost if negative. It is not fed back into the equilibrium.
 
         Demand is taken to have a constant elasticity: the estimate is Σ q × ((C′/C)^elasticity − 1) over the pairs
-        served before, with C a pair's expected generalised minutes. A pair that loses its path loses its trips.
+        served before, with C a pair's expected felt minutes. A pair that loses its path loses its trips.
         """
         before = self._od_before[self._od_before.served]
         minutes_after = self._od_after.minutes.reindex(before.index)
@@ -97,7 +109,7 @@ class Comparison:
 
     @property
     def origins(self) -> pd.DataFrame:
-        """Mean generalised minutes a trip by `origin`, of the `trips` served in both; `lost` ones are unserved."""
+        """Mean felt minutes a trip by `origin`, of the `trips` served in both; `lost` ones are unserved."""
         after = self._od_after
         minutes_before = self._od_before.minutes.reindex(after.index)
         had_a_path = minutes_before.notna()
@@ -118,23 +130,36 @@ class Comparison:
 
     @cached_property
     def pairs(self) -> pd.DataFrame:
-        """The pairs with a path in both: `origin`, `destination`, `trips` after, and clock minutes of a trip."""
+        """The pairs with a path in both: `origin`, `destination`, `trips` after, and the minutes of a trip.
+
+        `before`, `after` and `change` are by the clock. `felt_before`, `felt_after` and `felt_change` are as riders
+        feel them.
+        """
         after = self._od_after
-        clock_before = self._od_before.clock.reindex(after.index)
-        table = pd.DataFrame({"trips": after.trips, "before": clock_before, "after": after.clock})
-        table["change"] = table.after - table.before
+        before = self._od_before.reindex(after.index)
+        table = pd.DataFrame(
+            {
+                "trips": after.trips,
+                "before": before.clock,
+                "after": after.clock,
+                "change": after.clock - before.clock,
+                "felt_before": before.minutes,
+                "felt_after": after.minutes,
+                "felt_change": after.minutes - before.minutes,
+            }
+        )
         table = table.dropna()
         return table[table.trips > 0].reset_index()
 
     @property
     def winners(self) -> Group:
-        """The trips that get quicker by a clock minute or more."""
-        return self._group(self.pairs[self.pairs.change <= -NOTICEABLE_MINUTES])
+        """The trips that are better off by a felt minute or more."""
+        return self._group(self.pairs[self.pairs.felt_change <= -NOTICEABLE_MINUTES + ROUNDING])
 
     @property
     def losers(self) -> Group:
-        """The trips that get slower by a clock minute or more. Those left with no path are `stranded`."""
-        return self._group(self.pairs[self.pairs.change >= NOTICEABLE_MINUTES])
+        """The trips that are worse off by a felt minute or more. Those left with no path are `stranded`."""
+        return self._group(self.pairs[self.pairs.felt_change >= NOTICEABLE_MINUTES - ROUNDING])
 
     @property
     def stranded(self) -> pd.DataFrame:
@@ -187,9 +212,11 @@ class Comparison:
 
     def _group(self, pairs: pd.DataFrame) -> Group:
         """These rows of `pairs`, summed by origin."""
-        pairs = pairs.assign(minutes=pairs.change * pairs.trips)
-        sums = pairs.groupby("origin")[["trips", "minutes"]].sum()
-        places = pd.DataFrame({"trips": sums.trips, "change": sums.minutes / sums.trips})
+        pairs = pairs.assign(minutes=pairs.felt_change * pairs.trips, clock=pairs.change * pairs.trips)
+        sums = pairs.groupby("origin")[["trips", "minutes", "clock"]].sum()
+        places = pd.DataFrame(
+            {"trips": sums.trips, "change": sums.minutes / sums.trips, "clock_change": sums.clock / sums.trips}
+        )
         trips = float(sums.trips.sum())
         mean_minutes = abs(float(sums.minutes.sum())) / trips if trips else 0.0
         return Group(trips, mean_minutes, self._named(places))
@@ -204,10 +231,10 @@ class Comparison:
 
 
 def _with_minutes(result: Equilibrium) -> pd.DataFrame:
-    """`result.od` by pair, with a trip's generalised `minutes` and its minutes by the `clock`."""
+    """`result.od` by pair, with a trip's felt `minutes` and its minutes by the `clock`."""
     od = result.od.set_index(["origin", "destination"])
     clock = od.ride_minutes + od.wait_minutes + od.walk_minutes
-    return od.assign(minutes=od.cost / result.scenario.parameters.value_of_time, clock=clock)
+    return od.assign(minutes=(od.cost + od.paid) / result.scenario.parameters.value_of_time, clock=clock)
 
 
 def _route_boardings(result: Equilibrium) -> pd.Series:

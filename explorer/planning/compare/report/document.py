@@ -45,6 +45,7 @@ def report(table: ComparisonTable, changes: Mapping[str, Sequence[str]], fit: st
         guessed=[route_label(scenario, route) for route in scenario.guessed_routes],
         costs=table.costs,
         currency=figures.currency(table),
+        felt=figures.felt_meaning(table),
         planners=options.planners(table),
         modellers=options.modellers(table),
         options=[_option(table, name, changes[name]) for name in table.alternatives],
@@ -110,7 +111,7 @@ def _option(table: ComparisonTable, name: str, changes: Sequence[str]) -> dict[s
 
 
 def _places(both: Comparison) -> dict[str, list[dict[str, Any]]]:
-    """The stops where riders are stranded, slower or quicker, under those three words."""
+    """The stops where riders are stranded, worse off or better off, under those three headings."""
     by_kind = comparison.places(both).groupby("kind", sort=False)
     return {kind: rows.to_dict("records") for kind, rows in by_kind}
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from explorer.common import figures, numbers
-from explorer.common.words import route_label, route_label_in, shortened
+from explorer.common.words import felt_and_clock, route_label, route_label_in, shortened
 from solver_core import Comparison, ComparisonTable, Costs, Equilibrium, listing, route_table
 from solver_core.notices import without_kinds
 
@@ -22,6 +22,7 @@ ROUTE_FORMS: dict[str, numbers.Form] = {  # of the columns of `route_table` behi
     "peak_load_ratio": numbers.percent,
 }
 STRANDED = "Stranded"
+NOBODY = "No rider is better or worse off by a felt minute or more."
 LONGEST_NAME = 60  # letters: room for a stop that is named after two streets
 SAME_HOURS = 0.0005  # a smaller share of the vehicle-hours would show as 0.0%
 
@@ -64,6 +65,7 @@ def _routes(result: Equilibrium, costs: Costs) -> pd.DataFrame:
         stops=[stop_patterns(route) for route in table.index],
         times=[set(network.run_minutes[lines].round(2)) for lines in lines_by_route],
         sizes=[set(network.vehicle_capacity[lines]) for lines in lines_by_route],
+        fares=[set(scenario.fare[lines]) for lines in lines_by_route],
         frequencies=[scenario.frequency[lines].round(6).tolist() for lines in lines_by_route],
     )
 
@@ -86,6 +88,10 @@ def _service_change(old: pd.Series, new: pd.Series) -> str:
         parts.append(f"runs {numbers.arrow(old.run_minutes, new.run_minutes)} min")
     if old.sizes != new.sizes:
         parts.append(f"{numbers.arrow(max(old.sizes), max(new.sizes))} places a vehicle")
+    if old.fares != new.fares:
+        highest_moves = max(old.fares) != max(new.fares)
+        fares = numbers.arrow(max(old.fares), max(new.fares), numbers.hundredths)
+        parts.append(f"fare {fares}" if highest_moves else "other fares on some lines")
     return ", ".join(parts)
 
 
@@ -126,7 +132,7 @@ def through_service(both: Comparison) -> str:
 
 
 def times_are_known(table: ComparisonTable, name: str) -> bool:
-    """Whether it can be said who gets quicker and who slower. Overload, or a run that did not converge, prevents it."""
+    """Whether it can be said who gains and who loses. Overload, or a run that did not converge, prevents it."""
     return not table.cell("slower", name).caveats
 
 
@@ -140,12 +146,12 @@ def riders(table: ComparisonTable, name: str, most: int = 3) -> dict[str, str]:
     stranded = both.stranded
     if len(stranded):
         said[STRANDED] = f"{_count(stranded.trips.sum())} an hour left with no path. {_where(stranded, most)}."
-    for label, group, way in (("Worse off", both.losers, "slower"), ("Better off", both.winners, "quicker")):
+    for label, group in (("Worse off", both.losers), ("Better off", both.winners)):
         if group.trips:
-            minutes = numbers.tenths(group.minutes)
+            minutes = felt_and_clock(group.minutes, group.clock_change)
             where = _where(group.places, most)
-            said[label] = f"{_count(group.trips)} an hour, {minutes} min {way} on average. {where}."
-    return said or {"Nobody": "No rider's time changes by a minute or more."}
+            said[label] = f"{_count(group.trips)} an hour, by an average of {minutes}. {where}."
+    return said or {"Nobody": NOBODY}
 
 
 def warnings(table: ComparisonTable, name: str) -> list[str]:

@@ -24,6 +24,7 @@ KINDS: dict[str, Fields] = {
     "Remove stops": courses.remove_stops,
     "Faster or slower": service.speed,
     "Vehicle size": service.vehicle_size,
+    "Fare": service.fare,
     "One line's frequency": service.frequency,
     "Copy as an express": courses.express,
     "Copy as a short turn": courses.short_turn,

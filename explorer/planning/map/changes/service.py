@@ -4,7 +4,7 @@ import streamlit as st
 
 from explorer.planning.map.changes.courses import pick_stretch
 from explorer.planning.map.changes.form import Form
-from solver_core import Change, ChangeSpeed, Close, Reopen, SetFrequency, SetHeadway, SetVehicleSize
+from solver_core import Change, ChangeSpeed, Close, Reopen, SetFare, SetFrequency, SetHeadway, SetVehicleSize
 
 BOTH = "Both directions"
 HEADWAY_NOTE = "Where the route is busiest. Its lines, and its directions if both change, keep their proportions."
@@ -70,6 +70,14 @@ def vehicle_size(form: Form) -> Change | None:
     if one_line:
         return SetVehicleSize(places, line=network.line_ids[lines[0]])
     return SetVehicleSize(places, route=form.route)
+
+
+def fare(form: Form) -> Change | None:
+    fares = form.scenario.fare[form.lines]
+    money = form.number("Fare for each boarding", fares.max(), step=0.25, note="0 makes the route free.")
+    if money is None or (fares == money).all():
+        return None
+    return SetFare(money, route=form.route)
 
 
 def close_or_reopen(form: Form) -> Change:
