@@ -129,9 +129,18 @@ class _Mix:
     def move_towards(self, corner: Floats) -> None:
         """Frank and Wolfe's step, which takes weight from all the others alike."""
         share = self._advance(corner - self.flow)
-        self.weights = [*(weight * (1 - share) for weight in self.weights), share]
-        self.corners.append(corner)
+        self.weights = [weight * (1 - share) for weight in self.weights]
+        self.weights[self._place_of(corner)] += share
         self._tidy()
+
+    def _place_of(self, corner: Floats) -> int:
+        """Where a corner is in the mix, to which it is added if new. Copies would use up the pairwise steps."""
+        for place, known in enumerate(self.corners):
+            if np.array_equal(known, corner):
+                return place
+        self.corners.append(corner)
+        self.weights.append(0.0)
+        return len(self.corners) - 1
 
     def move_from_worst_to_best(self) -> None:
         """The pairwise step, between two corners that are in the mix already."""

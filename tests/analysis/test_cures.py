@@ -29,6 +29,12 @@ def test_each_paradox_has_its_own_cure_and_a_fare_cures_both(scenario, line, cos
     assert found.total_cost == approx(best, abs=0.005) and found.gap <= 1e-6
 
 
+def test_the_best_possible_is_reached_on_four_paths():
+    found = best_possible(solve(load("example-1")))
+    assert found.converged
+    assert found.iterations < 100
+
+
 def test_the_best_fare_leaves_some_riders_on_the_short_cut():
     result = best_fare(load("braess"), "X")
     fare = result.scenario.fares["X"]
