@@ -17,8 +17,32 @@ def test_the_curves_their_cause_and_the_sweep_over_theta(open_app):
 
     app.open("Why it happens")
     assert "with informed riders, by −" in app.text
+    assert "Works: informing riders, informing and" in app.text
+    assert "Does not: charging for crowding." in app.text
     assert "Total cost rises by 99.06" in app.text
     assert "is least at θ" in app.open("Against θ").text
+
+
+@pytest.mark.slow
+def test_braess_opens_on_its_short_cut_with_the_best_possible_and_the_cures(open_app):
+    app = open_app("paradoxes?network=braess&paradoxes.thetas=[]")
+    assert "Avoid running X" in app.text
+    assert "the best possible now would be 30,527.88, or 11.3% less" in app.text
+    curve, star = (trace for trace in app.chart("total_cost-by-frequency")["data"] if trace["name"] == "Best possible")
+    assert (star["x"], star["y"]) == ([12], [pytest.approx(30_527.88, abs=0.01)])
+    assert curve["y"][0] == pytest.approx(30_600)
+
+    app.open("Why it happens")
+    assert "Works: charging for crowding, informing and charging together, a fare of" in app.text
+    assert "closing the line. Does not: informing riders." in app.text
+
+
+@pytest.mark.slow
+def test_demand_that_does_not_fit_gets_the_warning_that_explore_gives(open_app):
+    app = open_app("explore?network=sioux-falls&demand=3&line=4&paradoxes.thetas=[]&paradoxes.tab=Against θ")
+    warning = app.texts("error")
+    assert "cannot carry this demand" in warning[0]
+    assert app.go("paradoxes").texts("error") == warning
 
 
 @pytest.mark.slow

@@ -37,13 +37,13 @@ def _busiest(od: pd.DataFrame) -> list[list[str]]:
     return [list(ends) for ends in zip(busiest.origin, busiest.destination, strict=True)]
 
 
-def line(scenario: Scenario) -> str:
-    """The line under study: at first the baseline's least frequent."""
+def line(scenario: Scenario, first: str | None = None) -> str:
+    """The line under study. Until the visitor picks one it is `first`, or else the baseline's least frequent."""
     state = session.current()
     network = scenario.network
     usual = state.baseline.frequencies
     least_frequent: str = min(network.line_ids, key=lambda line: usual.get(line, 0))
-    chosen = state.line if state.line in network.line_numbers else least_frequent
+    chosen = next((line for line in (state.line, first) if line and line in network.line_numbers), least_frequent)
     bound(
         st.selectbox,
         "Line",

@@ -12,11 +12,13 @@ from explorer.common.display import headline, output, work
 from explorer.common.words import MEASURE_LABELS
 from explorer.state import results, session
 from explorer.state.session import Session
-from explorer.teaching.paradoxes import causes, sweep, theta
+from explorer.teaching.paradoxes import causes, cures, sweep, theta
 from explorer.teaching.paradoxes.sweep import Question
 from solver_core import MEASURES, Comparison, Scenario
+from solver_core.analysis.suspects import line_with_paradox
 
 PAPER_NETWORK = "paradox-2"
+FIRST_LINE = "line-with-paradox"  # a key of the session, and of the cache
 CAPACITIES = [name for name in MEASURES if name != "total_cost"]
 CAPACITY_HELP = (
     "Throughput is what the network carries once all its bottlenecks are full. Reserve capacity is the demand at which "
@@ -43,6 +45,7 @@ def show() -> None:
     question = _question(state)
     if not headline.anyone_travels(state):
         return
+    headline.warnings(results.equilibrium(state.scenario))
     parts = {
         "Curves": partial(sweep.show, state, question),
         "Why it happens": partial(_why, question),
@@ -54,8 +57,10 @@ def show() -> None:
 def _question(state: Session) -> Question:
     """Draw the row of controls that says what to sweep."""
     scenario = state.scenario
+    with st.container():  # so that a progress bar does not move what is below
+        first_line = None if state.line in scenario.network.line_numbers else _first_line(state)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        line = pickers.line(scenario)
+        line = pickers.line(scenario, first_line)
         now = scenario.frequencies[line]
         usual_top = sidebar.frequency_range(state.baseline.frequencies.get(line, now), now)
         top = linked.number("Up to, an hour", "paradoxes.top", usual_top, 0.5, 1e9, step=1.0, format="%g", width=125)
@@ -81,6 +86,21 @@ def _question(state: Session) -> Question:
     return Question(scenario, line, top, capacity, thetas)
 
 
+def _first_line(state: Session) -> str | None:
+    """A line of the baseline that has a paradox, if one does. It stays the same while the visitor moves θ."""
+    baseline = state.baseline
+    any_theta = results.key_of(baseline.with_parameters(theta=1))
+    found_for, line = st.session_state.get(FIRST_LINE, (None, ""))
+    if found_for != any_theta:
+        tops = {line: sidebar.frequency_range(usual, usual) for line, usual in baseline.frequencies.items()}
+        with work.progress("Looking for a line with a paradox…") as report:
+            result = results.equilibrium(baseline, progress=report)
+            key = (FIRST_LINE, results.key_of(baseline))
+            line = results.remember(key, lambda: line_with_paradox(result, tops, report) or "")
+        st.session_state[FIRST_LINE] = (any_theta, line)
+    return line or None
+
+
 def _usual_other_thetas(scenario: Scenario) -> list[float]:
     """The other of the paper's two values, or none where a second sweep would be slow."""
     if scenario.large:
@@ -89,13 +109,32 @@ def _usual_other_thetas(scenario: Scenario) -> list[float]:
 
 
 def _why(question: Question) -> None:
-    """The experiments that name a paradox's cause, and then who moves between two frequencies."""
+    """The experiments that name a paradox's cause, its cures, and then who moves between two frequencies."""
     closed = question.without_the_line
     experiments = partial(causes.trials, closed, question.line, question.top)
     found = work.study("Test the cause", closed, (question.line, question.top), experiments)
     if found is not None:
-        output.chart(causes.curves(found, question.scenario), "cause-of-paradox")
+        _cause_and_cures(question, found)
     _two_frequencies(question)
+
+
+def _cause_and_cures(question: Question, found: causes.Trials) -> None:
+    """The test of the cause, and beside it the cures of each cause that it found."""
+    drawn = causes.curves(found, question.scenario)
+    if not found.study.causes:
+        output.chart(drawn, "cause-of-paradox")
+        return
+
+    left, right = st.columns(2, gap="medium")
+    with left:
+        output.chart(drawn, "cause-of-paradox")
+    with right:
+        closed = question.without_the_line
+        trying = partial(cures.tried, closed, found.study)
+        for number, tried in enumerate(
+            work.study("Try the cures", closed, (question.line, question.top), trying) or []
+        ):
+            output.chart(cures.chart(tried, question.scenario), f"cures-{number + 1}" if number else "cures")
 
 
 def _two_frequencies(question: Question) -> None:

@@ -7,13 +7,14 @@ import pandas as pd
 import streamlit as st
 
 from explorer.common import numbers
+from explorer.common.charts.style import Chart
 from explorer.common.controls import linked
 from explorer.common.controls.bound import guarded
 from explorer.common.display import output, work
 from explorer.common.words import CAUSE_LABELS, KIND_LABELS, MEASURE_LABELS, advice, cause_words, line_label, plain
 from explorer.state import results
 from explorer.state.session import Session
-from explorer.teaching.paradoxes import curves, regions, theta
+from explorer.teaching.paradoxes import best, curves, regions, theta
 from solver_core import (
     ParadoxStudy,
     Progress,
@@ -80,8 +81,30 @@ def _curves(question: Question) -> None:
     columns = st.columns(len(measures), gap="medium")
     for column, name, value in zip(columns, measures, values_now, strict=True):
         with column:
-            output.chart(curves.curves(studies, name, scenario, value), f"{name}-by-frequency")
+            drawn = curves.curves(studies, name, scenario, value)
+            place = st.container()  # above the button that a large network has
+            if name == "total_cost":
+                drawn = _with_best_possible(drawn, question, own)
+            with place:
+                output.chart(drawn, f"{name}-by-frequency")
     _paradox_table(studies)
+
+
+def _with_best_possible(drawn: Chart, question: Question, study: ParadoxStudy) -> Chart:
+    """The cost chart with the best possible: at the present frequency, and on a small network along the whole curve."""
+    scenario = question.scenario
+
+    def at_present(report: Progress) -> best.Now:
+        return best.now(results.equilibrium(scenario), question.line, report)
+
+    now = work.study("Mark the best possible", scenario, question.line, at_present)
+    if now is None:
+        return drawn
+    along = None
+    if not scenario.large:
+        closed = question.without_the_line
+        along = work.study("Best possible", closed, (question.line, question.top), partial(best.along, closed, study))
+    return best.marked(drawn, now, along)
 
 
 def _measures(question: Question) -> tuple[str, ...]:
