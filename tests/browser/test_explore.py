@@ -26,4 +26,4 @@ def test_names_stay_text_on_the_page(visit, tmp_path):
     with running_app(tmp_path / "own") as (address, _):
         user = visit(address)
         assert name in user.page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
-        assert user.page.locator("img").count() == 0
+        assert user.page.locator("img:not([src^='data:'])").count() == 0

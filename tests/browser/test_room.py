@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from sample_networks import TITLES
+from sample_networks import TITLES, load
 
 
 def is_open(user, tab):
@@ -19,6 +19,7 @@ def test_the_link_holds_the_settings_and_back_takes_one_press(visit):
     explore = user.page.url
 
     user.click("Convergence", "link")
+    user.choose("Stop on", "The step")
     user.slide("c-SRAM γ", "ArrowLeft")
     user.sees("c-SRAM 34,")
     user.choose("Cap", "300")
@@ -66,3 +67,16 @@ def test_each_samples_headline_and_diagram_fit_a_projector(visit):
             user.slide("Demand", "ArrowLeft")
             user.sees("Changed from the baseline")
             fits()
+
+
+def test_the_papers_networks_have_every_control_and_the_solvers_curve_in_view(visit):
+    user = visit()
+    for name in ("example-1", "paradox-2", "sioux-falls"):
+        user.choose("Network", TITLES[name])
+        user.slide("γ", "ArrowLeft")
+        sidebar = user.page.get_by_test_id("stSidebar")
+        expect(sidebar).to_contain_text("c-SRAM converged in")
+        sliders = sidebar.get_by_test_id("stSlider")
+        expect(sliders).to_have_count(len(load(name).frequency) + 4)  # with θ, demand, η and γ
+        for part in (*sliders.all(), sidebar.get_by_alt_text("The residual at each iteration")):
+            expect(part).to_be_in_viewport(ratio=1)

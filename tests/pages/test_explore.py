@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -111,7 +112,7 @@ def test_the_controls_keep_their_values_from_page_to_page_and_network_to_network
     for page in ("paradoxes", "edit", "plan", "convergence", ""):
         app.go(page)
         assert app.query == {"network": "paradox-2", "theta": "0.5", "f.L5": "2"}
-        assert sliders(app) == ([] if page in ("edit", "plan") else [0.5, 1, 2, 3, 3, 4, 2, 2])
+        assert sliders(app)[:8] == ([] if page in ("edit", "plan") else [0.5, 1, 2, 3, 3, 4, 2, 2])
     app.choose("Network", "Example I").choose("Network", "Paradox network II")
     assert app.metric("Total cost") == "17,223.40"
 
@@ -153,9 +154,58 @@ def test_a_citys_pages_say_that_a_sample_is_in_hand_and_fold_the_model_away(open
 
 def test_the_sample_city_keeps_a_learners_sliders_and_ones_own_city_does_not(open_app):
     app = open_app("?network=city")
-    assert sliders(app) == [load("city").parameters.theta, 1]
+    assert sliders(app) == [load("city").parameters.theta, 1, 3, 0.3]  # θ, demand, η and γ
     assert "alternative" not in text_of(app.test.sidebar).lower()
 
     own = open_app(opening=launch.Opening(launch.OPENED, load("city")))
     assert sliders(own) == []
     assert own.press("Explore the paper's network").metric("Total cost") == "17,599.06"
+
+
+def labels_on_the_diagram(app):
+    """By line, the rows of its label."""
+    texts = [text for trace in app.chart("network")["data"] for text in trace.get("text", []) if "<span" in text]
+    labels = [label for text in texts for label in text.split('<span style="font-size')[1:]]
+    rows = [re.sub("^[^>]*>|<[^>]*>", "", label.replace("<br>", "|")).strip("|").split("|") for label in labels]
+    return {each[0].split()[0]: each for each in rows}
+
+
+def test_the_diagram_gives_each_lines_service_and_empty_places_once_some_are_short(open_app):
+    assert labels_on_the_diagram(open_app("?network=braess&f.X=0"))["AB"] == ["AB 300", "5 min · 12/h", "600 places"]
+    labels = labels_on_the_diagram(open_app("?network=example-1"))
+    assert labels["L3"] == ["L3 86", "12.5 min · 6/h", "60 places"]
+    assert labels["L4"] == ["L4 52", "12.5 min · 6/h", "60 places", "8 empty"]
+
+
+def test_a_diagram_too_dense_for_labels_has_a_table_of_its_lines(open_app):
+    pages = "".join(node.proto.body for node in open_app("?network=sioux-falls&f.4=6&fare.4=2").all("html"))
+    assert " 4</th><td>21</td><td>6</td><td>900</td><td>2</td>" in pages
+
+
+def test_fares_and_the_crowding_charge_are_set_in_the_sidebar(open_app):
+    app = open_app("?network=braess").choose("For each line, set", "Fares")
+    assert app.set("Fare on X", 5.0).metric("Total cost") == "31,658.62"
+    assert labels_on_the_diagram(app)["X"][-1] == "fare 5"
+    assert app.query == {"network": "braess", "fare.X": "5"}
+    assert app.set("Fare on X", 0.0).set("Charge for crowding", True).metric("Total cost") == "30,532.69"
+
+
+def test_a_value_between_a_sliders_steps_can_be_typed_and_a_bad_one_changes_nothing(open_app):
+    app = open_app("?network=paradox-2").set("Type exact values", True).set("Line L5", 0.67)
+    cost = total(load("paradox-2").with_frequencies({"L5": 0.67}))
+    assert app.metric("Total cost") == cost
+    for label in ("Line L5", "(θ)", "Demand", "η"):
+        assert app.set(label, -1.0).texts("error")
+        assert app.metric("Total cost") == cost
+    assert app.set("Type exact values", False).value("Line L5") == 0.67
+
+
+def test_moving_a_step_parameter_chooses_the_method_that_it_steers(open_app):
+    assert open_app().set("γ", 0.2).query == {"network": "paradox-2", "method": "c-sram", "gamma": "0.2"}
+    assert open_app("?method=f-msa").set("η", 2.0).state.options.steps == (2, 1)
+
+
+def test_a_phone_has_a_slider_under_the_diagram(open_app):
+    app = open_app("?network=paradox-2", headers={"User-Agent": "Mobile"}).choose("Slider to show", "Line L5")
+    assert app.set("Line L5", 0.0).metric("Total cost") == "17,500.00"
+    assert [node.value for node in app.all("slider") if node.label == "Line L5"] == [0, 0]

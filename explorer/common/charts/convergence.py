@@ -22,7 +22,7 @@ from explorer.common.charts.style import (
     markers,
 )
 from explorer.common.words import METHOD_LABELS
-from solver_core import METHODS, Equilibrium
+from solver_core import METHODS, Equilibrium, Floats, SolverOptions
 
 
 class Curve(NamedTuple):
@@ -56,9 +56,32 @@ def _method_line(method: str, x: pd.Series, y: pd.Series, **more: object) -> Spe
     return line(x, y, METHOD_LABELS[method], colour(index), DASHES[index], **more)
 
 
+def stopping_rule(options: SolverOptions) -> str:
+    """When a run ends, in the words that every page uses, such as "the residual is under 0.0001 minutes"."""
+    if options.rules.stop_on_step:
+        return f"a step is under {options.tolerance:g}"
+    return f"the residual is under {options.tolerance:g} minutes"
+
+
+def until_stopped(result: Equilibrium) -> Floats:
+    """The residuals as far as the stopping rule. Any after that only polished the cents on screen."""
+    residuals = np.array([record.residual for record in result.records])
+    thetas = np.array([record.theta for record in result.records])  # auto may solve at lower ones on its way
+    within = np.flatnonzero((residuals <= result.options.tolerance) & (thetas == result.scenario.parameters.theta))
+    return residuals[: within[0] + 1] if len(within) else residuals
+
+
+def outcome(result: Equilibrium) -> str:
+    """How a solve ended, and by what rule."""
+    ending = "converged" if result.converged else "did not converge"
+    iterations = numbers.counted(len(until_stopped(result)), "iteration")
+    method = METHOD_LABELS[result.options.method]
+    return f"{method} {ending} in {iterations}. It stops when {stopping_rule(result.options)}."
+
+
 def one_run(result: Equilibrium) -> Chart:
     """The residual at each iteration of one solve, against its tolerance."""
-    history = result.convergence
+    history = result.convergence.head(len(until_stopped(result)))
     tolerance = result.options.tolerance
     method = METHOD_LABELS[result.options.method]
     mode = "lines+markers" if len(history) < MOST_MARKED else "lines"
@@ -67,9 +90,7 @@ def one_run(result: Equilibrium) -> Chart:
         line([0, len(history) + 1], [tolerance, tolerance], "Tolerance", FAINT, "dot"),
     ]
     drawn = figure(traces, xaxis=axis("Iteration (loadings)"), yaxis=log_axis("Residual, minutes"))
-    outcome = "converged" if result.converged else "did not converge"
-    sentence = f"{method} {outcome} in {result.iterations:,} iterations: the residual is {result.residual:.2g} minutes."
-    return Chart(drawn, sentence, lambda: history)
+    return Chart(drawn, outcome(result), lambda: history)
 
 
 def race(runs: Race, curve: str) -> Chart:
@@ -93,8 +114,8 @@ def race(runs: Race, curve: str) -> Chart:
 def _iterations(runs: Race) -> str:
     counts = []
     for method, history in runs.histories.items():
-        count = f"{METHOD_LABELS[method]} {len(history):,}"
-        counts.append(count if runs.converged[method] else f"{count} (not converged)")
+        count = f"{len(history):,}" if runs.converged[method] else f"over {len(history):,} (not converged)"
+        counts.append(f"{METHOD_LABELS[method]} {count}")
     return f"Iterations: {', '.join(counts)}."
 
 

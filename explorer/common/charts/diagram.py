@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.common import numbers
+from explorer.common.charts import service
 from explorer.common.charts.schematic import Labeller, Link, band, schematic
 from explorer.common.charts.style import FAINT, GAIN, GRID, INK, LOSS, Chart, Spec, colour, figure, text
 from explorer.common.words import shortened
@@ -15,6 +16,7 @@ from solver_core import Equilibrium, Flags, Floats, Network
 HEIGHT = 350  # pixels: what a 1280×720 projector has left under Explore's headline
 MARGIN = {"l": 8, "r": 8, "t": 6, "b": 6}
 MOST_LABELLED_SEGMENTS = 12
+NOTE_LETTERS = 10  # the width of a row of notes, in the larger letters of the label above it
 BADGE_LETTERS = 3  # longer names of lines go in the legend
 OVERLOAD = 1 + 1e-9  # riders over places
 LEAST_CHANGE = 0.05  # riders an hour: a smaller change in load shows as none
@@ -28,16 +30,23 @@ def fits(network: Network) -> bool:
     return len(network.stop_ids) <= 40 and len(network.line_ids) <= 16 and len(network.call_stop) <= 150
 
 
+def labelled(network: Network) -> bool:
+    """Whether there is room for a label beside every segment."""
+    return len(network.segment_calls) <= MOST_LABELLED_SEGMENTS
+
+
 def network(result: Equilibrium, baseline: Equilibrium, change: bool = False) -> Chart:
     """The diagram of the riders on each segment, or with `change` of how they differ from the baseline's."""
     before = baseline_loads(result, baseline)
+    with_notes = labelled(result.scenario.network)
+    notes = service.notes(result.scenario, result.call_loads) if with_notes else {}
     if change:
         loads = result.call_loads - before
-        drawing = Diagram(result.scenario.network, [np.abs(loads)], change=True)
+        drawing = Diagram(result.scenario.network, [np.abs(loads)], change=True, notes=[notes])
     else:
         loads = result.call_loads
-        drawing = Diagram(result.scenario.network, [loads, before])
-    traces = drawing.traces(result.call_loads, result.call_capacities, loads)
+        drawing = Diagram(result.scenario.network, [loads, before], notes=[notes])
+    traces = drawing.traces(result.call_loads, result.call_capacities, loads, notes=notes)
     not_empty = [trace for trace in traces if len(trace["x"])]
     drawn = figure(not_empty, HEIGHT, margin=MARGIN, **drawing.axes())
     return Chart(drawn, describe(result, loads, change), lambda: segment_data(result, before))
@@ -102,13 +111,16 @@ class Diagram:
         network: What to draw.
         loads: All the sets of loads, by call, that the scale and the labels must leave room for.
         change: Whether loads are changes. Bands are then coloured by their sign, and not by their line.
+        notes: All the sets of `service.notes` that the labels must leave room for.
     """
 
-    def __init__(self, network: Network, loads: Sequence[Floats], change: bool = False) -> None:
+    def __init__(
+        self, network: Network, loads: Sequence[Floats], change: bool = False, notes: Sequence[service.Notes] = ()
+    ) -> None:
         self.network = network
         self.change = change
         self.plan = schematic(network)
-        self.labelled = len(network.segment_calls) <= MOST_LABELLED_SEGMENTS
+        self.labelled = labelled(network)
 
         link_loads = [each[list(link.calls)].sum() for each in loads for link in self.plan.links]
         self.scale = 1.35 * self.plan.radius / max([1.0, *link_loads])  # width for each rider
@@ -117,7 +129,7 @@ class Diagram:
 
         self.labeller = Labeller(self.plan)
         self.stops = self._stops()
-        self.label_places = [self._label_place(link, loads) for link in self.plan.links] if self.labelled else []
+        self.label_places = [self._label_place(link, loads, notes) for link in self.plan.links if self.labelled]
 
     def axes(self) -> Spec:
         """Hidden axes, at the same scale both ways, that just hold the drawing and its labels."""
@@ -130,7 +142,9 @@ class Diagram:
             "yaxis": {**hidden, "range": [low[1], high[1]], "scaleanchor": "x"},
         }
 
-    def traces(self, riders: Floats, places: Floats, loads: Floats, limit: float = OVERLOAD) -> list[Spec]:
+    def traces(
+        self, riders: Floats, places: Floats, loads: Floats, limit: float = OVERLOAD, notes: service.Notes | None = None
+    ) -> list[Spec]:
         """The drawing, from the bottom layer up. Each array is by call.
 
         `loads` sets the widths: the riders, or their change. Segments fuller than `limit` are marked.
@@ -139,7 +153,7 @@ class Diagram:
         ratios = np.divide(riders, places, where=running, out=np.zeros(len(places)))
         outlines, middles = self._lanes(loads)
         over = [] if self.change else [call for call in middles if ratios[call] > limit]
-        names = self._labels(running, loads) if self.labelled else self._badges(middles, over)
+        names = self._labels(running, loads, notes or {}) if self.labelled else self._badges(middles, over)
 
         triangle = {"symbol": "triangle-up", "size": 13, "color": INK, "line": {"color": "white", "width": 1.5}}
         marks = _points([middles[call] for call in over], marker=triangle, name="Over capacity")
@@ -231,7 +245,7 @@ class Diagram:
     def _short_name(self, call: int) -> str:
         return shortened(self.network.line_names[self.network.call_line[call]], 10)
 
-    def _label_place(self, link: Link, loads: Sequence[Floats]) -> tuple[Floats, str]:
+    def _label_place(self, link: Link, loads: Sequence[Floats], notes: Sequence[service.Notes]) -> tuple[Floats, str]:
         """Where a link's label goes: beside it, clear of its bands at their widest."""
         widest = max(self._widths(each, link.calls).sum() for each in loads)
         reach = widest / 2 + 4 * self.plan.pixel
@@ -241,10 +255,13 @@ class Diagram:
             places.append((point + reach * right, right))
             places.append((point - reach * right, -right))
         letters = max(len(self._short_name(call)) for call in link.calls) + len(" 1,000")
-        return self.labeller.place(places, letters, len(link.calls))
+        note_rows = max((sum(len(each[call]) for call in link.calls) for each in notes), default=0)
+        if note_rows:
+            letters = max(letters, NOTE_LETTERS)
+        return self.labeller.place(places, letters, len(link.calls) + note_rows)
 
-    def _labels(self, running: Flags, loads: Floats) -> Spec:
-        """Beside each link, a row for each of its lines with that line's load."""
+    def _labels(self, running: Flags, loads: Floats, notes: service.Notes) -> Spec:
+        """Beside each link, a row for each of its lines with that line's load, and its notes in smaller letters."""
 
         def row(call: int) -> str:
             if self.change:
@@ -253,12 +270,13 @@ class Diagram:
             else:
                 shade = colour(self.network.call_line[call])
                 value = numbers.whole(loads[call]) if running[call] else "closed"
-            return f'<b><span style="color:{shade}">{text(self._short_name(call))}</span></b> {value}'
+            name = f'<b><span style="color:{shade}">{text(self._short_name(call))}</span></b>'
+            return "<br>".join([f'<span style="font-size:15px">{name} {value}</span>', *notes.get(call, [])])
 
         anchors = [anchor for anchor, _ in self.label_places]
         sides = [side for _, side in self.label_places]
         labels = ["<br>".join(map(row, link.calls)) for link in self.plan.links]
-        return _points(anchors, mode="text", text=labels, textposition=sides, textfont={"size": 15})
+        return _points(anchors, mode="text", text=labels, textposition=sides, textfont={"size": 12.5})
 
     def _badges(self, middles: dict[int, Floats], over: list[int]) -> Spec:
         """Each line's name on its clearest band, so that colour is not the only cue."""
@@ -287,6 +305,7 @@ class Diagram:
     def _hover(self, call: int, riders: float, ratio: float, load: float) -> str:
         rows = [
             f"Line {text(segment_name(self.network, call))}",
+            f"{numbers.brief(self.network.call_minutes[call + 1], 3)} minutes",
             f"{numbers.tenths(riders)} riders an hour, {numbers.percent(ratio)} of capacity",
         ]
         if self.change:

@@ -1,50 +1,66 @@
 """The sidebar in its two forms: one with sliders, for learning, and one for a city, with the model folded away."""
 
-import math
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import sample_networks
 from explorer import navigation
-from explorer.common.controls import place
+from explorer.common.controls import dials, place
 from explorer.common.controls.bound import bound, ladder
-from explorer.common.words import CHOICE_SET_LABELS, METHOD_LABELS, PARAMETER_LABELS, plain
+from explorer.common.controls.dials import THETAS, frequency_range
+from explorer.common.words import CHOICE_SET_LABELS, METHOD_LABELS, PARAMETER_LABELS
 from explorer.state.session import Session
-from solver_core import CHOICE_SETS, DEFAULT_STEPS, METHODS, SetFrequency
+from solver_core import CHOICE_SETS, METHODS
+
+__all__ = ["THETAS", "TOLERANCES", "for_city", "for_learning", "frequency_range"]
 
 MOST_SLIDERS = 16  # as many lines as the diagram can show
+MOST_IN_PAIRS = 6  # more lines than this go three to a row
 CAPS = (10, 30, 100, 300, 1000, 3000, 10_000)
-THETAS = (0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.5, 2, 3, 5, 10, 20)
-THETA_HELP = "Per minute. Near 0 riders spread over every path they consider; when large, all take the quickest."
-ETAS = (1, 1.2, 1.5, 1.8, 2, 2.5, 3, 3.5, 4, 5)
-GAMMAS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1)
 TOLERANCES = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1)
-ETA_LABEL = "Braking after a bad step (η)"
-GAMMA_LABEL = "Braking after a good step (γ)"
+LINE_SETTINGS = ("Vehicles an hour", "Fares")
+CHARGE_HELP = "Each rider pays for the delay that they cause to others. Like fares, it is no part of total cost."
+# Closes the sidebar up, so that ten lines and the solver fit a 1280×720 projector.
+COMPACT = """<style>
+[data-testid="stSidebarHeader"] { height: 1.5rem; margin: 0.3rem 0 -1.2rem; }
+[data-testid="stSidebar"] [data-testid="stVerticalBlock"] { gap: 0.2rem; }
+[data-testid="stSidebar"] [data-testid="stHorizontalBlock"] { row-gap: 0.2rem; }
+[data-testid="stSidebar"] [data-testid="stSlider"] { margin-bottom: -0.6rem; }
+[data-testid="stSidebar"] [data-testid="stSliderTickBar"] { display: none; }
+[data-testid="stSidebar"] .stButton button { min-height: 1.6rem; }
+</style>"""
 
 
-def for_learning(state: Session, method: bool = False) -> None:
-    """The Learn pages' sidebar: the network, and sliders for θ, demand and each line's frequency.
+def for_learning(state: Session, method: bool = False) -> DeltaGenerator:
+    """The Learn pages' sidebar: the network, and sliders for θ, demand and each line's frequency or fare.
 
-    `method` adds the solution method, for a page whose results come from it.
+    `method` adds the solution method and its step parameters, for a page whose results come from it.
+
+    Returns:
+        The place under the sliders, where such a page can show how its solve went.
     """
+    st.html(COMPACT)
     with st.sidebar:
         place.for_learning(state)
-        _theta(state)
-        _demand(state)
+        typed = st.toggle("Type exact values", key="type-values", persist_state="session")
+        dials.theta(state).draw(typed)
+        dials.demand(state).draw(typed)
         if len(state.scenario.frequency) <= MOST_SLIDERS:
-            _frequencies(state)
+            _lines(state, typed)
         else:
             st.page_link(navigation.page("map"), label="Change its routes on the Map", icon=":material/map:")
+        if method:
+            _method(state, typed)
+        under_the_sliders = st.container()
         fold = st.expander("Advanced", key="advanced-fold", on_change="rerun")
         if fold.open:
             with fold:
                 if method:
-                    _method(state)
+                    _stopping(state)
                 _parameters(state)
+    return under_the_sliders
 
 
 def for_city(state: Session) -> None:
@@ -62,89 +78,67 @@ def for_city(state: Session) -> None:
         if fold.open:
             with fold:
                 st.caption("θ and the parameters hold for the baseline and every alternative alike.")
-                _theta(state)
-                _demand(state)
+                dials.theta(state).draw()
+                dials.demand(state).draw()
                 _parameters(state)
                 _method(state)
+                _stopping(state)
 
 
-def _theta(state: Session) -> None:
-    theta = state.scenario.parameters.theta
-    ladder(PARAMETER_LABELS["theta"], "theta", theta, THETAS, partial(state.set_parameter, "theta"), help=THETA_HELP)
-
-
-def _demand(state: Session) -> None:
-    bound(
-        st.slider,
-        "Demand, against the baseline",
-        "demand",
-        state.demand,
-        state.set_demand,
-        min_value=min(0.1, state.demand),
-        max_value=max(3.0, state.demand),
-        step=0.05,
-        format="× %g",
+def _lines(state: Session, typed: bool) -> None:
+    """A slider for each line: for its frequency, or if the visitor asks for them, for its fare."""
+    shown = st.radio(
+        "For each line, set",
+        LINE_SETTINGS,
+        key="line-setting",
+        horizontal=True,
+        label_visibility="collapsed",
+        persist_state="session",
     )
-
-
-def frequency_range(usual: float, now: float) -> float:
-    """A round top for a line's frequency axis: twice its `usual` frequency, and never under 4 or where it is `now`."""
-    return float(max(4, math.ceil(2 * usual), math.ceil(now)))
-
-
-def _frequencies(state: Session) -> None:
-    """A slider for each line, two to a row."""
-    st.caption("Vehicles an hour on each line; 0 closes it.")
-    network = state.scenario.network
-    frequencies = state.scenario.frequencies
-    usual = state.baseline.frequencies
-
-    def set_frequency(line: str, frequency: float) -> None:
-        state.make(SetFrequency(line, frequency))
-
+    pricing = shown == "Fares"
+    each_line = dials.fares(state) if pricing else dials.frequencies(state)
+    width = 100 if pricing or len(each_line) <= MOST_IN_PAIRS else 66
     with st.container(horizontal=True, gap="xsmall", horizontal_alignment="distribute"):
-        for line, name in zip(network.line_ids, network.line_names, strict=True):
-            now = frequencies[line]
-            top = frequency_range(usual.get(line, now), now)
-            bound(
-                st.slider,
-                f"Line {plain(name)}",
-                f"frequency-{state.key}-{line}",
-                now,
-                partial(set_frequency, line),
-                min_value=0.0,
-                max_value=top,
-                step=0.05 if top <= 10 else 0.5,
-                format="%g",
-                width=100,
-            )
+        for dial in each_line:
+            dial.draw(typed, width=width)
+
+    def charge(on: bool) -> None:
+        state.set_parameter("crowding_charge", float(on))
+
+    if pricing:
+        charged = state.scenario.parameters.crowding_charge > 0
+        bound(st.toggle, "Charge for crowding", "charged", charged, charge, help=CHARGE_HELP)
 
 
-def _method(state: Session) -> None:
-    """The solution method, its step parameters, and when it stops."""
-    options = state.options
+def _method(state: Session, typed: bool = False) -> None:
+    """The solution method and its step parameters, in one row."""
+    with st.container(horizontal=True, gap="xsmall", horizontal_alignment="distribute"):
+        bound(
+            st.selectbox,
+            "Method",
+            "method",
+            state.options.method,
+            lambda method: state.set_options(method=method),
+            options=METHODS,
+            format_func=METHOD_LABELS.get,
+            width=100,
+        )
+        for dial in dials.steps(state):
+            dial.draw(typed, width=52)
 
-    def setter(name: str) -> Callable[[Any], None]:
-        return lambda value: state.set_options(**{name: value})
 
-    bound(
-        st.selectbox,
-        "Method",
-        "method",
-        options.method,
-        setter("method"),
-        options=METHODS,
-        format_func=METHOD_LABELS.get,
+def _stopping(state: Session) -> None:
+    """When the solver stops."""
+    ladder(
+        "Tolerance, minutes",
+        "tolerance",
+        state.options.tolerance,
+        TOLERANCES,
+        lambda tolerance: state.set_options(tolerance=tolerance),
+        format_func="{:g}".format,
     )
-    eta, gamma = options.steps
-    self_regulated = options.method in DEFAULT_STEPS
-    ladder(ETA_LABEL, "eta", eta, ETAS, setter("eta"), disabled=not self_regulated)
-    ladder(GAMMA_LABEL, "gamma", gamma, GAMMAS, setter("gamma"), disabled=not self_regulated)
-    if not self_regulated:
-        st.caption("η and γ steer the two SRAM methods only.")
-    tolerance = options.tolerance
-    ladder("Tolerance, minutes", "tolerance", tolerance, TOLERANCES, setter("tolerance"), format_func="{:g}".format)
-    ladder("Most iterations", "cap", options.max_iterations, CAPS, setter("max_iterations"))
+    cap = state.options.max_iterations
+    ladder("Most iterations", "cap", cap, CAPS, lambda cap: state.set_options(max_iterations=cap))
 
 
 def _parameters(state: Session) -> None:

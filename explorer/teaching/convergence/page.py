@@ -7,7 +7,7 @@ import streamlit as st
 
 from explorer.common import numbers
 from explorer.common.charts import convergence
-from explorer.common.controls import linked, sidebar
+from explorer.common.controls import dials, linked, sidebar
 from explorer.common.controls.bound import guarded
 from explorer.common.display import headline, output, work
 from explorer.common.words import METHOD_LABELS
@@ -29,13 +29,15 @@ from solver_core import (
 PAPER_NETWORK = "sioux-falls"
 PAPER_NOTE = (
     "The paper's Figures 15 and 16 and Table 7. Its counts rest on settings that it does not give, so they differ. "
-    "SRAM beats MSA about tenfold in both, but here averaging costs is no quicker than averaging flows."
+    "Stop on the step, as it does, and SRAM beats MSA about tenfold in both, but here averaging costs is no quicker "
+    "than averaging flows."
 )
-RULES = {"step": "The step", "residual": "The residual"}
+RULES = {"residual": "The residual", "step": "The step"}
 RULE_HELP = (
     "The paper stops on the step. A small step can just mean that a method has slowed down. Only a small residual "
-    "proves an equilibrium, so auto always uses that."
+    "proves an equilibrium, so every other page stops on that, and auto always does."
 )
+TOLERANCE = SolverOptions().tolerance
 CAPS = (100, 300, 1000, 3000, 10_000)
 PAPER_ETAS = [1 + step / 2 for step in range(7)]
 PAPER_GAMMAS = [step / 10 for step in range(1, 11)]
@@ -77,7 +79,12 @@ def _methods(scenario: Scenario) -> Methods:
             "Stop on", "convergence.stop_on", list(RULES), format_func=RULES.__getitem__, help=RULE_HELP, width=135
         )
         tolerance = linked.choice(
-            "Tolerance", "convergence.tolerance", sidebar.TOLERANCES, default=1e-4, format_func="{:g}".format, width=100
+            "Tolerance",
+            "convergence.tolerance",
+            sidebar.TOLERANCES,
+            default=TOLERANCE,
+            format_func="{:g}".format,
+            width=100,
         )
         usual_cap = 100 if scenario.large else 1000
         cap = linked.choice("Cap", "convergence.cap", CAPS, default=usual_cap, format_func=numbers.whole, width=100)
@@ -86,6 +93,7 @@ def _methods(scenario: Scenario) -> Methods:
         }
         for method in DEFAULT_STEPS:
             methods[method] = _with_steps(methods[method])
+    st.caption(f"Each run stops when {convergence.stopping_rule(methods['c-sram'])}.")
     return methods
 
 
@@ -94,8 +102,8 @@ def _with_steps(options: SolverOptions) -> SolverOptions:
     label = METHOD_LABELS[options.method]
     name = f"convergence.{options.method}"
     usual_eta, usual_gamma = DEFAULT_STEPS[options.method]
-    eta = linked.rung(f"{label} η", f"{name}.eta", usual_eta, sidebar.ETAS, help=sidebar.ETA_LABEL, width=92)
-    gamma = linked.rung(f"{label} γ", f"{name}.gamma", usual_gamma, sidebar.GAMMAS, help=sidebar.GAMMA_LABEL, width=92)
+    eta = linked.rung(f"{label} η", f"{name}.eta", usual_eta, dials.ETAS, help=dials.ETA_LABEL, width=92)
+    gamma = linked.rung(f"{label} γ", f"{name}.gamma", usual_gamma, dials.GAMMAS, help=dials.GAMMA_LABEL, width=92)
     return replace(options, eta=eta, gamma=gamma)
 
 
