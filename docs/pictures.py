@@ -40,9 +40,13 @@ def first_class(browser: Browser, address: str) -> None:
 
     user = Visitor(browser, f"{address}/lessons?lesson.step=cost")
     user.tick("It falls")
-    rail = user.page.locator(".slider-rail-touch-rect")
-    rail.click(position={"x": 0.195 * rail.bounding_box()["width"], "y": 10})
+    user.slide("L5, vehicles an hour", *["ArrowRight"] * 6)
     take(user, "lesson")
+
+    user = Visitor(browser, f"{address}/lessons?lesson.step=fare")
+    user.tick("One that empties X")
+    user.slide("Fare on X", *["PageUp"] * 7)
+    take(user, "fare")
 
     take(Visitor(browser, f"{address}/paradoxes?paradoxes.tab=Why it happens"), "cause")
 

@@ -87,7 +87,7 @@ def test_convergence_charts_mark_runs_that_hit_the_cap():
     race = convergence.Race(
         {k: run.convergence for k, run in runs.items()}, {k: run.converged for k, run in runs.items()}, 1
     )
-    assert "c-MSA 30 (not converged)" in check(convergence.race(race, "error")).sentence
+    assert "c-MSA over 30 (not converged)" in check(convergence.race(race, "error")).sentence
     check(convergence.race(race, "step_size"))
     assert (
         "hit the cap"

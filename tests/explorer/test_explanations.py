@@ -6,10 +6,20 @@ from pytest import approx
 
 from explorer.teaching.lessons.braess import SHORT_CUT, harm, harmful_demand
 from explorer.teaching.lessons.catalogue import LESSONS
-from explorer.teaching.lessons.paper import DETOUR
+from explorer.teaching.lessons.cures import CHARGING, CURE, FARE, INFORMING, OTHER_CURE
+from explorer.teaching.lessons.paper import DETOUR, load_on
 from explorer.teaching.paradoxes import causes
 from sample_networks import load
-from solver_core import FINE, SetVehicleSize, SolverOptions, experiments, find_paradoxes, solve, throughput
+from solver_core import (
+    FINE,
+    SetVehicleSize,
+    SolverOptions,
+    best_possible,
+    experiments,
+    find_paradoxes,
+    solve,
+    throughput,
+)
 
 
 def at(scenario, **frequencies):
@@ -41,7 +51,7 @@ def test_the_new_line_hurts_because_riders_misjudge():
         name: find_paradoxes(trial, "L5", 0, 4, measures=["total_cost"]).paradoxes for name, trial in trials.items()
     }
     assert found["uncrowded"] and not found["informed"]
-    paths = at(trials["as_it_is"], L5=0.7).paths("1", "4")
+    paths = at(trials["as_it_is"], L5=0.6).paths("1", "4")
     assert paths.stops[paths.cost.idxmax()] == ("1", "2", "3", "4")
     assert "Sheffi and Daganzo" in LESSONS["lesson-cost"].explanation
 
@@ -87,6 +97,45 @@ def test_the_short_cut_hurts_only_at_middling_demand():
     few, many = (at(load("braess").with_demand_scale(trips / 600)) for trips in (low - 5, high + 5))
     assert not few.overloaded
     assert next(path.share for path in many.paths("A", "D").itertuples() if path.stops == SHORT_CUT) < 0.05
+
+
+def test_information_worsens_braess_by_drawing_riders_to_a_short_cut_that_is_quicker_for_each():
+    informed = list(CURE.runs[INFORMING].values())
+    assert (np.diff([step.value for step in informed]) > 0).all()
+    assert (np.diff([load_on(step, "X") for step in informed]) > 0).all()
+    for step in (informed[0], informed[-1]):
+        paths = step.result.paths("A", "D")
+        assert paths.stops[paths.cost.idxmin()] == SHORT_CUT
+
+
+def test_the_charge_cures_braess_and_what_is_paid_is_no_part_of_total_cost():
+    charged = CURE.runs[CHARGING][100].result
+    paths = charged.paths("A", "D")
+    assert CURE.answer == CHARGING
+    assert charged.total_cost < CURE.closed.total_cost == approx(30_600)
+    assert charged.revenue > 0
+    assert charged.total_cost == approx(paths.flow @ (paths.ride_minutes + paths.wait_minutes + paths.crowding_minutes))
+
+
+def test_the_best_fare_reaches_the_best_possible_and_too_high_is_wrong_too():
+    best = FARE.step_at(FARE.decisive)
+    dearest = FARE.steps[FARE.end]
+    assert FARE.answer == "One that leaves some riders on X"
+    assert best.value == approx(best_possible(best.result).total_cost, abs=0.05)
+    assert all(best.value <= step.value for step in FARE.steps.values())
+    assert load_on(dearest, "X") < 0.01
+    assert dearest.value == approx(FARE.closed.total_cost, abs=0.05)
+    assert dearest.value > best.value + 70
+
+
+def test_on_the_papers_paradox_information_works_and_the_charge_leaves_riders_on_a_worse_path():
+    assert OTHER_CURE.answer == INFORMING
+    assert load_on(OTHER_CURE.runs[INFORMING][100], "L5") < 0.01
+    assert all(step.value > OTHER_CURE.closed.total_cost + 50 for step in OTHER_CURE.runs[CHARGING].values())
+    paths = OTHER_CURE.runs[CHARGING][100].result.paths("1", "4")
+    worst = (paths.cost + paths.paid).idxmax()
+    assert paths.stops[worst] == ("1", "2", "3", "4")
+    assert paths.flow[worst] > 5
 
 
 def test_full_steps_swing_shrinking_ones_crawl_and_regulated_ones_settle():

@@ -14,9 +14,10 @@ from explorer.common.words import shortened
 from solver_core import Equilibrium, Flags, Floats, Network
 
 HEIGHT = 350  # pixels: what a 1280×720 projector has left under Explore's headline
+PHONE_WIDTH = 340  # pixels: the narrowest that a diagram gets
 MARGIN = {"l": 8, "r": 8, "t": 6, "b": 6}
 MOST_LABELLED_SEGMENTS = 12
-NOTE_LETTERS = 10  # the width of a row of notes, in the larger letters of the label above it
+NOTE_LETTERS = 11  # the width of a row of notes, in the larger letters of the label above it
 BADGE_LETTERS = 3  # longer names of lines go in the legend
 OVERLOAD = 1 + 1e-9  # riders over places
 LEAST_CHANGE = 0.05  # riders an hour: a smaller change in load shows as none
@@ -131,11 +132,11 @@ class Diagram:
         self.stops = self._stops()
         self.label_places = [self._label_place(link, loads, notes) for link in self.plan.links if self.labelled]
 
-    def axes(self) -> Spec:
-        """Hidden axes, at the same scale both ways, that just hold the drawing and its labels."""
-        corners = np.vstack([*self.labeller.corners, *(link.points for link in self.plan.links)])
-        low = corners.min(axis=0) - 4 * self.plan.pixel
-        high = corners.max(axis=0) + 4 * self.plan.pixel
+    def axes(self, height: float = HEIGHT) -> Spec:
+        """Hidden axes, at the same scale both ways, that hold the drawing and its labels in `height` pixels."""
+        low, high = self.labeller.bounds([link.points for link in self.plan.links], (PHONE_WIDTH, height))
+        low -= 4 * self.plan.pixel
+        high += 4 * self.plan.pixel
         hidden = {"visible": False, "fixedrange": True}
         return {
             "xaxis": {**hidden, "range": [low[0], high[0]]},

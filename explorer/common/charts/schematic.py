@@ -4,6 +4,7 @@ Everything is measured in the drawing's own units, so bands stay side by side at
 """
 
 from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, pairwise, product
@@ -17,6 +18,7 @@ BOW = 0.45  # how far a link bends round a stop that it passes, in typical gaps 
 BOWS_TRIED = [BOW * steps for steps in (0, 1, -1, 1.5, -1.5, 2, -2, 3, -3)]  # to the right if positive
 DOTS = 25  # on a track
 PIXELS = (560, 360)  # the drawing area that label sizes are reckoned for
+FITTING_ROUNDS = 5
 LETTER_WIDTH = 7.5  # pixels
 LINE_HEIGHT = 17  # pixels
 # Plotly's words for the side of its anchor that a label is on.
@@ -171,6 +173,7 @@ class Labeller:
         self.taken = np.vstack([*tracks, *rims])
         margin = 1.3 * plan.radius
         self.corners = [plan.points.min(axis=0) - margin, plan.points.max(axis=0) + margin]  # the axes must hold them
+        self.labels: list[tuple[Floats, Floats]] = []  # each corner of each label: its anchor, and pixels from there
 
     def place(self, places: list[tuple[Floats, Floats]], letters: int, rows: int) -> tuple[Floats, str]:
         """From (anchor, direction) pairs, the best anchor and Plotly's text position for it.
@@ -191,6 +194,20 @@ class Labeller:
         grid = np.array(list(product(np.linspace(-1, 1, 7), (-1, 0, 1))))
         box = centres[best] + half_size * grid
         self.taken = np.vstack([self.taken, box, box])  # twice: covering a label is worse than covering a track
-        self.corners += [box[0], box[-1]]
+        self.labels += [(anchors[best], (corner - anchors[best]) / self.pixel) for corner in (box[0], box[-1])]
         across, upright = sides[best].astype(int)
         return anchors[best], f"{UPRIGHT[upright]} {ACROSS[across]}"
+
+    def bounds(self, tracks: Sequence[Floats], area: tuple[float, float]) -> tuple[Floats, Floats]:
+        """The lowest and highest corner of a box that holds the tracks, stops and labels in an `area` of pixels.
+
+        Labels keep their size on screen, so a larger box makes them take more of it. A few rounds settle that.
+        """
+        drawn = np.vstack([*self.corners, *tracks])
+        anchors = np.reshape([anchor for anchor, _ in self.labels], (-1, 2))
+        reaches = np.reshape([reach for _, reach in self.labels], (-1, 2))
+        points = drawn
+        for _ in range(FITTING_ROUNDS):
+            pixel = np.ptp(points, axis=0) / area
+            points = np.vstack([drawn, anchors + reaches * pixel])
+        return points.min(axis=0), points.max(axis=0)

@@ -64,7 +64,7 @@ def _explain(before: Step, after: Step) -> str:
 
 
 BRAESS = Lesson(
-    title="4. Braess's paradox",
+    title="4. A short cut",
     question=(
         "These riders know the network well. From A to D they have two equal paths, each with a quick but small line "
         "and a slow but roomy one. A short cut, X, joins the quick lines. **If X opens with 12 vehicles an hour, how "

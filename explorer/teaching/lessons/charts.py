@@ -1,13 +1,18 @@
-"""A lesson's network and curve in one figure. Its frames let Plotly's slider move both with no round trip."""
+"""A lesson's network and curve in one figure, with the curve drawn only as far as the student has gone."""
+
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from explorer.common.charts.diagram import OVERLOAD, Diagram
+from explorer.common.charts import service
+from explorer.common.charts.diagram import MARGIN, OVERLOAD, Diagram
 from explorer.common.charts.style import (
     BASELINE,
+    DASHES,
     FAINT,
     INK,
+    LEGEND,
     WHAT_IF,
     Chart,
     Spec,
@@ -20,20 +25,24 @@ from explorer.common.charts.style import (
     theta_axis,
 )
 from explorer.teaching.lessons import braess
+from explorer.teaching.lessons.attempt import Attempt
 from explorer.teaching.lessons.form import Lesson, Step
 
 # The figure has up to three panels, each with its own axes. The network is on the first.
 ON_THE_CURVE: Spec = {"xaxis": "x2", "yaxis": "y2", "hoverinfo": "skip"}
 ON_THE_BARS: Spec = {"xaxis": "x3", "yaxis": "y3", "hoverinfo": "skip"}
-FULL = 1 - 1e-6  # riders over places
-TIE = 0.05  # minutes: paths this close count as equally quick
+CURVE_SPAN = (0.2, 0.94)  # of the figure's width
+HEIGHT = 510  # pixels: with the handle under it, it fits a projector and a phone
+UNDER_THE_CURVE = 60  # pixels, for its numbers and legend
+TIE = 0.05  # minutes: paths this close count as equally good
+
+Curves = dict[str, list[Step]]  # by run, the steps that have been uncovered
 
 
 def opening(lesson: Lesson) -> Chart:
     """The network as the question finds it."""
-    drawing = _diagram(lesson)
     step = lesson.steps[lesson.start]
-    drawn = figure(_network(lesson, drawing, step), 340, showlegend=False, **drawing.axes())
+    drawn = figure(_network(lesson, step), 380, margin=MARGIN, showlegend=False, **_diagram(lesson).axes())
 
     def data() -> pd.DataFrame:
         segments = step.result.segments[["line_id", "sequence", "from_stop", "to_stop"]]
@@ -42,59 +51,46 @@ def opening(lesson: Lesson) -> Chart:
     return Chart(drawn, _key(lesson), data)
 
 
-def scrubber(lesson: Lesson, at: float | None = None, run: str | None = None) -> Chart:
-    """The network over the curve, with the handle `at` a setting. `run` is a key of the lesson's runs.
+def experiment(lesson: Lesson, attempt: Attempt, run: str) -> Chart:
+    """The network at the handle's setting in one of the lesson's runs, over every run's curve so far."""
+    settings = attempt.uncovered(lesson)
+    curves = {name: [lesson.step_at(setting, name) for setting in settings] for name in lesson.run_names}
+    step = curves[run][settings.index(attempt.at)]
+    traces = [*_network(lesson, step), *_path_bars(lesson, step), *_curves(lesson, curves, run), _dot(lesson, step)]
 
-    The curve stays still. All else is drawn again in a frame for each setting.
-    """
-    at = lesson.start if at is None else at
-    run = run or next(iter(lesson.runs))
-    steps = lesson.runs[run]
-    drawing = _diagram(lesson)
-
-    def moving(step: Step) -> list[Spec]:
-        return [*_network(lesson, drawing, step), *_path_bars(lesson, step), _dot(lesson, step)]
-
-    still = _named_curves(lesson, run) if len(lesson.runs) > 1 else _one_curve(lesson)
-    traces = [*still, *moving(steps[at])]
-    moved = list(range(len(still), len(traces)))
-    frames = [{"name": f"{setting:g}", "data": moving(step), "traces": moved} for setting, step in steps.items()]
-
-    layout = drawing.axes() | _curve_axes(lesson)
-    layout["yaxis"]["domain"] = [0.52 if lesson.pair else 0.44, 1]
-    key = _key(lesson)
+    foot = 0.46 if lesson.pair else 0.36  # of the network, as a share of the height
+    layout = _diagram(lesson).axes((1 - foot) * (HEIGHT - UNDER_THE_CURVE)) | _curve_axes(lesson, curves, step)
+    layout["yaxis"]["domain"] = [foot, 1]
     if lesson.pair:
         layout |= _bar_axes(lesson)
-        key += " Blue bars are quickest."
-    drawn = figure(
-        traces,
-        560 if lesson.pair else 520,
-        frames,
-        sliders=[_slider(lesson, at)],
-        showlegend=False,
-        margin={"l": 8, "r": 28, "t": 24, "b": 8},
-        **layout,
-    )
-    return Chart(drawn, key, lambda: pd.DataFrame({lesson.control: lesson.settings, **_values(lesson)}))
+    legend = {**LEGEND, "x": 0.5, "xanchor": "center", "font": {"size": 12}}
+    drawn = figure(traces, HEIGHT, margin=MARGIN, showlegend=len(curves) > 1, legend=legend, **layout)
+
+    key = _key(lesson) + (" Blue bars are best." if lesson.pair else "")
+    values = {name: [each.value for each in steps] for name, steps in curves.items()}
+    return Chart(drawn, key, lambda: pd.DataFrame({lesson.control: settings, **values}))
 
 
 # The network
 
 
+@cache
 def _diagram(lesson: Lesson) -> Diagram:
     """A diagram whose one scale suits every step."""
     steps = [step for run in lesson.runs.values() for step in run.values()]
-    return Diagram(steps[0].result.scenario.network, [step.loads for step in steps])
+    notes = [service.notes(step.result.scenario, step.loads) for step in steps]
+    return Diagram(steps[0].result.scenario.network, [step.loads for step in steps], notes=notes)
 
 
-def _network(lesson: Lesson, drawing: Diagram, step: Step) -> list[Spec]:
-    limit = FULL if lesson.at_capacity else OVERLOAD
-    return drawing.traces(step.loads, step.result.call_capacities, step.loads, limit)
+def _network(lesson: Lesson, step: Step) -> list[Spec]:
+    limit = service.FULL if lesson.at_capacity else OVERLOAD
+    notes = service.notes(step.result.scenario, step.loads)
+    return _diagram(lesson).traces(step.loads, step.result.call_capacities, step.loads, limit, notes)
 
 
 def _key(lesson: Lesson) -> str:
     marked = "full" if lesson.at_capacity else "over capacity"
-    return f"Numbers are riders an hour, and ▲ marks a segment that is {marked}."
+    return f"Large numbers are riders an hour. ▲ is {marked}."
 
 
 # The bars, for a lesson that follows one pair's paths
@@ -109,7 +105,7 @@ def _paths(lesson: Lesson) -> list[tuple[str, ...]]:
 
 def _longest_bar(lesson: Lesson) -> float:
     """In minutes. A path that nobody would take may run off the end."""
-    return 1.2 * lesson.steps[lesson.end].result.minutes_per_trip
+    return 1.25 * lesson.steps[lesson.end].result.minutes_per_trip
 
 
 def _path_bars(lesson: Lesson, step: Step) -> list[Spec]:
@@ -117,9 +113,10 @@ def _path_bars(lesson: Lesson, step: Step) -> list[Spec]:
     if not lesson.pair:
         return []
     paths = step.result.paths(*lesson.pair)
-    paths = paths.assign(minutes=paths.cost / step.result.scenario.parameters.value_of_time)
+    value_of_time = step.result.scenario.parameters.value_of_time
+    paths = paths.assign(minutes=paths.cost / value_of_time, weighed=(paths.cost + paths.paid) / value_of_time)
     open_paths = {path.stops: path for path in paths.itertuples()}
-    quickest = paths.minutes.min()
+    best = paths.weighed.min()
 
     lengths = []
     shades = []
@@ -131,102 +128,80 @@ def _path_bars(lesson: Lesson, step: Step) -> list[Spec]:
             shades.append(FAINT)
             words.append("closed")
         else:
-            lengths.append(min(path.minutes, _longest_bar(lesson)))
-            shades.append(WHAT_IF if path.minutes < quickest + TIE else FAINT)
-            words.append(f"<b>{path.minutes:.1f} minutes</b>, {path.flow:,.0f} riders")
-    return [bars(lengths, "Paths", shades, text=words, constraintext="none", insidetextanchor="start", **ON_THE_BARS)]
+            lengths.append(min(path.weighed, _longest_bar(lesson)))
+            shades.append(WHAT_IF if path.weighed < best + TIE else FAINT)
+            fare = f" + fare {path.paid:g}" if path.paid else ""
+            words.append(f"<b>{path.minutes:.1f} minutes{fare}</b>, {path.flow:,.0f} riders")
+    written: Spec = {"text": words, "textfont": {"size": 12}, "constraintext": "none", "insidetextanchor": "start"}
+    return [bars(lengths, "Paths", shades, **written, **ON_THE_BARS)]
 
 
 def _bar_axes(lesson: Lesson) -> Spec:
     names = ["–".join(stops) for stops in _paths(lesson)]
+    across = {"visible": False, "fixedrange": True, "range": [0, _longest_bar(lesson)]}
     return {
-        "xaxis3": {"visible": False, "fixedrange": True, "anchor": "y3", "range": [0, _longest_bar(lesson)]},
-        "yaxis3": {**category_axis(names), "domain": [0.3, 0.5], "anchor": "x3"},
+        "xaxis3": {**across, "domain": CURVE_SPAN, "anchor": "y3"},
+        "yaxis3": {**category_axis(names), "domain": [0.31, 0.45], "anchor": "x3"},
     }
 
 
-# The curve and its handle
+# The curve
 
 
-def _values(lesson: Lesson) -> dict[str, list[float]]:
-    """By run, the quantity at each setting."""
-    return {name: [step.value for step in steps.values()] for name, steps in lesson.runs.items()}
-
-
-def _one_curve(lesson: Lesson) -> list[Spec]:
-    """The curve, and a dotted level where it starts."""
-    ends = [lesson.settings[0], lesson.settings[-1]]
-    level = lesson.steps[lesson.start].value
-    return [
-        line(lesson.settings, _values(lesson)[lesson.quantity], lesson.quantity, WHAT_IF, **ON_THE_CURVE),
-        line(ends, [level, level], "At the start", FAINT, "dot", **ON_THE_CURVE),
-    ]
-
-
-def _named_curves(lesson: Lesson, run: str) -> list[Spec]:
-    """Every run's curve, with its name written on it, and the one that the network shows in colour."""
+def _curves(lesson: Lesson, curves: Curves, run: str) -> list[Spec]:
+    """The dotted level, and each run's curve. That of the run which the network shows is in colour."""
     traces = []
-    for name, values in _values(lesson).items():
-        words = [""] * len(values)
-        words[len(values) * 3 // 5] = name
-        trace = line(
-            lesson.settings,
-            values,
-            name,
-            WHAT_IF if name == run else BASELINE,
-            mode="lines+text",
-            text=words,
-            textposition="bottom left" if name == lesson.answer else "top right",
-            textfont={"color": WHAT_IF if name == run else FAINT},
-            **ON_THE_CURVE,
-        )
-        traces.append(trace)
+    if lesson.level:
+        name, level = lesson.level
+        ends = [lesson.settings[0], lesson.settings[-1]]
+        words: Spec = {"text": ["", name], "textposition": "bottom left", "textfont": {"color": FAINT, "size": 12}}
+        words |= {"mode": "lines+markers+text", "marker": {"size": 10, "opacity": 0}}  # it holds the words off the line
+        more: Spec = {"showlegend": False, "cliponaxis": False, **words, **ON_THE_CURVE}
+        traces.append(line(ends, [level, level], name, FAINT, "dot", **more))
+    for (name, steps), dash in zip(curves.items(), DASHES, strict=False):
+        settings = [step.setting for step in steps]
+        values = [step.value for step in steps]
+        traces.append(line(settings, values, name, WHAT_IF if name == run else BASELINE, dash, **ON_THE_CURVE))
     return traces
 
 
 def _dot(lesson: Lesson, step: Step) -> Spec:
     """Where a step is on the curve, with its value."""
     label = f"<b>{step.value:{lesson.value_format}}</b>"
-    words: Spec = {"mode": "markers+text", "text": [label], "textposition": "top center"}
+    words: Spec = {"mode": "markers+text", "text": [label], "textposition": "top center", "showlegend": False}
     return markers([step.setting], [step.value], "Now", INK, size=14, **words, **ON_THE_CURVE)
 
 
-def _curve_axes(lesson: Lesson) -> Spec:
-    """Axes with room for the dot's label. Plotly wants the range of a logarithmic axis in powers of ten."""
+def _curve_axes(lesson: Lesson, curves: Curves, now: Step) -> Spec:
+    """The curve's axes. Plotly wants the range of a logarithmic axis in powers of ten."""
     across = theta_axis() if lesson.logarithmic else axis("")
     ends = [lesson.settings[0], lesson.settings[-1]]
-    left, right = np.log10(ends) if lesson.logarithmic else ends
-    across["range"] = [left - (right - left) / 16, right + (right - left) / 30]
+    across["range"] = np.log10(ends).tolist() if lesson.logarithmic else ends
     across["title"] = {"text": ""}  # the handle names it
 
-    upright = axis(lesson.quantity, domain=[0, 0.26 if lesson.pair else 0.38])
-    heights = np.array(list(_values(lesson).values()))
-    if len(lesson.runs) > 1:  # they end orders of magnitude apart
-        upright |= {"type": "log", "dtick": 1}
-        heights = np.log10(heights)
-    room = (0.4 if lesson.pair else 0.22) * np.ptp(heights)
-    upright["range"] = [heights.min() - room / 2, heights.max() + room]
+    upright = axis(lesson.quantity, domain=[0, 0.26 if lesson.pair else 0.32], tickfont={"size": 12})
+    upright["title"]["font"] = {"size": 12}
+    heights = [step.value for steps in curves.values() for step in steps]
+    if lesson.level:
+        _, level = lesson.level
+        upright["range"] = _range(lesson, [*heights, level], now.value)
+    else:  # the runs end orders of magnitude apart
+        upright |= {"type": "log", "dtick": 1, "range": [np.log10(min(heights)) - 0.5, np.log10(max(heights)) + 1]}
     return {
-        "xaxis2": {**across, "anchor": "y2", "fixedrange": True},
+        "xaxis2": {**across, "domain": CURVE_SPAN, "anchor": "y2", "fixedrange": True},
         "yaxis2": {**upright, "anchor": "x2", "fixedrange": True},
     }
 
 
-def _slider(lesson: Lesson, at: float) -> Spec:
-    """Plotly's own slider, which shows the frame named after each setting."""
-    at_once = {"mode": "immediate", "frame": {"duration": 0, "redraw": True}, "transition": {"duration": 0}}
-    names = [f"{setting:g}" for setting in lesson.settings]
-    return {
-        "active": lesson.settings.index(at),
-        "steps": [{"label": name, "method": "animate", "args": [[name], at_once]} for name in names],
-        "currentvalue": {"prefix": f"Drag: {lesson.control} = ", "font": {"size": 15, "color": INK}},
-        "font": {"color": "rgba(0,0,0,0)", "size": 1},  # the curve's axis has the numbers
-        "ticklen": 0,
-        "minorticklen": 0,
-        "bgcolor": WHAT_IF,
-        "activebgcolor": INK,
-        "pad": {"t": 26},
-    }
+def _range(lesson: Lesson, heights: list[float], now: float) -> list[float]:
+    """A range for the heights drawn so far, with room for labels. One for the whole curve would tell where it goes."""
+    low = min(heights)
+    high = max(heights)
+    if lesson.zooms and lesson.level:
+        high = max(now, lesson.level[1])
+    least_room = 0.001 * abs(high) or 1
+    room = max(0.3 * (high - low), least_room)
+    return [low - 0.7 * room, high + 1.3 * room]
 
 
 # After the lesson on Braess's paradox

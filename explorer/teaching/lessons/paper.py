@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from explorer.common.numbers import rate
+from explorer.common import numbers
 from explorer.state import links
 from explorer.teaching.lessons.form import Lesson, Step
 from solver_core import Comparison, Equilibrium, Floats, cause_of, find_paradoxes, throughput
 
 DETOUR = ("A", "X", "Y", "B")
+RARE = 0.6  # vehicles an hour on L5, at which its harm plainly outlasts crowding
 
 
 def _detour(result: Equilibrium) -> tuple[float, float]:
@@ -40,28 +41,28 @@ def _explain_cost(before: Step, after: Step) -> str:
         f"Total cost goes from {before.value:,.0f} to {after.value:,.0f} HK\\$ an hour. With its long wait, the short "
         f"cut is {minutes.max() - minutes.min():.0f} minutes slower than the old paths, yet {riders:.0f} riders "
         f"misjudge it and take it. Riding costs {-parts.riding:,.0f} less, but waiting adds {parts.waiting:,.0f} and "
-        f"crowding {parts.crowding:,.0f}.\n\nCrowding adds to the harm here, but is not its cause: "
-        "switch it off, and the line still adds "
-        f"{cause.uncrowded:,.0f}. Give riders full knowledge instead, and it *saves* {-cause.informed:,.0f}. This is "
-        f"**{cause.known_as}**: some riders take a worse path. The line pays only above {rate(added.high)} vehicles "
-        "an hour."
+        f"crowding {parts.crowding:,.0f}.\n\nCrowding is not the cause: switch it off, and the harm goes from "
+        f"{after.value - before.value:,.0f} to {cause.uncrowded:,.0f}. Give riders full knowledge instead, and they "
+        f"leave the short cut, so the harm is {numbers.whole(cause.informed)}. This is "
+        f"**{cause.known_as}**: some riders take a worse path. The line pays only above "
+        f"{numbers.rate(added.high)} vehicles an hour."
     )
 
 
-def _load_on(step: Step, line: str) -> float:
-    """The riders on a line's first segment, which on this network is its only one."""
+def load_on(step: Step, line: str) -> float:
+    """The riders on a line's first segment, which on these networks is its only one."""
     network = step.result.scenario.network
     return float(step.loads[network.line_start[network.line_number(line)]])
 
 
 def _explain_capacity(before: Step, after: Step) -> str:
     places = after.result.segments.set_index("line_id").capacity["L2"]
-    empty = places - _load_on(after, "L2")
+    empty = places - load_on(after, "L2")
     return (
         f"Throughput goes from {before.value:.0f} to {after.value:.0f} trips an hour. A rider on L5 takes a place on "
         "both bottlenecks, L1 or L6 and then L4, where any other rider takes a place on only one.\n\nWith "
-        f"{before.setting:g} vehicle an hour L5 is full at {_load_on(before, 'L5'):.0f} riders, and the rest use the "
-        f"two outer paths. With {after.setting:g} it takes {_load_on(after, 'L5'):.0f}. The bottlenecks then fill "
+        f"{before.setting:g} vehicle an hour L5 is full at {load_on(before, 'L5'):.0f} riders, and the rest use the "
+        f"two outer paths. With {after.setting:g} it takes {load_on(after, 'L5'):.0f}. The bottlenecks then fill "
         f"while L2 and L3 still have {empty:.0f} empty places each, which nobody can use. Knowing the network is no "
         "cure; larger bottlenecks are."
     )
@@ -100,17 +101,16 @@ PAPER_LESSONS = {
         title="2. A new line",
         question=(
             "Riders from 1 to 4 have two equal paths, each with a quick leg and a slow one. A new line, L5, joins "
-            "the two quick legs, and nobody has to use it. **If L5 opens with 0.7 vehicles an hour, what happens to "
-            "total cost?**"
+            f"the two quick legs, and nobody has to use it. **If L5 opens with {RARE:g} vehicles an hour, what happens "
+            "to total cost?**"
         ),
         predictions=("It falls", "It stays the same", "It rises"),
         control="L5, vehicles an hour",
         quantity="Total cost, HK$/h",
         settings=_FREQUENCIES,
         start=0.0,
-        end=0.7,
+        end=RARE,
         link=_short_cut,
-        observe=lambda result: (result.total_cost, result.call_loads),
         explain=_explain_cost,
     ),
     "lesson-capacity": Lesson(
