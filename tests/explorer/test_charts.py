@@ -7,6 +7,7 @@ from explorer.common.charts import citymap, comparison, convergence, diagram, li
 from explorer.internals import packed
 from explorer.planning.compare import report
 from explorer.teaching.lessons import charts as lesson
+from explorer.teaching.lessons.attempt import Attempt
 from explorer.teaching.lessons.catalogue import LESSONS
 from explorer.teaching.paradoxes import curves as paradoxes
 from explorer.teaching.paradoxes import regions, theta
@@ -103,13 +104,17 @@ def test_convergence_charts_mark_runs_that_hit_the_cap():
         ("lesson-cost", "It rises"),
         ("lesson-capacity", "Fewer"),
         ("lesson-braess", "More time"),
+        ("lesson-fare", "One that leaves some riders on X"),
         ("lesson-balance", "Self-regulated steps"),
     ],
 )
 def test_lessons(name, answer):
     assert LESSONS[name].answer == answer
     check(lesson.opening(LESSONS[name]))
-    assert len(check(lesson.scrubber(LESSONS[name])).figure["frames"]) == len(LESSONS[name].settings)
+    attempt = Attempt.at_the_start(LESSONS[name])
+    attempt.reveal(LESSONS[name])
+    drawn = check(lesson.experiment(LESSONS[name], attempt, LESSONS[name].run_names[0]))
+    assert set(drawn.data().iloc[:, 0]) >= set(LESSONS[name].settings)
 
 
 @pytest.mark.parametrize("streets", [False, True])

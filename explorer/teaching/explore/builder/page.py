@@ -14,7 +14,7 @@ import sample_networks
 from explorer import navigation
 from explorer.common import numbers
 from explorer.common.charts import diagram
-from explorer.common.controls import sidebar
+from explorer.common.controls import dials
 from explorer.common.controls.bound import attempt, bound, guarded
 from explorer.common.display import headline, network, output
 from explorer.common.words import CHOICE_SET_LABELS, PARAMETER_LABELS, plain
@@ -70,7 +70,7 @@ def _parameters(bench: Bench) -> None:
             words = CHOICE_SET_LABELS.get
             bound(st.selectbox, label, f"build-{name}", values[name], store, options=CHOICE_SETS, format_func=words)
         else:
-            hint = sidebar.THETA_HELP if name == "theta" else None
+            hint = dials.THETA_HELP if name == "theta" else None
             bound(st.number_input, label, f"build-{name}", values[name], store, step=0.5, format="%g", help=hint)
 
     st.markdown("**Your network's parameters**")
