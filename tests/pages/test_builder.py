@@ -35,13 +35,13 @@ def test_braess_typed_in_28_cells_outlasts_a_reload_and_shows_its_paradox(open_a
     app.press("Look for a paradox")
     assert app.path == "paradoxes"
     assert solve(app.state.scenario).total_cost == approx(solve(load("braess")).total_cost)
-    assert "Total cost worsens" in app.choose("Line", "BC").text
+    assert "Braess's paradox" in app.choose("Line", "BC").text
 
 
 @pytest.mark.slow
 def test_braess_filled_in_shows_its_paradox(open_app):
     app = open_app("build").choose("Fill in from", "Braess's network").press("Look for a paradox")
-    assert "Total cost worsens" in app.choose("Line", "X").text
+    assert "Braess's paradox" in app.choose("Line", "X").text
 
 
 @pytest.mark.slow
@@ -59,7 +59,7 @@ def test_using_it_again_updates_the_project_and_a_new_name_makes_another(open_ap
 def test_filling_in_loses_nothing_and_a_stale_tab_overwrites_nothing(open_app):
     app = open_app("build")
     stale = app.reload()
-    app.edit("build-rides", added=[{"from": "*A*", "to": "B"}])
+    app.edit("build-rides", cells={0: {"from": "*A*", "to": "B"}})
     assert "Lines, row 1: 'minutes' is empty" in app.text
     app.choose("Fill in from", "Example I").choose("Fill in from", "Empty tables").press("Put back")
     stale.redraw()

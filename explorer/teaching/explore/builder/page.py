@@ -17,12 +17,13 @@ from explorer.common.charts import diagram
 from explorer.common.controls import dials
 from explorer.common.controls.bound import attempt, bound, guarded
 from explorer.common.display import headline, network, output
-from explorer.common.words import CHOICE_SET_LABELS, PARAMETER_LABELS, plain
+from explorer.common.words import CHOICE_SET_LABELS, PARAMETER_LABELS, cost_unit, plain
 from explorer.state import results, session
 from explorer.teaching.explore.builder.bench import Bench
 from explorer.teaching.explore.builder.reading import TITLES, scenario_of
 from explorer.teaching.explore.builder.sheet import COLUMNS, Rows, Sheet, frame_of, rows_of
 from solver_core import CHOICE_SETS, InputError, Scenario, TransitError, listing
+from solver_core.notices import without_kinds
 
 STARTS = {"": "Empty tables", **sample_networks.TITLES}
 MAIN_PARAMETERS = ("theta", "crowding_scale", "crowding_exponent", "boarding_penalty", "wait_factor")
@@ -52,7 +53,10 @@ def show() -> None:
     with headline.title("Build your own network"):
         st.page_link(navigation.page("explore"), label="Back to Explore", icon=":material/arrow_back:")
 
-    left, right = st.columns(2, gap="medium")
+    if "Mobi" in st.context.headers.get("User-Agent", ""):
+        st.caption("The parameters are behind » at the top left.")
+
+    left, right = st.columns([11, 10], gap="medium")
     with left:
         _start(bench)
         _tables(bench)
@@ -132,7 +136,8 @@ def _grid(bench: Bench, table: str) -> None:
     grids: dict[str, _Grid] = st.session_state.setdefault("build-grids", {})
     grid = grids.get(table)
     if grid is None or grid.rows != rows or grid.widget_key not in st.session_state:
-        grid = _Grid(f"build-{table}-{token_hex(4)}", frame_of(table, rows), rows)
+        one_to_type_in = [[None] * len(COLUMNS[table])]
+        grid = _Grid(f"build-{table}-{token_hex(4)}", frame_of(table, rows or one_to_type_in), rows)
         grids[table] = grid
 
     edited = st.data_editor(
@@ -153,7 +158,7 @@ def _grid(bench: Bench, table: str) -> None:
 def _column(name: str, kind: type, table: str) -> Any:
     """Narrow enough for all the columns of rides to show beside the diagram."""
     make = st.column_config.TextColumn if kind is str else st.column_config.NumberColumn
-    width = 7 * len(name) + 22 if table == "rides" else None
+    width = 7 * max(len(name), 4) + 28 if table == "rides" else None
     return make(name.replace("_", " "), help=HELP.get(name), width=width)
 
 
@@ -218,9 +223,9 @@ def _preview(scenario: Scenario) -> None:
 
     output.chart(diagram.network(result, result), "typed-network", own=False)
     if result.served:
-        cost = f"{numbers.whole(result.total_cost)} {plain(scenario.currency)}".strip()
+        cost = f"{numbers.whole(result.total_cost)} {plain(cost_unit(scenario))}"
         st.markdown(f"Total cost: **{cost}** an hour, for {numbers.whole(result.served)} trips.")
-    headline.cautions(list(result.warnings))
+    headline.cautions(without_kinds(result.warnings, "inflated_transfers"))  # Explore has that one, with its remedy
 
     settings = scenario.table("sections").dropna(subset="minutes")
     if len(settings):

@@ -72,8 +72,11 @@ def filled_in(sample: str) -> Sheet:
 
 
 def rows_of(table: pd.DataFrame) -> Rows:
+    """A table's rows, up to the last that has anything in it."""
     values = table.astype(object).where(table.notna() & (table != ""), None)
     rows: Rows = values.to_numpy().tolist()
+    while rows and all(cell is None for cell in rows[-1]):
+        rows.pop()
     return rows
 
 
