@@ -35,13 +35,13 @@ def test_braess_typed_in_28_cells_outlasts_a_reload_and_shows_its_paradox(open_a
     app.press("Look for a paradox")
     assert app.path == "paradoxes"
     assert solve(app.state.scenario).total_cost == approx(solve(load("braess")).total_cost)
-    assert "Braess's paradox" in app.choose("Line", "BC").text
+    assert app.value("Line") == "BC" and "Braess's paradox" in app.text
 
 
 @pytest.mark.slow
 def test_braess_filled_in_shows_its_paradox(open_app):
     app = open_app("build").choose("Fill in from", "Braess's network").press("Look for a paradox")
-    assert "Braess's paradox" in app.choose("Line", "X").text
+    assert app.value("Line") == "X" and "Braess's paradox" in app.text
 
 
 @pytest.mark.slow
