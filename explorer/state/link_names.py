@@ -16,7 +16,6 @@ PAGE_SETTINGS = {
     "paradoxes": "tab map top thetas capacity both kind compare",
     "convergence": "tab steps demand stop_on tolerance cap show method c-sram.eta c-sram.gamma f-sram.eta f-sram.gamma",
     "lesson": "step run",
-    "game": "code",
     "data": "tab typed edit",
     "counts": "tab check.tab charts calibrate view kind route line",
     "map": "view adding tables advanced",

@@ -225,6 +225,7 @@ def _preview(scenario: Scenario) -> None:
     if result.served:
         cost = f"{numbers.whole(result.total_cost)} {plain(cost_unit(scenario))}"
         st.markdown(f"Total cost: **{cost}** an hour, for {numbers.whole(result.served)} trips.")
+    st.caption("The table's places are those of one vehicle, and the diagram's are those of an hour's vehicles.")
     headline.cautions(without_kinds(result.warnings, "inflated_transfers"))  # Explore has that one, with its remedy
 
     settings = scenario.table("sections").dropna(subset="minutes")
