@@ -70,7 +70,7 @@ def compare(
     rows = figure_rows(table, ["total_cost", *figures.keys_for("planner")])
     changes = [(f"{name}: {listing(words, 6)}",) for name, words in options.changes.items() if words]
     note = f"Figures are an hour. New riders are an estimate, at an elasticity of {numbers.brief(costs.elasticity)}."
-    notes = [(note,), (figures.felt_meaning(table),), ("Better or worse off is by one or more of them.",)]
+    notes = [(note,), (figures.felt_meaning(table),), (figures.BETTER_OR_WORSE,)]
     finish(summary, as_json, [("", *table.names), *rows], changes, notes)
 
 

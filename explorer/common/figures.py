@@ -9,6 +9,8 @@ from explorer.common.words import about, cost_unit
 from solver_core import ComparisonTable, Notice
 from solver_core.analysis.comparison.figures import FIGURES, Audience, Unit
 
+BETTER_OR_WORSE = "Riders are better or worse off if these change by one or more."  # follows `felt_meaning`
+
 
 class Shown(NamedTuple):
     """One cell as text. Its `change` is empty if there is none worth showing."""
@@ -43,7 +45,7 @@ def felt_meaning(table: ComparisonTable) -> str:
     if not table.knows("revenue"):
         return f"{words}."
     minute = numbers.price(table.baseline.scenario.parameters.value_of_time, fare_currency(table))
-    return f"{words}, and what they pay, at {minute} a minute."
+    return f"{words}, and what they pay, with a minute worth {minute}."
 
 
 def form(table: ComparisonTable, key: str) -> numbers.Form:

@@ -125,26 +125,31 @@ def felt_and_clock(felt: float, clock: float) -> str:
 
 
 def advice(study: ParadoxStudy, name: str) -> str:
-    """What a sweep means for running the line called `name`: a sentence for each measure that shows a paradox."""
-    sentences = [_advice_by(measure, study, name) for measure in study.curves]
-    if any(sentences):
-        return " ".join(filter(None, sentences))
+    """What a sweep means for running the line called `name`, by each measure that shows a paradox.
+
+    It says where a measure is worse than without the line or, if nowhere, where more vehicles worsen it.
+    """
+    harmed: dict[str, list[str]] = {}  # by frequencies in words, the measures that are worse there
+    worsening_with_more = []
+    for measure in study.curves:
+        label = MEASURE_LABELS[measure].lower()
+        found = [paradox for paradox in study.paradoxes if paradox.measure == measure]
+        harmful = [_range_words(study, paradox) for paradox in found if paradox.kind == "added"]
+        if harmful:
+            harmed.setdefault(" or ".join(harmful), []).append(label)
+        elif found:
+            spans = " and ".join(_from_to(paradox.low, paradox.high) for paradox in found[:3])
+            worsening_with_more.append(f"Running {name} more often worsens {label} {spans} vehicles an hour.")
+
+    sentences = [
+        f"Avoid running {name} {where} vehicles an hour: it worsens {' and '.join(labels)}."
+        for where, labels in harmed.items()
+    ]
+    if study.paradoxes:
+        return " ".join([*sentences, *worsening_with_more])
     measures = " or ".join(MEASURE_LABELS[measure].lower() for measure in study.curves)
     swept = study.points.frequency
     return f"No paradox in {measures} was found for {name} {_from_to(swept.iloc[0], swept.iloc[-1])} vehicles an hour."
-
-
-def _advice_by(measure: str, study: ParadoxStudy, name: str) -> str:
-    """Where one measure is worse than without the line, or else where more vehicles worsen it, or else nothing."""
-    label = MEASURE_LABELS[measure].lower()
-    found = [paradox for paradox in study.paradoxes if paradox.measure == measure]
-    harmful = [_range_words(study, paradox) for paradox in found if paradox.kind == "added"]
-    if harmful:
-        return f"Avoid running {name} {' or '.join(harmful)} vehicles an hour: {label} is worse than without it."
-    if found:
-        spans = " and ".join(_from_to(paradox.low, paradox.high) for paradox in found[:3])
-        return f"Running {name} more often worsens {label} {spans} vehicles an hour."
-    return ""
 
 
 def _range_words(study: ParadoxStudy, paradox: Paradox) -> str:

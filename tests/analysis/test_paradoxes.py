@@ -47,8 +47,8 @@ def test_region_ends_do_not_depend_on_the_grid(points):
     assert found["throughput", "added"] == approx((2, 4), abs=0.005)
     assert found["throughput", "improved"] == approx((1, 4), abs=0.005)
     assert advice(study, "L5") == (
-        "Avoid running L5 below 1.26 vehicles an hour: total cost is worse than without it. "
-        "Avoid running L5 above 2 vehicles an hour: throughput is worse than without it."
+        "Avoid running L5 below 1.26 vehicles an hour: it worsens total cost. "
+        "Avoid running L5 above 2 vehicles an hour: it worsens throughput."
     )
 
 

@@ -141,4 +141,4 @@ def test_sweep(command):
         "from": approx(1, abs=0.005),
         "to": 4,
     }
-    assert "Avoid running L5 above 2 vehicles an hour: throughput" in command(*arguments).out
+    assert "Avoid running L5 above 2 vehicles an hour: it worsens throughput" in command(*arguments).out

@@ -126,7 +126,7 @@ def test_a_fare_shows_its_revenue_and_how_it_is_felt(open_app):
     app = open_app("compare?network=braess&fare.X=5")
     assert "Revenue an hour" in tables(app)
     assert "1,430.69" in tables(app)
-    assert "and what they pay, at 1 a minute" in tables(app)
+    assert "and what they pay, with a minute worth 1." in tables(app)
     assert list(app.tables[0].change) == ["fare 0.00 → 5.00"]
     assert app.go("explore").metric("Revenue an hour") == "1,430.69"
 

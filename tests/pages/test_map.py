@@ -146,6 +146,18 @@ def test_each_form_makes_the_change_that_it_shows(open_map, kind):
 
 
 @pytest.mark.slow
+def test_a_fare_is_set_in_the_card_and_brings_revenue(open_map):
+    app = open_map(TOWN.with_parameters(value_of_time=0.25))
+    assert "Revenue an hour" not in app.labels("metric")
+    app.choose("What to change", "Fare").set("Fare for each boarding", 2)
+    assert "Each boarding feels like 8 minutes more" in app.text
+    app.press(MAKE)
+    assert made(app) == [core.SetFare(2, route="Main")]
+    assert "Fare: 2 (was none)" in app.text
+    assert float(app.metric("Revenue an hour")) == approx(2 * 100, rel=0.01)  # hardly anyone boards twice
+
+
+@pytest.mark.slow
 def test_clicks_on_open_ground_place_new_stops_from_the_nearest_terminus(open_map):
     app = open_map().choose("What to change", "Extend")
     assert app.chart("desk-map")["layout"]["clickanywhere"]

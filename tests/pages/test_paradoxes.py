@@ -8,7 +8,7 @@ from solver_core import read_scenario
 @pytest.mark.slow
 def test_the_curves_their_cause_and_the_sweep_over_theta(open_app):
     app = open_app("paradoxes")
-    assert "Avoid running L5 below 1.26 vehicles an hour: total cost is worse than without it." in app.text
+    assert "Avoid running L5 below 1.26 vehicles an hour: it worsens total cost." in app.text
     assert "The rise in cost is Sheffi and Dag" in app.text
     assert "The paper's Figures 7 to 13" in app.text
     assert app.labels("download_button") == ["Chart data (CSV)", "Chart data (CSV)"]
@@ -18,7 +18,7 @@ def test_the_curves_their_cause_and_the_sweep_over_theta(open_app):
     app.open("Why it happens")
     assert "with informed riders, by −" in app.text
     assert "Works: informing riders, informing and" in app.text
-    assert "Does not: charging for crowding." in app.text
+    assert "Fails: charging for crowding." in app.text
     assert "Total cost rises by 99.06" in app.text
     assert "is least at θ" in app.open("Against θ").text
 
@@ -27,14 +27,14 @@ def test_the_curves_their_cause_and_the_sweep_over_theta(open_app):
 def test_braess_opens_on_its_short_cut_with_the_best_possible_and_the_cures(open_app):
     app = open_app("paradoxes?network=braess&paradoxes.thetas=[]")
     assert "Avoid running X" in app.text
-    assert "the best possible now would be 30,527.88, or 11.3% less" in app.text
+    assert "The best possible now is 30,527.88, or 11.3% less" in app.text
     curve, star = (trace for trace in app.chart("total_cost-by-frequency")["data"] if trace["name"] == "Best possible")
     assert (star["x"], star["y"]) == ([12], [pytest.approx(30_527.88, abs=0.01)])
     assert curve["y"][0] == pytest.approx(30_600)
 
     app.open("Why it happens")
     assert "Works: charging for crowding, informing and charging together, a fare of" in app.text
-    assert "closing the line. Does not: informing riders." in app.text
+    assert "closing the line. Fails: informing riders." in app.text
 
 
 @pytest.mark.slow

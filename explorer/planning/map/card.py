@@ -75,7 +75,7 @@ def _facts(state: Session, result: Equilibrium, baseline: Equilibrium, route: st
     facts += _through_service(result, baseline, route)
     facts.append(f"Vehicles: {figure('vehicles')} · Vehicle-hours: {figure('vehicle_hours', numbers.tenths)}")
     facts.append(f"Run time: {figure('run_minutes')} min · Boardings an hour: {figure('boardings')}")
-    facts += _fare(state.scenario, state.baseline, route)
+    facts += _fare(state.scenario, state.baseline, route, state.scenario.currency or costs.currency)
     if costs.a_year(1) is not None:
         in_money = partial(numbers.money, currency=costs.currency or state.scenario.currency)
         facts.append(f"Cost a year: {figure('cost_a_year', in_money)}")
@@ -94,7 +94,7 @@ def _headways(scenario: Scenario, baseline: Scenario, route: str) -> list[str]:
     return facts
 
 
-def _fare(scenario: Scenario, baseline: Scenario, route: str) -> list[str]:
+def _fare(scenario: Scenario, baseline: Scenario, route: str, currency: str) -> list[str]:
     """A line for the route's fare, or the range of its lines' fares. There is none if it is free and always was."""
 
     def fares(side: Scenario) -> str:
@@ -102,7 +102,7 @@ def _fare(scenario: Scenario, baseline: Scenario, route: str) -> list[str]:
         if not amounts.any():
             return "none"
         ends = dict.fromkeys([amounts.min(), amounts.max()])
-        return " to ".join(numbers.price(end, side.currency) for end in ends)
+        return " to ".join(numbers.price(end, currency) for end in ends)
 
     now = fares(scenario)
     before = fares(baseline)

@@ -80,8 +80,5 @@ def marked(chart: Chart, present: Now, curve: pd.DataFrame | None) -> Chart:
 
 def _finding(present: Now) -> str:
     cost = numbers.cost(present.total_cost, present.exact)
-    what = "the best possible" if present.converged else "the best found, by a search that did not converge,"
-    return (
-        f"If every rider were told where to go, {what} now would be {cost}, "
-        f"or {numbers.percent(present.saving, 1)} less."
-    )
+    what = "The best possible now" if present.converged else "The best found now, by a search that did not converge,"
+    return f"{what} is {cost}, or {numbers.percent(present.saving, 1)} less: every rider is told where to go."

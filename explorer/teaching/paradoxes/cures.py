@@ -12,9 +12,9 @@ from solver_core import ParadoxStudy, Progress, Scenario, each, try_cures
 LABELS = {
     "none": "No cure",
     "informed": "Inform riders",
-    "charged": "Charge for crowding",
-    "both": "Inform and charge",
-    "fare": "A fare of {fare}",
+    "charged": "Charge crowding",
+    "both": "Both of those",
+    "fare": "Best fare",
     "closed": "Close the line",
 }
 WORDS = {  # for the middle of a sentence
@@ -62,7 +62,7 @@ def chart(found: Tried, scenario: Scenario) -> Chart:
     table = found.table[found.table.converged]
     if found.comparable:
         values = table.change
-        title = "Against the line closed"
+        title = "Against closing"
     else:
         table = table[table.cure != "closed"]
         values = table.total_cost - found.table.total_cost.iloc[0]
@@ -71,8 +71,8 @@ def chart(found: Tried, scenario: Scenario) -> Chart:
     rows = []
     for row in table.itertuples():
         is_judged = found.needed and row.cure != "none"
-        mark = (" ✓" if row.works else " ✗") if is_judged else ""
-        rows.append(LABELS[row.cure].format(fare=fare) + mark)
+        mark = (": works" if row.works else ": fails") if is_judged else ""
+        rows.append(LABELS[row.cure] + mark)
     digits = 0 if values.abs().max() >= 1000 else 2
     drawn = signed_bars(rows, list(values), f"{title}, {cost_unit(scenario)}/h", digits=digits)
     drawn["layout"]["height"] = 330
@@ -92,7 +92,7 @@ def _finding(found: Tried, scenario: Scenario, fare: str) -> str:
         return f"With {where} total cost is no higher than without it, so it needs no cure. This is what each would do."
 
     cures = table.drop("none")
-    groups = {"Works": cures.works, "Does not": ~cures.works & cures.converged, "Not converged": ~cures.converged}
+    groups = {"Works": cures.works, "Fails": ~cures.works & cures.converged, "Not converged": ~cures.converged}
     sentences = [f"A cure for {where} works if total cost is then no higher than without the line."]
     for heading, among in groups.items():
         if among.any():

@@ -14,7 +14,7 @@ from explorer.state import results, session
 from explorer.state.session import Session
 from explorer.teaching.paradoxes import causes, cures, sweep, theta
 from explorer.teaching.paradoxes.sweep import Question
-from solver_core import MEASURES, Comparison, Scenario
+from solver_core import MEASURES, Comparison, Progress, Scenario
 from solver_core.analysis.suspects import line_with_paradox
 
 PAPER_NETWORK = "paradox-2"
@@ -57,8 +57,8 @@ def show() -> None:
 def _question(state: Session) -> Question:
     """Draw the row of controls that says what to sweep."""
     scenario = state.scenario
-    with st.container():  # so that a progress bar does not move what is below
-        first_line = None if state.line in scenario.network.line_numbers else _first_line(state)
+    with work.progress("Looking for a line with a paradox…") as report:
+        first_line = None if state.line in scenario.network.line_numbers else _first_line(state, report)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         line = pickers.line(scenario, first_line)
         now = scenario.frequencies[line]
@@ -86,17 +86,16 @@ def _question(state: Session) -> Question:
     return Question(scenario, line, top, capacity, thetas)
 
 
-def _first_line(state: Session) -> str | None:
+def _first_line(state: Session, report: Progress) -> str | None:
     """A line of the baseline that has a paradox, if one does. It stays the same while the visitor moves θ."""
     baseline = state.baseline
     any_theta = results.key_of(baseline.with_parameters(theta=1))
     found_for, line = st.session_state.get(FIRST_LINE, (None, ""))
     if found_for != any_theta:
         tops = {line: sidebar.frequency_range(usual, usual) for line, usual in baseline.frequencies.items()}
-        with work.progress("Looking for a line with a paradox…") as report:
-            result = results.equilibrium(baseline, progress=report)
-            key = (FIRST_LINE, results.key_of(baseline))
-            line = results.remember(key, lambda: line_with_paradox(result, tops, report) or "")
+        result = results.equilibrium(baseline, progress=report)
+        key = (FIRST_LINE, results.key_of(baseline))
+        line = results.remember(key, lambda: line_with_paradox(result, tops, report) or "")
         st.session_state[FIRST_LINE] = (any_theta, line)
     return line or None
 
@@ -129,12 +128,13 @@ def _cause_and_cures(question: Question, found: causes.Trials) -> None:
     with left:
         output.chart(drawn, "cause-of-paradox")
     with right:
+        charts = st.container()  # above the button that a large network has
         closed = question.without_the_line
         trying = partial(cures.tried, closed, found.study)
-        for number, tried in enumerate(
-            work.study("Try the cures", closed, (question.line, question.top), trying) or []
-        ):
-            output.chart(cures.chart(tried, question.scenario), f"cures-{number + 1}" if number else "cures")
+        by_cause = work.study("Try the cures", closed, (question.line, question.top), trying)
+    with charts:
+        for number, tried in enumerate(by_cause or [], start=1):
+            output.chart(cures.chart(tried, question.scenario), f"cures-{number}")
 
 
 def _two_frequencies(question: Question) -> None:

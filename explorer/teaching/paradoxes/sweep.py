@@ -86,7 +86,7 @@ def _curves(question: Question) -> None:
             if name == "total_cost":
                 drawn = _with_best_possible(drawn, question, own)
             with place:
-                output.chart(drawn, f"{name}-by-frequency")
+                output.chart(drawn, f"{name}-by-frequency", below=True)
     _paradox_table(studies)
 
 

@@ -43,7 +43,7 @@ def _assumptions(table: ComparisonTable) -> str:
     sentences = [f"Figures are for one hour, with a layover of {numbers.brief(100 * costs.layover)}%."]
     sentences.append(figures.felt_meaning(table))
     if table.alternatives:
-        sentences.append("Better or worse off is by one or more of them.")
+        sentences.append(figures.BETTER_OR_WORSE)
         sentences.append("Changes are found before rounding.")
         sentences.append(
             "New riders, or lost ones (−), are estimated apart from the rest, "

@@ -29,7 +29,7 @@ def markdown(state: Session, change: Change, route: str) -> str:
     ]
     effects = [
         _fleet(before, after, route, state.project.costs),
-        *_felt_fare(before, after, route),
+        *_felt_fare(before, after, route, after.currency or state.project.costs.currency),
         *_run_times(before, after, route),
         *_stops(before, after, route),
     ]
@@ -110,8 +110,8 @@ def _needs(scenario: Scenario, route: str, costs: Costs) -> tuple[int, float]:
     return int(own.vehicles.sum()), float(own.vehicle_hours.sum())
 
 
-def _felt_fare(before: Scenario, after: Scenario, route: str) -> list[str]:
-    """A change of fare in the minutes that riders feel. It shows up a value of a minute that was never set."""
+def _felt_fare(before: Scenario, after: Scenario, route: str, currency: str) -> list[str]:
+    """A change of fare in the minutes that riders feel. It reveals a value of a minute that was never set."""
     if route not in before.network.route_lines or route not in after.network.route_lines:
         return []
     rise = after.fare[after.network.route_lines[route]].max() - before.fare[before.network.route_lines[route]].max()
@@ -120,7 +120,7 @@ def _felt_fare(before: Scenario, after: Scenario, route: str) -> list[str]:
     minute = after.parameters.value_of_time
     felt = numbers.counted(abs(rise) / minute, "minute", numbers.brief)
     way = "more" if rise > 0 else "less"
-    worth = numbers.price(minute, after.currency)
+    worth = numbers.price(minute, currency)
     return [f"Each boarding feels like {felt} {way}, since a minute is worth {worth}. Set that under Advanced"]
 
 
