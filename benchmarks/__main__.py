@@ -4,7 +4,7 @@ import os
 import sys
 import tempfile
 
-from benchmarks import classroom, estimation, reading, redraw, solver, studies
+from benchmarks import classroom, estimation, game, reading, redraw, solver, studies
 from benchmarks.harness import Unavailable
 
 BENCHMARKS = (
@@ -19,6 +19,7 @@ BENCHMARKS = (
     estimation.estimation,
     redraw.redraw,
     classroom.classroom,
+    game.game,
 )
 ALL = {benchmark.__name__: benchmark for benchmark in BENCHMARKS}
 

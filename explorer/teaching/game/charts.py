@@ -6,7 +6,7 @@ import pandas as pd
 
 from explorer.common import numbers
 from explorer.common.charts import diagram
-from explorer.common.charts.style import FAINT, INK, SERIES, WHAT_IF, Chart, Spec, axis, figure, line, text
+from explorer.common.charts.style import FAINT, SERIES, WHAT_IF, Chart, Spec, axis, figure, line, text
 from explorer.common.words import shortened
 from explorer.teaching.game import words
 from explorer.teaching.game.rules import costs
@@ -14,6 +14,8 @@ from explorer.teaching.game.rules.records import Game, Ride
 
 HEIGHT = 340
 LEAST_ROUNDS_SHOWN = 5
+NEWS_ROWS = 3
+NEWS_ROW = 0.085  # of the plot's height
 
 
 def loads(game: Game) -> Chart:
@@ -54,11 +56,14 @@ def means(game: Game) -> Chart:
     ]
 
     figures = [value for round in rounds for value in (round.mean or 0.0, round.equilibrium, round.best)]
-    room = max(0.15 * (max(figures) - min(figures)), 1.0)
+    room = max(0.1 * (max(figures) - min(figures)), 1.0)
+    low = min(figures) - room
+    rows_of_news = min(sum(bool(round.news) for round in rounds), NEWS_ROWS)
+    high = low + (max(figures) + room - low) / (1 - NEWS_ROW * rows_of_news)
     span = max(len(rounds), LEAST_ROUNDS_SHOWN)
     across = axis("Round", range=[0.5, span + 0.5], dtick=1 if span <= 15 else 5, showgrid=False)
-    up = axis("Mean minutes a trip", range=[min(figures) - room, max(figures) + room])
-    drawn = figure(traces, HEIGHT, xaxis=across, yaxis=up, **_marks_of_changes(game))
+    up = axis("Mean minutes a trip", range=[low, high])
+    drawn = figure(traces, HEIGHT, xaxis=across, yaxis=up, **_marks_of_changes(game, span))
 
     last = rounds[-1]
     sentence = (
@@ -68,19 +73,18 @@ def means(game: Game) -> Chart:
     return Chart(drawn, sentence, lambda: pd.DataFrame(table))
 
 
-def _marks_of_changes(game: Game) -> Spec:
-    """An upright line, with its news written along it, before each round whose service is new."""
+def _marks_of_changes(game: Game, span: int) -> Spec:
+    """An upright line before each round whose service is new, with its news at the top, in rows taken by turns."""
+    changes = [(number - 0.5, round.news) for number, round in enumerate(game.played, start=1) if round.news]
+    stroke = {"type": "line", "yref": "paper", "layer": "below", "line": {"color": FAINT, "width": 1}}
+    note = {"yref": "paper", "yanchor": "top", "showarrow": False, "bgcolor": "white", "font": {"size": 13}}
     shapes = []
     notes = []
-    for number, round in enumerate(game.played, start=1):
-        if not round.news:
-            continue
-        x = number - 0.5
-        shapes.append({"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"})
-        shapes[-1]["line"] = {"color": FAINT, "width": 1}
-        place = {"x": x, "y": 1, "yref": "paper", "xanchor": "right", "yanchor": "top", "textangle": -90}
-        label = text(shortened("; ".join(round.news), 28))
-        notes.append({**place, "text": label, "showarrow": False, "font": {"size": 13, "color": INK}})
+    for count, (x, news) in enumerate(changes):
+        top = 1 - NEWS_ROW * (count % NEWS_ROWS)
+        side = "left" if x < 0.75 * span else "right"
+        shapes.append({**stroke, "x0": x, "x1": x, "y0": 0, "y1": top})
+        notes.append({**note, "x": x, "y": top, "xanchor": side, "text": text(shortened("; ".join(news), 22))})
     return {"shapes": shapes, "annotations": notes}
 
 

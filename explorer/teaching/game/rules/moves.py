@@ -10,7 +10,7 @@ from dataclasses import replace
 from explorer.common import numbers
 from explorer.common.charts import diagram
 from explorer.common.words import line_label
-from explorer.teaching.game.rules import costs, limits
+from explorer.teaching.game.rules import costs, limits, results
 from explorer.teaching.game.rules.records import Game, Player, Round, Service
 from explorer.teaching.game.rules.simulated import simulated_rides
 from solver_core import InputError, Scenario, scenario_zip
@@ -156,12 +156,12 @@ def finish(game: Game) -> Game:
     """End the game. An open round is played out if anybody has picked, and is otherwise dropped."""
     if game.open_round and game.open_round.choices:
         game = end_round(game)
-    return replace(game, ended=True, rounds=game.played)
+    return replace(game, ended=True, theta=results.class_theta(game), rounds=game.played)
 
 
 def resume(game: Game) -> Game:
     """Take back `finish`."""
-    resumed = replace(game, ended=False)
+    resumed = replace(game, ended=False, theta=None)
     return start_round(resumed) if game.solo else resumed
 
 

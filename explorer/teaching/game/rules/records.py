@@ -7,6 +7,8 @@ does not rewrite what happened.
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from solver_core.estimation.choices import ThetaEstimate
+
 
 class Journey(NamedTuple):
     """A pair of stops that players travel between, with its trips an hour."""
@@ -94,6 +96,7 @@ class Game:
     fill_to: int = 0  # simulated riders bring each round up to this number
     admitting: bool = True
     ended: bool = False
+    theta: ThetaEstimate | None = None  # the players' own, once the game has ended
     address: str = ""  # of the app for phones, if the teacher gave one
     players: tuple[Player, ...] = ()
     rounds: tuple[Round, ...] = ()

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from explorer.teaching.game.rules.records import Cost, Game, Journey, Path, Player, Ride, Round, Service
+from solver_core.estimation.choices import ThetaEstimate
 
 Part = tuple[str, int, str]  # its kind, its position among those of its kind, and its JSON
 KEPT_APART = ("code", "scenario", "players", "rounds")
@@ -33,6 +34,7 @@ def game_from(code: str, scenario: bytes, parts: Iterable[Part]) -> Game:
     (settings,) = read["settings"]
     settings["journeys"] = tuple(Journey(*journey) for journey in settings["journeys"])
     settings["service"] = Service(**settings["service"])
+    settings["theta"] = ThetaEstimate(*settings["theta"]) if settings["theta"] else None
     players = tuple(Player(*player) for player in read["players"])
     return Game(code, scenario, players=players, rounds=tuple(map(_round, read["rounds"])), **settings)
 

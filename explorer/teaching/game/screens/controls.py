@@ -15,23 +15,28 @@ from explorer.teaching.game.rules import costs, limits, moves
 from explorer.teaching.game.rules.records import Game
 from explorer.teaching.game.screens import live
 
-NAMES = "game-names"  # in st.session_state: whether the teacher asked for nicknames. A reload hides them again
+
+def names_asked_for(game: Game) -> bool:
+    """Whether the teacher has turned nicknames on. A reload, or another game, hides them again."""
+    return bool(st.session_state.get(f"game-names-{game.code}"))
+
+
+def openers(game: Game) -> None:
+    """A button to open each closed line at its usual frequency, while the service can change."""
+    if _locked(game):
+        return
+    scenario = costs.scenario_in(game.scenario)
+    for line, usual in scenario.frequencies.items():
+        if usual and not game.service.frequencies[line]:
+            opening = partial(_change, game.code, line, "frequency", usual)
+            st.button(f"Open {plain(line_label(scenario, line))}", f"game-open-{line}", on_click=opening)
 
 
 def service(game: Game) -> None:
-    """A button to open each closed line, and any line's frequency and fare."""
+    """Any line's frequency and fare."""
     scenario = costs.scenario_in(game.scenario)
-    locked = bool(game.open_round) and not game.solo
+    locked = _locked(game)
     st.write("**Change the service**" + (" after this round" if locked else ""))
-
-    def change(line: str, name: str, value: float) -> None:
-        live.teach(game.code, lambda game: moves.change_line(game, line, **{name: value}))
-
-    for line, usual in scenario.frequencies.items():
-        if usual and not game.service.frequencies[line]:
-            label = f"Open {plain(line_label(scenario, line))}"
-            opening = [line, "frequency", usual]
-            st.button(label, f"game-open-{line}", on_click=change, args=opening, disabled=locked, width="stretch")
 
     lines = list(scenario.frequencies)
     first = game.rounds[0].service if game.rounds else game.service
@@ -39,7 +44,7 @@ def service(game: Game) -> None:
     line = st.selectbox("Line", lines, lines.index(short_cut), partial(line_label, scenario), f"game-line-{game.code}")
 
     def field(label: str, name: str, value: float) -> None:
-        store = partial(change, line, name)
+        store = partial(_change, game.code, line, name)
         more = {"min_value": 0.0, "step": 1.0, "format": "%g", "disabled": locked}
         bound(st.number_input, label, f"game-{name}-{line}", float(value), store, **more)
 
@@ -50,10 +55,18 @@ def service(game: Game) -> None:
         field("Fare", "fare", game.service.fares[line])
 
 
+def _locked(game: Game) -> bool:
+    return bool(game.open_round) and not game.solo
+
+
+def _change(code: str, line: str, name: str, value: float) -> None:
+    live.teach(code, lambda game: moves.change_line(game, line, **{name: value}))
+
+
 def settings(game: Game) -> None:
     """What a teacher seldom needs."""
     if not game.solo:
-        st.toggle("Show nicknames", key=NAMES)
+        st.toggle("Show nicknames", key=f"game-names-{game.code}")
     with st.expander("More"):
         if not game.ended:
             hint = "Riders who choose by logit, at the network's θ, make up the number in each round."

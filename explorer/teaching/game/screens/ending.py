@@ -14,7 +14,7 @@ from solver_core import csv_bytes
 
 
 def show(game: Game) -> None:
-    fit = results.class_theta(game)
+    fit = game.theta
     usual = costs.scenario_in(game.scenario).parameters.theta
     notes = [f"The model's equilibrium assumes {numbers.brief(usual)}."]
     if fit and fit.theta < 0:

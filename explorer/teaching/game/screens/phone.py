@@ -79,7 +79,8 @@ def _playing(code: str) -> None:
         paths_to_pick(game, game.open_round, seat)
         own_ride(game, seat)
     elif game.ended:
-        st.write(plain(words.theta(results.class_theta(game), "The class's")))
+        st.write(plain(words.theta(game.theta, "The class's")))
+        own_ride(game, seat)
     elif game.played:
         own_ride(game, seat)
         _all_paths(game, game.played[-1], seat)
@@ -127,7 +128,7 @@ def own_ride(game: Game, seat: int) -> None:
     round = game.played[-1]
     number = len(game.played)
     if seat not in round.choices:
-        st.info(f"You sat out round {number}. It does not count against you.")
+        st.info(f"You did not ride in round {number}. It does not count against you.")
         return
     path = round.paths[game.players[seat].journey][round.choices[seat]]
     assert path.outcome

@@ -15,8 +15,8 @@ from explorer.teaching.game.screens import controls, ending, live, phone
 
 SECONDS_BETWEEN_COUNTS = 1
 UNREACHABLE = (
-    "**Phones cannot reach this address:** it leads only to the computer that it is typed on. Start the app with "
-    "`--host 0.0.0.0` if you have not, and give this computer's address on the class's network. The game is kept."
+    "**Phones cannot reach this address:** it leads only to the computer that it is typed on. Give this computer's "
+    "address on the class's network. The app must have been started with `--host 0.0.0.0`; a restart keeps the game."
 )
 
 
@@ -45,7 +45,7 @@ def show(game: Game) -> None:
         _last_round(game)
     elif not game.ended:
         _before_any_result(game)
-    if st.session_state.get(controls.NAMES) and not game.solo:
+    if controls.names_asked_for(game):
         labels = {"player": "Player", "journey": "Journey", "rounds": "Rounds", "minutes": "Mean minutes, with fares"}
         output.table(results.standings(game), labels, digits=1)
 
@@ -63,6 +63,7 @@ def _heading(game: Game) -> None:
         if game.ended:
             button("Play on", moves.resume)
             return
+        controls.openers(game)
         if game.open_round and not game.solo:
             button(f"End round {number}", moves.end_round, main=True)
         elif not game.solo:
@@ -73,7 +74,7 @@ def _heading(game: Game) -> None:
 
 def _stage(game: Game) -> object:
     """What the rest of the page depends on, and `_count` does not redraw."""
-    named = len(game.players) if st.session_state.get(controls.NAMES) else None
+    named = len(game.players) if controls.names_asked_for(game) else None
     return len(game.rounds), len(game.played), game.ended, game.service, named
 
 
@@ -135,7 +136,7 @@ def _small_invitation(game: Game) -> None:
     if game.played:
         _invitation(game, pixels=130, code_size=1.7)
     if not invitation.phones_can_reach(controls.app_address(game)):
-        st.caption(":orange[Phones cannot reach this address.] Give another under *More*.")
+        st.write(":small[**Phones cannot reach this address.** Give another under *More*.]")
 
 
 def _invitation(game: Game, pixels: int, code_size: float) -> None:
