@@ -22,7 +22,7 @@ from tests.browser.driver import running_app
 
 PLAYERS = 100
 ROUNDS = 4  # X opens after half of them
-SECONDS_TO_PICK = 3  # within which all players do
+SECONDS_TO_PICK = 2  # within which all players do
 SECONDS_IDLE = 15  # as long as a phone leaves between its own looks
 PATIENCE = 120  # seconds: a first page may wait for the compiler
 PATHS = {"ABD": "A → B → D", "ACD": "A → C → D", "ABCD": "A → B → C → D"}
@@ -140,7 +140,7 @@ async def _pick(phone: Screen, number: int, path: str, pause: float) -> None:
 
 async def _result(phone: Screen, number: int) -> tuple[float, float]:
     """When the result arrived, and its minutes."""
-    found = await phone.sees(rf"In round {number} you took \*\*([\d.]+) min")
+    found = await phone.sees(rf"In round {number} you took \D*([\d.]+) min")
     return time.monotonic(), float(found[1])
 
 

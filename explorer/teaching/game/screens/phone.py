@@ -17,7 +17,7 @@ from solver_core import InputError
 # Moves are sent to a phone as they happen. Asking as well is for one that slept through them.
 SECONDS_BETWEEN_LOOKS = 15
 BARE = """<style>
-[data-testid="stHeader"], [data-testid="stSidebar"] { display: none; }
+[data-testid="stHeader"], [data-testid="stSidebar"], [data-testid="stHeaderActionElements"] { display: none; }
 [data-testid="stMainBlockContainer"] { max-width: 30rem; padding: 0 1rem 2rem; }
 [data-testid="stMain"] [data-testid="stVerticalBlock"] { gap: 0.6rem; }
 [data-testid="stMain"] button { min-height: 3.2rem; }
@@ -37,7 +37,7 @@ def show() -> None:
             st.session_state[live.PROBLEM] = str(error)
 
     if game and game.seat_of(live.browser()) is not None:
-        st.fragment(_playing, run_every=SECONDS_BETWEEN_LOOKS)(game.code)
+        st.fragment(_playing, run_every=SECONDS_BETWEEN_LOOKS)(game.code, live.browser())
     else:
         _joining(game)
 
@@ -64,79 +64,79 @@ def _join(known_code: str) -> None:
     live.games().join(game.code, live.browser(), st.session_state["game-nickname"])
 
 
-def _playing(code: str) -> None:
+def _playing(code: str, browser: str) -> None:
+    """The game as it stands. Its words go in few elements, since the server pays by the element and the phone."""
     live.wait_for(code)  # before reading, so that no move can fall between the two
     game = live.games().game(code)
-    seat = game.seat_of(live.browser()) if game else None
+    seat = game.seat_of(browser) if game else None
     if game is None or seat is None:
-        st.title("This game is gone", anchor=False)
-        st.write("The teacher deleted it, or it has expired.")
+        _say("# This game is gone", "The teacher deleted it, or it has expired.")
         return
 
-    st.title(_heading(game), anchor=False)
-    live.show_problem()
-    if game.open_round:
-        paths_to_pick(game, game.open_round, seat)
-        own_ride(game, seat)
-    elif game.ended:
-        st.write(plain(words.theta(game.theta, "The class's")))
-        own_ride(game, seat)
-    elif game.played:
-        own_ride(game, seat)
-        _all_paths(game, game.played[-1], seat)
-    else:
-        st.write("The first round starts when your teacher is ready. Keep this page open.")
-    st.caption(_footer(game, seat))
-
-
-def _heading(game: Game) -> str:
-    if game.ended:
-        return "The game has finished"
-    if game.open_round:
-        return f"Round {len(game.rounds)}: pick a path"
-    return f"Round {len(game.rounds)}: the result" if game.played else "You are in"
-
-
-def paths_to_pick(game: Game, round: Round, seat: int, *, in_a_row: bool = False) -> None:
-    """The news, and a button for each path of the player's journey."""
-    journey = game.players[seat].journey
-    news = f"**{plain('. '.join(round.news))}.** " if round.news else ""
-    st.write(f"{news}You go from {plain(game.journeys[journey].name)}. {words.basis(game)}")
-
     number = len(game.rounds)
-    picked = round.choices.get(seat)
-    buttons = st.container(horizontal=in_a_row)
-    for place, path in enumerate(round.paths[journey]):
-        buttons.button(
+    footer = _footer(game, seat)
+    if game.open_round:
+        _say(f"# Round {number}: pick a path", question(game, seat))
+        path_buttons(game, seat)
+        picked = "Your pick is in. You can change it until the round ends." if seat in game.open_round.choices else ""
+        _say(picked, own_ride(game, seat), footer)
+    elif game.ended:
+        _say("# The game has finished", plain(words.theta(game.theta, "The class's")), own_ride(game, seat), footer)
+    elif game.played:
+        _say(f"# Round {number}: the result", own_ride(game, seat), _all_paths(game, game.played[-1], seat), footer)
+    else:
+        _say("# You are in", "The first round starts when your teacher is ready. Keep this page open.", footer)
+    if live.PROBLEM in st.session_state:
+        live.show_problem()
+
+
+def _say(*paragraphs: str) -> None:
+    st.markdown("\n\n".join(filter(None, paragraphs)))
+
+
+def question(game: Game, seat: int) -> str:
+    """In Markdown: the open round's news, the player's journey, and what the minutes on offer are."""
+    news = game.rounds[-1].news
+    journey = game.journeys[game.players[seat].journey]
+    opening = f"**{plain('. '.join(news))}.** " if news else ""
+    return f"{opening}You go from {plain(journey.name)}. {words.basis(game)}"
+
+
+def path_buttons(game: Game, seat: int) -> None:
+    """A button for each path that the open round offers the player."""
+    round = game.rounds[-1]
+    number = len(game.rounds)
+    player = game.players[seat]
+    choose = live.attempt(live.games().choose)
+    for place, path in enumerate(round.paths[player.journey]):
+        picked = place == round.choices.get(seat)
+        st.button(
             f"{plain(path.name)}  \n**{plain(words.cost(path.shown, game.currency))}**",
             key=f"game-path-{number}-{place}",
-            on_click=live.attempt(live.games().choose),
-            args=[game.code, live.browser(), number, place],
-            type="primary" if place == picked else "secondary",
-            icon=":material/check:" if place == picked else None,
+            on_click=choose,
+            args=[game.code, player.browser, number, place],
+            type="primary" if picked else "secondary",
+            icon=":material/check:" if picked else None,
             width="stretch",
             wrap=True,
         )
-    if picked is not None:
-        st.write("Your pick is in. You can change it until the round ends.")
 
 
-def own_ride(game: Game, seat: int) -> None:
-    """What the player's path took in the last round that has ended."""
+def own_ride(game: Game, seat: int) -> str:
+    """In Markdown: what the player's path took in the last round that has ended, if one has."""
     if not game.played:
-        return
+        return ""
     round = game.played[-1]
     number = len(game.played)
     if seat not in round.choices:
-        st.info(f"You did not ride in round {number}. It does not count against you.")
-        return
+        return f"You did not ride in round {number}. It does not count against you."
     path = round.paths[game.players[seat].journey][round.choices[seat]]
     assert path.outcome
     took = plain(words.cost(path.outcome, game.currency))
-    st.info(f"In round {number} you took **{took}**, by {plain(path.name)}.")
+    return f"In round {number} you took :blue-background[**{took}**] by {plain(path.name)}."
 
 
-def _all_paths(game: Game, round: Round, seat: int) -> None:
+def _all_paths(game: Game, round: Round, seat: int) -> str:
     journey = game.players[seat].journey
     rides = Counter(game.rides(round))
     lines = []
@@ -145,7 +145,7 @@ def _all_paths(game: Game, round: Round, seat: int) -> None:
         riders = numbers.counted(rides[Ride(journey, place)], "rider")
         lines.append(f"- {plain(path.name)}: **{plain(words.cost(path.outcome, game.currency))}**, {riders}")
     mean = f"The mean of {words.riders(round)} was {numbers.tenths(round.mean or 0.0)} min."
-    st.write("\n".join([*lines, "", mean]))
+    return "\n".join([*lines, "", mean])
 
 
 def _footer(game: Game, seat: int) -> str:
@@ -153,4 +153,4 @@ def _footer(game: Game, seat: int) -> str:
     parts = [plain(game.players[seat].nickname), f"game {game.code}"]
     if minutes:
         parts.append(f"your mean {numbers.tenths(fmean(minutes))} min over {numbers.counted(len(minutes), 'round')}")
-    return " · ".join(parts)
+    return f":small[{' · '.join(parts)}]"

@@ -98,11 +98,11 @@ def _count(code: str, drawn_at: object) -> None:
 
 def _own_pick(game: Game) -> None:
     """The buttons of someone who plays alone, in a row."""
-    assert game.open_round
     others = numbers.counted(max(game.fill_to - 1, 0), "simulated rider")
-    st.write(f"**Round {len(game.rounds)}.** You ride among {others}, who choose by logit.")
-    phone.paths_to_pick(game, game.open_round, 0, in_a_row=True)
-    phone.own_ride(game, 0)
+    st.write(f"**Round {len(game.rounds)}**, among {others} who choose by logit. {phone.question(game, 0)}")
+    with st.container(horizontal=True):
+        phone.path_buttons(game, 0)
+    st.write(phone.own_ride(game, 0))
 
 
 def _address_warning(game: Game) -> None:
