@@ -1,5 +1,6 @@
 """The script that Streamlit runs for every redraw."""
 
+import gc
 import sys
 from pathlib import Path
 
@@ -32,6 +33,7 @@ with st.container():
     if not prepare_kernels.cache_info().currsize:
         with st.spinner("Preparing the solver. The first start on a machine compiles it, which takes under a minute."):
             prepare_kernels()
+        gc.freeze()  # the libraries stay for good, and each search of them for garbage stalls all visitors for 0.25 s
     address.follow(state)
     if name not in navigation.SHORTCUTS:  # these bring tabs of their own, which their page looks after
         state.turn_to(name)

@@ -64,6 +64,7 @@ def fragment_redrawer() -> Redrawer | None:
 
     Streamlit's own way to follow other visitors is `run_every`. A hundred phones that asked every second would keep
     a core busy, and still be half a second late. This makes the request that `run_every` would, when there is news.
+    tests/browser/test_game.py plays a game with nothing else to redraw its phones.
     """
     try:
         from streamlit import runtime

@@ -2,8 +2,10 @@
 
 import io
 import math
+import re
 from collections import Counter
 from dataclasses import replace
+from pathlib import Path
 from statistics import fmean
 
 import pandas as pd
@@ -240,3 +242,12 @@ def test_a_typed_address():
     for text in ("javascript://x", "my laptop", "http://[::", "uni.example/?a=<b>"):
         with pytest.raises(InputError, match="address"):
             invitation.typed_address(text, seen)
+
+
+def test_the_manual_states_the_limits():
+    manual = (Path(__file__).parents[2] / "docs/how-to/play-the-game.md").read_text("utf-8")
+    stated = re.findall(r"\| (\d+) \|$", manual.partition("## Limits")[2], re.M)
+    sizes = (limits.PLAYERS, limits.ROUNDS, limits.NICKNAME_LETTERS, limits.JOURNEYS, limits.PATHS)
+    kept = (limits.GAMES_A_BROWSER, limits.GAMES, limits.DAYS)
+    guesses = (limits.WRONG_GUESSES_A_BROWSER, limits.WRONG_GUESSES_AN_ADDRESS, limits.GUESS_MINUTES)
+    assert list(map(int, stated)) == [*sizes, *kept, *guesses]
