@@ -51,6 +51,7 @@ nav:
       - A first plan: tutorials/first-plan.md
   - How to:
       - how-to/serve-a-class.md
+      - how-to/play-the-game.md
       - how-to/teach-convergence.md
       - how-to/build-your-own.md
       - how-to/use-your-counts.md
