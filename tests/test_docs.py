@@ -1,32 +1,66 @@
 """What the manual says, checked."""
 
+import math
 import re
 from pathlib import Path
 
+from scipy.optimize import brentq
+
 from sample_networks import load
-from solver_core import RunnableLimits, find_paradoxes, import_gtfs, operations, runnable_plan, solve, throughput
+from solver_core import (
+    RunnableLimits,
+    SolverOptions,
+    find_paradoxes,
+    import_gtfs,
+    operations,
+    runnable_plan,
+    solve,
+    throughput,
+)
 from tests.builders import TIGHT
 
 ROOT = Path(__file__).parents[1]
+
+
+def answers_in(page):
+    return re.findall(r"^\| \d+ \|.*\| (\S+) \|$", (ROOT / "docs" / page).read_text("utf-8"), re.M)
 
 
 def test_the_answers_in_the_teachers_guide():
     def at(theta=0.1, **frequencies):
         return solve(load("paradox-2").with_parameters(theta=theta).with_frequencies(frequencies), TIGHT)
 
-    ends = {
-        each.kind: each.high
-        for each in find_paradoxes(load("paradox-2"), "L5", 0, 4, measures=["total_cost"]).paradoxes
-    }
-    assert re.findall(
-        r"^\| \d \|.*\| (\S+) \|$", (ROOT / "docs/how-to/teach-convergence.md").read_text("utf-8"), re.M
-    ) == [
+    def with_fare(fare):
+        return solve(load("braess").with_fares({"X": fare}), TIGHT)
+
+    study = find_paradoxes(load("paradox-2"), "L5", 0, 4, measures=["total_cost"])
+    ends = {each.kind: each.high for each in study.paradoxes}
+    closed = solve(load("braess").with_frequencies({"X": 0}), TIGHT)
+    lowest_cure = brentq(lambda fare: with_fare(fare).total_cost - closed.total_cost, 0, 11)
+    charged = solve(load("braess").with_parameters(crowding_charge=1), TIGHT)
+    assert answers_in("tutorials/first-class.md") == [
         f"{at(L5=0).total_cost:,.2f}",
         f"{ends['improved']:.2f}",
         f"{ends['added']:.2f}",
-        f"{at(0.5).total_cost - at(0.5, L5=0).total_cost:.2f}",
+        f"{at(0.5, L5=0).total_cost - at(0.5).total_cost:.2f}",
         f"{throughput(at(L5=3)).riders:.0f}",
         f"{throughput(at(L5=3, L1=4, L6=4, L4=8)).riders:.0f}",
+        f"{closed.minutes_per_trip:.1f}",
+        f"{with_fare(5).revenue:,.0f}",
+        f"{math.ceil(10 * lowest_cure) / 10}",
+        f"{charged.segments.set_index('line_id').load['X']:.0f}",
+    ]
+
+
+def test_the_answers_in_the_class_on_convergence():
+    def run(method, **options):
+        return solve(load("sioux-falls"), SolverOptions(method, **options))
+
+    assert answers_in("how-to/teach-convergence.md") == [
+        f"{run('c-sram').iterations}",
+        f"{run('c-sram', gamma=0.2).iterations}",
+        f"{run('c-sram', stop_on='step').iterations}",
+        f"{run('c-msa', stop_on='step').residual:.2g}",
     ]
 
 

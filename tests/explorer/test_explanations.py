@@ -63,9 +63,10 @@ def test_a_rider_on_the_short_cut_takes_two_places_in_the_bottlenecks():
         assert step.value + step.loads[network.line_start[network.line_number("L5")]] == approx(120 + 120)
 
 
-@pytest.mark.parametrize("experiment", ["as_it_is", "informed", "uncrowded"])
+@pytest.mark.parametrize("experiment", ["as_it_is", "informed", "uncrowded", "charged"])
 def test_only_larger_bottlenecks_or_a_rare_short_cut_cure_the_loss_of_capacity(experiment):
-    scenario = experiments(load("paradox-2"))[experiment]
+    sample = load("paradox-2")
+    scenario = {**experiments(sample), "charged": sample.with_parameters(crowding_charge=1)}[experiment]
     assert carried(scenario, L5=4) < carried(scenario, L5=0) < carried(scenario, L5=1)
     wide = scenario.with_frequencies({"L1": 4, "L6": 4, "L4": 8})
     assert carried(wide, L5=4) > carried(wide, L5=0)
@@ -136,6 +137,14 @@ def test_on_the_papers_paradox_information_works_and_the_charge_leaves_riders_on
     worst = (paths.cost + paths.paid).idxmax()
     assert paths.stops[worst] == ("1", "2", "3", "4")
     assert paths.flow[worst] > 5
+
+
+def test_a_fare_or_frequent_service_cures_the_papers_paradox_and_at_one_an_hour_so_does_removing_either_cause():
+    sample = load("paradox-2")
+    assert at(sample.with_fares({"L5": 30}), L5=0.6).total_cost < 17_500
+    assert at(sample, L5=2).total_cost < 17_500
+    harms = {name: at(trial).total_cost > at(trial, L5=0).total_cost for name, trial in experiments(sample).items()}
+    assert harms == {"as_it_is": True, "informed": False, "uncrowded": False}
 
 
 def test_full_steps_swing_shrinking_ones_crawl_and_regulated_ones_settle():
