@@ -15,7 +15,7 @@ def test_the_link_holds_the_settings_and_back_takes_one_press(visit):
     user.choose("Network", "Sioux Falls")
     user.tick("Change from the baseline")
     user.choose("Paths", "From 1 to 24")
-    user.click("Lines", "tab")
+    user.click("Paths", "tab")
     explore = user.page.url
 
     user.click("Convergence", "link")
@@ -30,12 +30,12 @@ def test_the_link_holds_the_settings_and_back_takes_one_press(visit):
     assert entries == 2 and user.page.evaluate("history.length") == 3  # a blank tab, Explore and Convergence
 
     user.page.go_back()
-    is_open(user, "Lines")
+    is_open(user, "Paths")
     user.settle()
     assert user.page.url == explore
 
     other = visit(explore)
-    is_open(other, "Lines")
+    is_open(other, "Paths")
     other.click("Network", "tab")
     other.sees("No load differs from the baseline")
     other.sees("→ 24:")

@@ -10,11 +10,11 @@ FULL = 1 - 1e-6  # riders over places
 Notes = dict[int, list[str]]  # by call, the rows under the label of the segment that leaves it
 
 
-def notes(scenario: Scenario, riders: Floats) -> Notes:
+def notes(scenario: Scenario, riders: Floats, empty_places: bool = True) -> Notes:
     """The service on each segment, with `riders` by call.
 
     Empty places matter once some segment is full, since riders are then short of room while other room goes unused.
-    So only then are they given.
+    So only then are they given, and never without `empty_places`.
     """
     network = scenario.network
     calls = network.segment_calls
@@ -33,7 +33,7 @@ def notes(scenario: Scenario, riders: Floats) -> Notes:
             f"{numbers.whole(places[call])} places",
         ]
         empty = round(places[call] - riders[call])
-        if some_are_full and empty > 0:
+        if empty_places and some_are_full and empty > 0:
             rows[call].append(f"<b>{numbers.whole(empty)} empty</b>")
         if scenario.fare[line]:
             rows[call].append(f"<b>fare {numbers.brief(scenario.fare[line])}</b>")

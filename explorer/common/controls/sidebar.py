@@ -1,6 +1,7 @@
 """The sidebar in its two forms: one with sliders, for learning, and one for a city, with the model folded away."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -9,12 +10,9 @@ import sample_networks
 from explorer import navigation
 from explorer.common.controls import dials, place
 from explorer.common.controls.bound import bound, ladder
-from explorer.common.controls.dials import THETAS, frequency_range
 from explorer.common.words import CHOICE_SET_LABELS, METHOD_LABELS, PARAMETER_LABELS
 from explorer.state.session import Session
 from solver_core import CHOICE_SETS, METHODS
-
-__all__ = ["THETAS", "TOLERANCES", "for_city", "for_learning", "frequency_range"]
 
 MOST_SLIDERS = 16  # as many lines as the diagram can show
 MOST_IN_PAIRS = 6  # more lines than this go three to a row
@@ -52,7 +50,7 @@ def for_learning(state: Session, method: bool = False) -> DeltaGenerator:
         else:
             st.page_link(navigation.page("map"), label="Change its routes on the Map", icon=":material/map:")
         if method:
-            _method(state, typed)
+            _method_and_steps(state, typed)
         under_the_sliders = st.container()
         fold = st.expander("Advanced", key="advanced-fold", on_change="rerun")
         if fold.open:
@@ -82,6 +80,8 @@ def for_city(state: Session) -> None:
                 dials.demand(state).draw()
                 _parameters(state)
                 _method(state)
+                for dial in dials.steps(state):
+                    dial.draw()
                 _stopping(state)
 
 
@@ -110,19 +110,23 @@ def _lines(state: Session, typed: bool) -> None:
         bound(st.toggle, "Charge for crowding", "charged", charged, charge, help=CHARGE_HELP)
 
 
-def _method(state: Session, typed: bool = False) -> None:
+def _method(state: Session, **more: Any) -> None:
+    bound(
+        st.selectbox,
+        "Method",
+        "method",
+        state.options.method,
+        lambda method: state.set_options(method=method),
+        options=METHODS,
+        format_func=METHOD_LABELS.get,
+        **more,
+    )
+
+
+def _method_and_steps(state: Session, typed: bool) -> None:
     """The solution method and its step parameters, in one row."""
     with st.container(horizontal=True, gap="xsmall", horizontal_alignment="distribute"):
-        bound(
-            st.selectbox,
-            "Method",
-            "method",
-            state.options.method,
-            lambda method: state.set_options(method=method),
-            options=METHODS,
-            format_func=METHOD_LABELS.get,
-            width=100,
-        )
+        _method(state, width=100)
         for dial in dials.steps(state):
             dial.draw(typed, width=52)
 

@@ -78,13 +78,18 @@ def experiment(lesson: Lesson, attempt: Attempt, run: str) -> Chart:
 def _diagram(lesson: Lesson) -> Diagram:
     """A diagram whose one scale suits every step."""
     steps = [step for run in lesson.runs.values() for step in run.values()]
-    notes = [service.notes(step.result.scenario, step.loads) for step in steps]
+    notes = [_notes(lesson, step) for step in steps]
     return Diagram(steps[0].result.scenario.network, [step.loads for step in steps], notes=notes)
+
+
+def _notes(lesson: Lesson, step: Step) -> service.Notes:
+    """Empty places are part of the reasoning only where the network is filled."""
+    return service.notes(step.result.scenario, step.loads, empty_places=lesson.at_capacity)
 
 
 def _network(lesson: Lesson, step: Step) -> list[Spec]:
     limit = service.FULL if lesson.at_capacity else OVERLOAD
-    notes = service.notes(step.result.scenario, step.loads)
+    notes = _notes(lesson, step)
     return _diagram(lesson).traces(step.loads, step.result.call_capacities, step.loads, limit, notes)
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from explorer.common import numbers
 from explorer.common.charts import comparison, routes
-from explorer.common.controls import linked, pickers, sidebar
+from explorer.common.controls import dials, linked, pickers, sidebar
 from explorer.common.controls.bound import guarded
 from explorer.common.display import headline, output, work
 from explorer.common.words import MEASURE_LABELS
@@ -62,7 +62,7 @@ def _question(state: Session) -> Question:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         line = pickers.line(scenario, first_line)
         now = scenario.frequencies[line]
-        usual_top = sidebar.frequency_range(state.baseline.frequencies.get(line, now), now)
+        usual_top = dials.frequency_range(state.baseline.frequencies.get(line, now), now)
         top = linked.number("Up to, an hour", "paradoxes.top", usual_top, 0.5, 1e9, step=1.0, format="%g", width=125)
         capacity = linked.choice(
             "Capacity as",
@@ -75,7 +75,7 @@ def _question(state: Session) -> Question:
         other_thetas = linked.choices(
             "Compare with θ",
             "paradoxes.thetas",
-            sidebar.THETAS,
+            dials.THETAS,
             _usual_other_thetas(scenario),
             format_func=numbers.brief,
             max_selections=4,
@@ -92,7 +92,7 @@ def _first_line(state: Session, report: Progress) -> str | None:
     any_theta = results.key_of(baseline.with_parameters(theta=1))
     found_for, line = st.session_state.get(FIRST_LINE, (None, ""))
     if found_for != any_theta:
-        tops = {line: sidebar.frequency_range(usual, usual) for line, usual in baseline.frequencies.items()}
+        tops = {line: dials.frequency_range(usual, usual) for line, usual in baseline.frequencies.items()}
         result = results.equilibrium(baseline, progress=report)
         key = (FIRST_LINE, results.key_of(baseline))
         line = results.remember(key, lambda: line_with_paradox(result, tops, report) or "")
