@@ -1,9 +1,9 @@
-"""A whole game: a teacher and three phones, with a reload, a late arrival and a restart of the server."""
+"""A whole game: a teacher and three phones, with a reload, a late arrival, a locked phone and a server's restart."""
 
 import io
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from urllib.parse import urlsplit
 
 import pandas as pd
@@ -23,6 +23,24 @@ phone.SECONDS_BETWEEN_LOOKS = 3600
 main()
 """
 COMMAND = [sys.executable, "-c", APP, "app", "--base-path", "/transit", "--no-browser", "--port"]
+
+
+KEEP_SOCKET = """
+window.WebSocket = class extends WebSocket {
+  constructor(...values) { super(...values); window.socket = this; }
+};
+"""
+CONNECTED = "[data-test-connection-state=CONNECTED]"
+
+
+@contextmanager
+def locked(phone):
+    """Cut a phone off, as a locked screen does."""
+    phone.page.context.set_offline(True)
+    phone.page.evaluate("socket.close()")
+    expect(phone.page.locator(CONNECTED)).to_have_count(0)
+    yield
+    phone.page.context.set_offline(False)
 
 
 def play(teacher, number, picks):
@@ -58,6 +76,7 @@ def test_a_whole_game(visit):
         # The short cut opens, a phone reloads after its pick, and the third arrives in mid-round.
         teacher.click("Open X")
         play(teacher, 2, {first: SHORT_CUT, second: SHORT_CUT})
+        first.page.add_init_script(KEEP_SOCKET)
         first.page.reload()
         first.sees("Your pick is in")
         third = visit(link, width=390)
@@ -69,12 +88,12 @@ def test_a_whole_game(visit):
         server.kill()
         server.wait()
         for screen in (teacher, first, second, third):
-            screen.page.wait_for_function("!document.querySelector('[data-test-connection-state=CONNECTED]')")
+            expect(screen.page.locator(CONNECTED)).to_have_count(0)
         server = subprocess.Popen([*COMMAND, str(urlsplit(own_address).port)])
         stack.callback(server.wait)
         stack.callback(server.kill)
         for screen in (teacher, first, second, third):
-            screen.page.wait_for_selector("[data-test-connection-state=CONNECTED]")
+            screen.page.wait_for_selector(CONNECTED)
             screen.settle()
         teacher.click("End round 2")
         for phone in (first, second, third):
@@ -83,19 +102,20 @@ def test_a_whole_game(visit):
         for chart in teacher.page.locator(".js-plotly-plot").all():
             expect(chart).to_be_in_viewport(ratio=1)
 
-        # A fare is typed with no Enter, and the second phone misses the round.
-        teacher.page.get_by_label("Fare", exact=True).fill("11")
-        play(teacher, 3, {first: UPPER, third: SHORT_CUT})
-        teacher.click("End round 3")
-        third.sees("In round 3 you took 50.5 min + fare 11 = 61.5 min")
-        second.sees("You did not ride in round 3")
+        # A fare is typed with no Enter, and the first phone is locked for a whole round.
+        with locked(first):
+            teacher.page.get_by_label("Fare", exact=True).fill("11")
+            play(teacher, 3, {second: UPPER, third: SHORT_CUT})
+            teacher.click("End round 3")
+            third.sees("In round 3 you took 50.5 min + fare 11 = 61.5 min")
+        first.sees("You did not ride in round 3")
         assert NICKNAMES[2] in third.page.locator("body").inner_text().replace("\u2060", "")
         assert not any(nickname in teacher.page.content() for nickname in NICKNAMES[:2])
 
         teacher.click("Finish")
-        second.sees("The class's θ is")
+        first.sees("The class's θ is")
         taken = pd.read_csv(io.BytesIO(teacher.download("Rounds (CSV)"))).query("taken == 1")
-        assert taken.player.value_counts().to_dict() == {"Ada": 3, "'=1+1": 2, NICKNAMES[2]: 2}
+        assert taken.player.value_counts().to_dict() == {"Ada": 2, "'=1+1": 3, NICKNAMES[2]: 2}
         theta = teacher.page.get_by_role("button", name="Open Explore").inner_text().split()[-1]
         teacher.click("Open Explore")
         teacher.sees("Total cost")

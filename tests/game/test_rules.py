@@ -91,7 +91,7 @@ def test_journeys_are_dealt_by_their_trips_and_the_unplayed_stay_on_the_network(
 
     game = played(game, 0, 0)
     assert game.played[0].unplayed == pytest.approx(1 - 1000 / 7200)
-    loaded = costs.loaded_in(game, game.played[0])
+    loaded = costs.last_loaded(game)
     assert loaded.point.flow.sum() == pytest.approx(solve(load("sioux-falls")).point.flow.sum(), rel=0.15)
     assert game.played[0].mean >= game.played[0].best
 
@@ -211,6 +211,12 @@ def test_the_charts_name_nobody_and_show_nothing_of_an_open_round():
         assert repr(draw(picked(game, UPPER, UPPER))[:2]) == repr(drawn[:2])
     assert charts.means(game).sentence == "Mean 61.5 minutes, against 57.4 at equilibrium and 50.9 at best."
     assert charts.loads(game).data().set_index("line_id").load["X"] == 600
+
+
+def test_the_diagram_shows_a_change_before_it_is_played():
+    game = with_short_cut(played(game_of(2), UPPER, LOWER))
+    segments = charts.loads(game).data().set_index("line_id")
+    assert (segments.capacity["X"], segments.load["X"], segments.load["AB"]) == (6000, 0, 300)
 
 
 # The address for phones

@@ -19,14 +19,13 @@ NEWS_ROW = 0.085  # of the plot's height
 
 
 def loads(game: Game) -> Chart:
-    """The diagram under the last round's riders, or with nobody on it before the first."""
+    """The diagram of the service as it is now, so that players can judge a change, under the last round's riders."""
+    loaded = costs.last_loaded(game)
+    sentence = "The network, with nobody on it yet."
     if game.played:
-        loaded = costs.loaded_in(game, game.played[-1])
-        sentence = f"Loads in round {len(game.played)}, in riders an hour, from {words.riders(game.played[-1])}."
-    else:
-        model = costs.model_of(game.scenario, game.service)
-        loaded = model.at(0 * model.equilibrium.point.flow)
-        sentence = "The network, with nobody on it yet."
+        last = game.played[-1]
+        source = f"from {words.riders(last)}" if last.service == game.service else "on the new service"
+        sentence = f"Loads in round {len(game.played)}, in riders an hour, {source}."
     drawn = diagram.network(loaded, loaded)
     drawn.figure["layout"]["height"] = HEIGHT
     return Chart(drawn.figure, sentence, lambda: loaded.segments)

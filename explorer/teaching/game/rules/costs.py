@@ -12,7 +12,7 @@ from itertools import islice
 
 import numpy as np
 
-from explorer.common.words import shortened
+from explorer.common.words import line_label, shortened
 from explorer.teaching.game.rules import limits
 from explorer.teaching.game.rules.records import Cost, Game, Journey, Path, Ride, Round, Service
 from solver_core import Equilibrium, Floats, Scenario, best_possible, read_scenario, solve
@@ -58,13 +58,15 @@ class Model:
         """The likeliest paths at the equilibrium, with no costs yet. They go by name, so their order is no hint."""
         table = self.equilibrium.paths(journey.origin, journey.destination, limits.PATHS)
         network = self.scenario.network
+        line_names = {line: shortened(line_label(self.scenario, line), 24) for line in network.line_ids}
         found = []
         for stops, lines in zip(table.stops, table.lines, strict=True):
             # A line may itself be called "walk", so the word counts only where there is such a walk.
             legs = zip(stops[:-1], stops[1:], lines, strict=True)
             walks = tuple(line == "walk" and (one, other, True) in self._section for one, other, line in legs)
             names = [shortened(network.stop_names[network.stop_number(stop)], 24) for stop in stops]
-            found.append(Path(tuple(stops), walks, f"{' → '.join(names)} ({', '.join(lines)})", NO_COST))
+            ridden = [" + ".join(line_names.get(line, line) for line in leg.split(" + ")) for leg in lines]
+            found.append(Path(tuple(stops), walks, f"{' → '.join(names)} ({', '.join(ridden)})", NO_COST))
         return sorted(found, key=lambda path: (len(path.stops), path.name))
 
     def sections(self, path: Path) -> list[int]:
@@ -103,10 +105,18 @@ class Model:
         return Cost(minutes, paid, minutes + paid / self.scenario.parameters.value_of_time)
 
 
-def loaded_in(game: Game, round: Round) -> Equilibrium:
-    """The network as the riders of a round loaded it."""
-    model = model_of(game.scenario, round.service)
+def loaded_in(game: Game, round: Round, service: Service) -> Equilibrium:
+    """The network with this service, as the riders of a round loaded it."""
+    model = model_of(game.scenario, service)
     return model.at(model.flow(game.journeys, round.paths, game.rides(round)))
+
+
+def last_loaded(game: Game) -> Equilibrium:
+    """The service as it is now, under the last round's riders, or with nobody on it before the first."""
+    if game.played:
+        return loaded_in(game, game.played[-1], game.service)
+    model = model_of(game.scenario, game.service)
+    return model.at(np.zeros(len(model.equilibrium.point.flow)))
 
 
 def paths_on_offer(game: Game) -> tuple[tuple[Path, ...], ...]:
@@ -115,11 +125,7 @@ def paths_on_offer(game: Game) -> tuple[tuple[Path, ...], ...]:
     Minutes are kept to the tenth that players see, since θ is fitted to what they saw.
     """
     model = model_of(game.scenario, game.service)
-    if game.played:
-        last = game.played[-1]
-        loaded = model.at(model.flow(game.journeys, last.paths, game.rides(last)))
-    else:
-        loaded = model.at(np.zeros(len(model.equilibrium.point.flow)))
+    loaded = last_loaded(game)
 
     def priced(path: Path) -> Path:
         minutes, paid, compared = model.cost(path, loaded)

@@ -117,7 +117,7 @@ def end_round(game: Game) -> Game:
 
     round = replace(round, simulated=simulated_rides(game, round))
     model = costs.model_of(game.scenario, round.service)
-    loaded = costs.loaded_in(game, round)
+    loaded = costs.loaded_in(game, round, round.service)
     paths = tuple(tuple(replace(path, outcome=model.cost(path, loaded)) for path in each) for each in round.paths)
     played_trips = sum(game.journeys[journey].trips for journey in {ride.journey for ride in game.rides(round)})
     unplayed = max(0.0, 1 - played_trips / loaded.served)
@@ -153,10 +153,11 @@ def fill(game: Game, riders: int) -> Game:
 
 
 def finish(game: Game) -> Game:
-    """End the game. An open round is played out if anybody has picked, and is otherwise dropped."""
+    """End the game. An open round is played out if anybody has picked, and is otherwise dropped with its changes."""
     if game.open_round and game.open_round.choices:
         game = end_round(game)
-    return replace(game, ended=True, theta=results.class_theta(game), rounds=game.played)
+    service = game.played[-1].service if game.played else game.service
+    return replace(game, ended=True, theta=results.class_theta(game), rounds=game.played, service=service)
 
 
 def resume(game: Game) -> Game:

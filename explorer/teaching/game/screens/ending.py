@@ -29,7 +29,7 @@ def show(game: Game) -> None:
         if fit:
             theta = results.theta_to_explore(fit)
             if st.button(f"Open Explore at θ = {numbers.brief(theta)}", type="primary"):
-                _explore(game, game.played[-1].service, theta)
+                _explore(game, game.service, theta)
         output.save("Rounds (CSV)", f"game-{game.code}.csv", lambda: csv_bytes(results.rounds_table(game)))
 
 
