@@ -30,7 +30,7 @@ def test_paradox_2():
 
 def test_sioux_falls():
     result = solve(load("sioux-falls"), TIGHT)
-    assert round(throughput(result).riders, 1) == 12_000.0
+    assert round(throughput(result).riders, 2) == 11_999.99  # as a fill over listed paths gives too
     assert round(reserve_capacity(result).riders, 2) == 5_378.09
 
 
