@@ -35,6 +35,7 @@ from solver_core.files.exports.gtfs.feed import gtfs_zip
 from solver_core.files.exports.places import invented_places
 from solver_core.files.gtfs.importing import Imported, import_gtfs
 from solver_core.files.gtfs.routes import VEHICLE_CAPACITIES
+from solver_core.files.gtfs.week.importing import ImportedWeek, import_week
 from solver_core.files.projects import (
     is_project,
     project_document,
@@ -63,9 +64,11 @@ from solver_core.planning.runnable import RunnablePlan, RunnablePlanner, runnabl
 from solver_core.planning.scanning import Scan, one_more_vehicle, scan
 from solver_core.planning.space import PlanLimits
 from solver_core.planning.tradeoffs import cost_by_fleet, pareto_front, robustness
+from solver_core.planning.year import Year
 from solver_core.progress import Progress, between, each
 from solver_core.scenario.changes.adding import AddRoute, CopyAsExpress, CopyAsShortTurn
 from solver_core.scenario.changes.base import Change
+from solver_core.scenario.changes.by_period import InPeriods, SetHeadways
 from solver_core.scenario.changes.reshaping import Extend, Reroute, Shorten
 from solver_core.scenario.changes.service import (
     ChangeSpeed,
@@ -83,6 +86,8 @@ from solver_core.scenario.editing import add_line, connect_zones
 from solver_core.scenario.network import Network
 from solver_core.scenario.parameters import CHOICE_SETS, PARAMETER_NAMES, Parameters, number
 from solver_core.scenario.project import BASELINE, Alternative, Costs, Project
+from solver_core.scenario.projects.periods import Period
+from solver_core.scenario.projects.week import Week
 from solver_core.scenario.scenario import ESTIMATED, SYNTHETIC, Scenario
 from solver_core.scenario.schema import COUNT_KEYS, COUNT_KINDS, SCHEMAS
 from solver_core.scenario.service import Service
@@ -148,6 +153,8 @@ __all__ = [
     "Group",
     "Hop",
     "Imported",
+    "ImportedWeek",
+    "InPeriods",
     "InputError",
     "Integers",
     "Jump",
@@ -158,6 +165,7 @@ __all__ = [
     "Paradox",
     "ParadoxStudy",
     "Parameters",
+    "Period",
     "Plan",
     "PlanLimits",
     "Planner",
@@ -177,6 +185,7 @@ __all__ = [
     "SetFare",
     "SetFrequency",
     "SetHeadway",
+    "SetHeadways",
     "SetVehicleSize",
     "Shorten",
     "SolverOptions",
@@ -186,6 +195,8 @@ __all__ = [
     "TripTargets",
     "UnusedCondition",
     "Validation",
+    "Week",
+    "Year",
     "add_line",
     "best_fare",
     "best_possible",
@@ -210,6 +221,7 @@ __all__ = [
     "gtfs_zip",
     "hop_times",
     "import_gtfs",
+    "import_week",
     "invented_places",
     "is_project",
     "iterations_by_demand",

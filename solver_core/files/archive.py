@@ -71,6 +71,12 @@ def open_archive(source: Source, marker: str) -> Archive:
     return _archive(readers, homes[0])
 
 
+def open_folders(source: Source, marker: str) -> dict[str, Archive]:
+    """By its own name, each folder in a folder or zip that has a file called `marker`."""
+    readers = _readers(source, _label(source))
+    return {home.name: _archive(readers, home) for home in _homes(readers, [marker])}
+
+
 def find_archives(source: Source, name: str, markers: Sequence[str]) -> list[tuple[str, Archive]]:
     """Every folder in a folder or zip, or in the zips within it, that has one of the files `markers`, with its name.
 

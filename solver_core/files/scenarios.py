@@ -17,8 +17,9 @@ from solver_core.files.tables.table import header_key, read_table
 from solver_core.files.tables.text import decode
 from solver_core.files.writing import csv_bytes, write_files, zip_bytes
 from solver_core.notices import Notice
+from solver_core.scenario.projects.week import OWN_TABLES
 from solver_core.scenario.scenario import Scenario
-from solver_core.scenario.schema import DEMAND, LINE_STOPS, SCHEMAS, WALKS, Schema
+from solver_core.scenario.schema import DEMAND, LINE_STOPS, SCHEMAS, WALKS, Schema, clean
 
 FILE_NAMES = (SETTINGS_FILE, *(schema.file for schema in SCHEMAS.values()))
 """Every file that a scenario may have."""
@@ -62,6 +63,27 @@ def read_scenario(source: Source, *, encoding: str | None = None, where: Where |
 
     scenario = Scenario.from_tables(**settings.arguments, **tables)
     return replace(scenario, notes=(*notes, *as_demand_notes(demand_notes)), **settings.marks)
+
+
+def read_period(archive: Archive, base: Scenario) -> Scenario:
+    """Open the files that `period_files` wrote. Whatever periods share comes from `base`, which is another period."""
+    notes: list[Notice] = []
+    demand_notes: list[Notice] = []
+    settings = read_settings(decode(archive[SETTINGS_FILE], SETTINGS_FILE, notes, None), notes)
+
+    shared = {name: clean(SCHEMAS[name], base.table(name)) for name in ("stops", "stop_aliases")}
+    tables = _with_matched_ids(shared | _read_tables(archive, settings.format, None, notes, demand_notes), notes)
+    if "demand" in tables:
+        tables["demand"] = _chosen_demand(tables, None, demand_notes)
+
+    scenario = base.with_tables(**{name: tables.get(name) for name in OWN_TABLES})
+    return replace(
+        scenario,
+        description=settings.arguments.get("description", ""),
+        service=settings.arguments.get("service", base.service),
+        notes=(*notes, *as_demand_notes(demand_notes)),
+        **settings.marks,
+    )
 
 
 def write_scenario(scenario: Scenario, target: str | PathLike[str], *, force: bool = False) -> None:
@@ -164,14 +186,20 @@ def _read_in_format(
     return table.rename(columns=renamed)
 
 
-def scenario_files(scenario: Scenario) -> dict[str, bytes]:
-    """Each file's contents, by name."""
+def scenario_files(scenario: Scenario, tables: Collection[str] = SCHEMAS.keys()) -> dict[str, bytes]:
+    """The contents of scenario.toml and of these tables' files, by file name."""
     files = {SETTINGS_FILE: settings_bytes(scenario)}
-    for name, schema in SCHEMAS.items():
+    for name in tables:
+        schema = SCHEMAS[name]
         table = scenario.table(name)
         if schema.required or len(table):
             files[schema.file] = csv_bytes(_as_written(table, schema))
     return files
+
+
+def period_files(scenario: Scenario) -> dict[str, bytes]:
+    """As `scenario_files`, without the tables that all periods of a week share."""
+    return scenario_files(scenario, OWN_TABLES)
 
 
 def _as_written(table: pd.DataFrame, schema: Schema) -> pd.DataFrame:

@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 
 from solver_core.errors import InputError, check_known
-from solver_core.planning.operations import operations, vehicles_needed, whole_vehicles
+from solver_core.planning.operations import operations
 from solver_core.planning.space import GUESSES_LOCKED
 from solver_core.scenario.parameters import number, whole_number
 from solver_core.scenario.project import Costs
 from solver_core.scenario.scenario import Scenario
+from solver_core.scenario.vehicles import vehicles_needed, whole_vehicles
 
 HEADWAYS = (2, 3, 4, 5, 6, 7.5, 10, 12, 15, 20, 30, 60)
 """The clock-face headways, in minutes, that a runnable plan may give a route. Each divides the hour evenly."""

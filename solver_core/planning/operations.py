@@ -5,16 +5,13 @@ that rounded up, after allowing for their way back: where its two directions dif
 hours are scaled up to the busier one's frequency. Routes do not share vehicles.
 """
 
-from collections import Counter
-
 import numpy as np
 import pandas as pd
 
 from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.scenario.project import Costs
 from solver_core.scenario.scenario import Scenario
-
-HAIR = 1e-9  # so that rounding in 3.0000000001 vehicle-hours does not cost a bus
+from solver_core.scenario.vehicles import vehicles_needed, whole_vehicles
 
 
 def operations(scenario: Scenario, costs: Costs | None = None) -> pd.DataFrame:
@@ -45,45 +42,24 @@ def operations(scenario: Scenario, costs: Costs | None = None) -> pd.DataFrame:
     main_line = by_route.hours.idxmax()
     frequency = pd.Series(scenario.route_frequencies).replace(0, np.nan)
 
+    modes = route_modes(scenario)
+    money = [costs.a_year(hours, modes[route]) for route, hours in vehicle_hours.items()]
+
     columns = {
         "headway": 60 / frequency,
         "run_minutes": main_line.map(lines.run_minutes),
         "vehicle_hours": vehicle_hours,
         "vehicles": whole_vehicles(vehicles_needed(scenario, costs.layover)),
-        "cost_a_year": vehicle_hours.map(costs.a_year).astype(float),
+        "cost_a_year": np.array(money, dtype=float),
     }
     return pd.DataFrame(columns, index=vehicle_hours.index).reset_index()
 
 
-def vehicles_needed(scenario: Scenario, layover: float = 0.0) -> pd.Series:
-    """By route, the vehicles that it keeps busy, before rounding up.
-
-    Vehicles that go out must come back, so both directions of a two-way route take as many as the busier one sends.
-    """
-    network = scenario.network
-    direction_frequencies = scenario.direction_frequencies
-    route_frequencies = scenario.route_frequencies
-    direction_count = Counter(route for route, _ in direction_frequencies)
-
-    needed = dict.fromkeys(network.route_lines, 0.0)
-    for (route, direction), lines in network.direction_lines.items():
-        minutes = network.running_minutes[lines]
-        hours = float((scenario.frequency[lines] * minutes).sum() / 60)
-        this_way = direction_frequencies[route, direction]
-        busier_way = route_frequencies[route]
-
-        if direction_count[route] != 2:
-            needed[route] += hours
-        elif this_way:
-            needed[route] += hours * (busier_way / this_way)
-        else:  # this direction is closed, so the vehicles come back empty in the time of its longest line
-            needed[route] += busier_way * float(minutes.max()) / 60
-    return pd.Series(needed) * (1 + layover)
-
-
-def whole_vehicles(needed: pd.Series) -> pd.Series:
-    """Vehicles rounded up to whole ones."""
-    return np.ceil(needed - HAIR).astype(int)
+def route_modes(scenario: Scenario) -> pd.Series:
+    """By route, the `mode` that lines.csv gives its first line, such as "tram". It is "" where there is none."""
+    routes = scenario.network.route_lines
+    modes = scenario.column("lines", "mode")
+    return pd.Series({route: modes[lines[0]] for route, lines in routes.items()}, dtype="str")
 
 
 def route_table(result: Equilibrium, costs: Costs | None = None) -> pd.DataFrame:

@@ -2,174 +2,33 @@
 
 An alternative is not a scenario of its own but a list of changes, which are applied to the baseline when its scenario
 is wanted. So new demand, counts or parameters on the baseline reach every alternative, and comparisons stay fair.
+
+A project may have a week of periods, each with its own baseline. One of them is then *in view*: it is the one that
+`baseline` and `scenario` give, so that all code for a single scenario works on a week, a period at a time.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from typing import Any
 
 from solver_core.errors import InputError, check_known
 from solver_core.scenario.changes.base import Change
-from solver_core.scenario.parameters import number
+from solver_core.scenario.projects.alternative import Alternative
+from solver_core.scenario.projects.costs import Costs
+from solver_core.scenario.projects.names import LONGEST_NAME, checked_name
+from solver_core.scenario.projects.periods import Period
+from solver_core.scenario.projects.week import Week
 from solver_core.scenario.scenario import Scenario
+from solver_core.scenario.vehicles import vehicles_needed, whole_vehicles
+
+__all__ = ["BASELINE", "LONGEST_NAME", "Alternative", "Costs", "Project"]
 
 BASELINE = "Baseline"
 """The name by which a project knows its baseline. No alternative may have it."""
 
-LONGEST_NAME = 120  # characters
-LONGEST_CURRENCY = 12
-MOST_LAYOVER = 10  # times the run time
-HOURS_IN_A_LEAP_YEAR = 8784
-
-
-def _checked_name(what: str, name: object) -> str:
-    """A name on one line, with single spaces. Raises InputError if it is empty or too long."""
-    name = " ".join(str(name).split())
-    if not 0 < len(name) <= LONGEST_NAME:
-        raise InputError(f"{what} needs a name of 1 to {LONGEST_NAME} characters.")
-    return name
-
-
-@dataclass(frozen=True)
-class Costs:
-    """What it takes to run the service, and how riders respond to it. None of these changes an equilibrium.
-
-    Attributes:
-        layover: Standing time, as a share of run time.
-        per_hour: The cost of one vehicle-hour.
-        hours_a_year: For how many hours a year this service runs.
-        elasticity: The share by which a pair's trips change for each share by which its minutes do.
-        currency: What `per_hour` is in, if not the scenario's currency.
-
-    Raises:
-        InputError: For a bad value.
-    """
-
-    layover: float = 0.0
-    per_hour: float | None = None
-    hours_a_year: float | None = None
-    elasticity: float = -1.0
-    currency: str = ""
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "layover", number("The layover", self.layover, most=MOST_LAYOVER))
-        if self.per_hour is not None:
-            object.__setattr__(self, "per_hour", number("The cost an hour", self.per_hour))
-        if self.hours_a_year is not None:
-            hours = number("The hours a year", self.hours_a_year, most=HOURS_IN_A_LEAP_YEAR)
-            object.__setattr__(self, "hours_a_year", hours)
-        if not isinstance(self.elasticity, int | float) or not -5 <= self.elasticity <= 0:
-            raise InputError(f"The elasticity must be from −5 to 0, such as −1, not '{self.elasticity}'.")
-        if not isinstance(self.currency, str) or len(self.currency) > LONGEST_CURRENCY:
-            raise InputError(
-                f"The currency must be a short text of at most {LONGEST_CURRENCY} characters, such as USD."
-            )
-
-    def a_year(self, vehicle_hours: float) -> float | None:
-        """The cost a year of some service.
-
-        Args:
-            vehicle_hours: Its vehicle-hours in each hour that it runs.
-
-        Returns:
-            The cost, or None until both `per_hour` and `hours_a_year` are given.
-        """
-        if self.per_hour is None or self.hours_a_year is None:
-            return None
-        return vehicle_hours * self.per_hour * self.hours_a_year
-
-
-@dataclass(frozen=True)
-class Alternative:
-    """A named list of changes to a baseline.
-
-    Attributes:
-        name: What people call it.
-        changes: The changes, in the order in which they are made.
-    """
-
-    name: str
-    changes: tuple[Change, ...] = ()
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "name", _checked_name("An alternative", self.name))
-        object.__setattr__(self, "changes", tuple(self.changes))
-
-    def applied(self, baseline: Scenario) -> Scenario:
-        """The baseline with every change made.
-
-        Raises:
-            InputError: Naming the first change that does not fit.
-        """
-        stages = list(self._stages(baseline))
-        return stages[-1]
-
-    def described(self, baseline: Scenario) -> list[str]:
-        """Each change in a planner's words, as it acts on what the changes before it have made of the baseline."""
-        stages = self._stages(baseline)
-        return [change.described(next(stages)) for change in self.changes]
-
-    def then(self, change: Change) -> "Alternative":
-        """A copy with one more change at the end.
-
-        An earlier change that the new one makes idle is dropped, so that trying five headways on a route leaves one
-        change and not five.
-        """
-        changes = list(self.changes)
-        idle = self._place_made_idle_by(change)
-        if idle is not None:
-            del changes[idle]
-        return replace(self, changes=(*changes, change))
-
-    def without(self, place: int) -> "Alternative":
-        """A copy without the change at this place, counted from 0.
-
-        Raises:
-            InputError: If there is no such change.
-        """
-        if not 0 <= place < len(self.changes):
-            raise InputError(f"'{self.name}' has no change number {place + 1}.")
-        return replace(self, changes=self.changes[:place] + self.changes[place + 1 :])
-
-    def _stages(self, baseline: Scenario) -> Iterator[Scenario]:
-        """The baseline, and then the scenario after each change in turn."""
-        scenario = baseline
-        yield scenario
-        for position, change in enumerate(self.changes, start=1):
-            try:
-                scenario = change.applied(scenario, baseline)
-            except InputError as error:
-                raise type(error)(f"'{self.name}', change {position}: {error}") from error
-            yield scenario
-
-    def _place_made_idle_by(self, new: Change) -> int | None:
-        """The place of an earlier change that sets the same thing as `new`, if it is safe to drop.
-
-        The search goes back from the last change, and only past those of the same kind on other routes or lines. Any
-        other change may have built on what the earlier one set.
-        """
-        subject = new.subject
-        if not isinstance(subject, tuple):
-            return None
-
-        for place in reversed(range(len(self.changes))):
-            earlier = self.changes[place].subject
-            if earlier == subject:
-                return place
-            if not isinstance(earlier, tuple) or not _independent(earlier, subject):
-                return None
-        return None
-
-
-def _independent(one: tuple[Any, ...], other: tuple[Any, ...]) -> bool:
-    """Whether two different subjects, each (kind, route or line, ...), can be set in either order.
-
-    Two directions of one route cannot, since setting the whole route's headway keeps their proportions.
-    """
-    if one[0] != other[0]:
-        return False
-    same_route = one[1] is not None and one[1] == other[1]
-    return not same_route
+Stages = dict[tuple[str, str], list[Scenario]]
+"""By alternative and period: the baseline and the scenario after each change, as far as they have been made."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,6 +43,8 @@ class Project:
         baseline: The network as it stands. Its parameters, demand and counts hold for every alternative.
         alternatives: The alternatives, in the order in which they were added.
         costs: The cost of running service, which also holds for every alternative.
+        week: Its periods and their baselines, or None in a project of one period. See `of_week`.
+        period: The name of the period in view. It is empty without a week.
 
     Examples:
         >>> import sample_networks
@@ -198,15 +59,57 @@ class Project:
     baseline: Scenario
     alternatives: tuple[Alternative, ...] = ()
     costs: Costs = field(default_factory=Costs)
-    _scenarios: dict[str, Scenario] = field(default_factory=dict, init=False, repr=False)  # those made so far, by name
+    week: Week | None = field(default=None, repr=False)
+    period: str = ""
+    _stages: Stages = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "name", _checked_name("A project", self.name))
+        object.__setattr__(self, "name", checked_name("A project", self.name))
         object.__setattr__(self, "alternatives", tuple(self.alternatives))
+        if self.week and self.week.baselines.get(self.period) is not self.baseline:
+            object.__setattr__(self, "week", self.week.with_baseline(self.period, self.baseline))
         all_names = [BASELINE, *self.names]
         for name in all_names:
             if all_names.count(name) > 1:
                 raise InputError(f"The name '{name}' is taken. Choose another.")
+
+    @classmethod
+    def of_week(cls, name: str, week: Week, costs: Costs | None = None) -> "Project":
+        """A project on a week, with no alternatives yet and its busiest period in view."""
+        first = week.names[0]
+        project = cls(name, week.baselines[first], costs=costs or Costs(), week=week, period=first)
+        return project.in_period(project.busiest)
+
+    @property
+    def periods(self) -> tuple[Period, ...]:
+        """The week's periods, or else the one that the baseline stands for."""
+        return self.week.periods if self.week else (Period.of_service(self.baseline.service),)
+
+    @property
+    def busiest(self) -> str:
+        """The name of the period in which the baseline takes most vehicles."""
+        vehicles = {
+            period: whole_vehicles(vehicles_needed(scenario, self.costs.layover)).sum()
+            for period, scenario in self.scenarios().items()
+        }
+        return max(vehicles, key=lambda period: vehicles[period])
+
+    def hours_a_year(self, period: Period) -> float | None:
+        """For how many hours a year one of `periods` lasts. Without a week, that is what `costs` says, if anything."""
+        return period.hours * self.costs.days[period.day] if self.week else self.costs.hours_a_year
+
+    def in_period(self, period: str) -> "Project":
+        """The same project with another period in view.
+
+        Raises:
+            InputError: If it has no period of this name.
+        """
+        check_known("period", [period], [each.name for each in self.periods])
+        if not self.week or period == self.period:
+            return self
+        view = replace(self, baseline=self.week.baselines[period], period=period)
+        object.__setattr__(view, "_stages", self._stages)  # so that what one view makes, the others have
+        return view
 
     @property
     def names(self) -> list[str]:
@@ -228,15 +131,24 @@ class Project:
         Raises:
             InputError: If there is no such alternative, or it does not fit the baseline.
         """
-        if name == BASELINE:
-            return self.baseline
-        if name not in self._scenarios:
-            self._scenarios[name] = self.alternative(name).applied(self.baseline)
-        return self._scenarios[name]
+        return self._stages_of(name, self.period)[-1]
+
+    def scenarios(self, name: str = BASELINE) -> dict[str, Scenario]:
+        """As `scenario`, for every one of `periods`, by its name."""
+        if not self.week:
+            return {self.periods[0].name: self.scenario(name)}
+        return {period: self._stages_of(name, period)[-1] for period in self.week.names}
 
     def described(self, name: str) -> list[str]:
         """The changes of the alternative of this name, in a planner's words."""
-        return self.alternative(name).described(self.baseline)
+
+        def before(place: int, period: str) -> Scenario:
+            return self._stages_of(name, period)[place]
+
+        changes = enumerate(self.alternative(name).changes)
+        if not self.week:
+            return [change.described(before(place, self.period)) for place, change in changes]
+        return [change.described_in(partial(before, place), self.week, self.period) for place, change in changes]
 
     def free_name(self, wanted: str) -> str:
         """A name for a new alternative: `wanted`, with a number after it if it is taken."""
@@ -291,8 +203,22 @@ class Project:
         return self._changed(name=name)
 
     def with_baseline(self, baseline: Scenario) -> "Project":
-        """A copy with another baseline, such as this one with new demand, counts or a calibration."""
+        """A copy with another baseline, such as this one with new demand, counts or a calibration.
+
+        In a week it is that of the period in view. Its parameters, stops and walks reach the other periods too.
+        """
         return self._changed(baseline=baseline)
+
+    def with_baselines(self, baselines: Mapping[str, Scenario]) -> "Project":
+        """As `with_baseline`, for several of `periods` at once, by their names."""
+        check_known("period", baselines, [period.name for period in self.periods])
+        if not self.week:
+            return self.with_baseline(baselines.get(self.periods[0].name, self.baseline))
+
+        week = self.week
+        for period, baseline in baselines.items():
+            week = week.with_baseline(period, baseline)
+        return self._changed(week=week, baseline=week.baselines[self.period])
 
     def with_parameters(self, /, **changes: Any) -> "Project":
         """A copy with some of the baseline's `Parameters` changed, as in ``with_parameters(theta=0.2)``."""
@@ -303,30 +229,47 @@ class Project:
         check_known("cost", changes, [cost.name for cost in fields(Costs)])
         return self._changed(costs=replace(self.costs, **changes))
 
+    def _stages_of(self, name: str, period: str) -> list[Scenario]:
+        """A period's baseline, and the scenario after each change of an alternative. They are made once."""
+        baseline = self._baseline_in(period)
+        if name == BASELINE:
+            return [baseline]
+        known = self._stages.get((name, period), [baseline])
+        self._stages[name, period] = self.alternative(name).stages(known, self.week, period)
+        return self._stages[name, period]
+
+    def _baseline_in(self, period: str) -> Scenario:
+        return self.week.baselines[period] if self.week else self.baseline
+
     def _changed(self, **changes: Any) -> "Project":
-        """A copy with some fields replaced, in which every alternative is known to fit the baseline."""
+        """A copy with some fields replaced, in which every alternative is known to fit the baseline in view."""
         project = replace(self, **changes)
-        project._scenarios.update(self._scenarios_that_hold_in(project))
+        project._stages.update(self._stages_that_hold_in(project))
         for name in project.names:
             project.scenario(name)  # raises if a change does not fit
         return project
 
-    def _scenarios_that_hold_in(self, copy: "Project") -> dict[str, Scenario]:
-        """The scenarios made so far that a changed copy can take over, since applying changes to a city is slow.
+    def _stages_that_hold_in(self, copy: "Project") -> Stages:
+        """The stages made so far that a changed copy can take over, since applying changes to a city is slow.
 
-        One holds if its alternative is the same, and the baseline is the same or has only other parameters.
+        They hold as far as the changes are the same, if the baseline is the same or has only other parameters. In a
+        week no period's frequencies may differ, since a change in one period may look at the others.
         """
-        if not _same_but_for_parameters(self.baseline, copy.baseline):
+        if self.week and copy.week and self.week.mean_frequencies != copy.week.mean_frequencies:
             return {}
 
-        scenarios = {}
-        for alternative in copy.alternatives:
-            if alternative in self.alternatives and alternative.name in self._scenarios:
-                scenario = self._scenarios[alternative.name]
-                if copy.baseline is not self.baseline:
-                    scenario = replace(scenario, parameters=copy.baseline.parameters)
-                scenarios[alternative.name] = scenario
-        return scenarios
+        holding: Stages = {}
+        for (old_name, period), stages in list(self._stages.items()):
+            baseline = copy._baseline_in(period)
+            if not _same_but_for_parameters(stages[0], baseline):
+                continue
+            if baseline is not stages[0]:
+                stages = [baseline, *(replace(stage, parameters=baseline.parameters) for stage in stages[1:])]
+            for alternative in copy.alternatives:
+                in_common = stages[: alternative.changes_in_common(self.alternative(old_name)) + 1]
+                if len(in_common) > len(holding.get((alternative.name, period), ())):
+                    holding[alternative.name, period] = in_common
+        return holding
 
 
 def _same_but_for_parameters(one: Scenario, other: Scenario) -> bool:

@@ -125,9 +125,7 @@ class Scenario:
             2.0
         """
         check_known("table", tables, SCHEMAS)
-        for schema in SCHEMAS.values():
-            if schema.required and tables.get(schema.name) is None:
-                raise InputError(f"The scenario has no {schema.file}. Add it.")
+        _check_required({name: tables.get(name) for name in SCHEMAS})
 
         cleaned = {table: clean(schema, tables.get(table)) for table, schema in SCHEMAS.items()}
         frequency = line_frequencies(cleaned["lines"])
@@ -275,24 +273,44 @@ class Scenario:
             return table[still_holds].reset_index(drop=True)
         return table
 
+    def column(self, table: str, name: str) -> list[str]:
+        """A column of text that a table may have beside those of its schema, such as `mode`. "" stands for no value."""
+        stored = self._tables[table]
+        if name not in stored:
+            return [""] * len(stored)
+        return list(stored[name].astype("str").fillna(""))
+
+    def has_same_table(self, other: "Scenario", name: str) -> bool:
+        """Whether another scenario was given the same rows for one table. Later quick changes are not looked at."""
+        mine = self._tables[name]
+        theirs = other._tables[name]
+        return mine is theirs or mine.reset_index(drop=True).equals(theirs.reset_index(drop=True))
+
     def with_tables(self, **tables: pd.DataFrame | None) -> "Scenario":
         """A copy with whole tables replaced. All are checked against each other again, which is slow on a city.
 
         Args:
             **tables: By name, a table laid out like its file, or None for an empty one.
         """
-        kept = {name: self.table(name) for name in SCHEMAS if name not in tables and name != "shapes"}
-        built = Scenario.from_tables(self.name, parameters=self.parameters, **kept, **tables)  # type: ignore[arg-type]
-        if "shapes" not in tables:
-            built = built._with_shapes_of(self)
-        return replace(
-            self, network=built.network, frequency=built.frequency, demand=built.demand, _tables=built._tables
-        )
+        check_known("table", tables, SCHEMAS)
+        _check_required(tables)
+        given = {"lines": self.table("lines"), **tables}
+        cleaned = {**self._tables, **{name: clean(SCHEMAS[name], table) for name, table in given.items()}}
 
-    def _with_shapes_of(self, other: "Scenario") -> "Scenario":
-        """A copy with another scenario's shapes, each still tied to the stops that its line had there."""
-        network = replace(self.network, given_shapes=other.network.given_shapes)
-        return replace(self, network=network, _tables={**self._tables, "shapes": other._tables["shapes"]})
+        frequency = line_frequencies(cleaned["lines"])
+        network = build_network(cleaned)
+        # Shapes that are kept stay tied to the stops that their lines had when they were given.
+        shapes = read_shapes(cleaned["shapes"], network) if "shapes" in tables else self.network.given_shapes
+        network = replace(network, given_shapes=shapes)
+
+        same_stops = np.array_equal(network.stop_ids, self.network.stop_ids) and network.aliases == self.network.aliases
+        if "demand" in tables:
+            demand = build_demand(cleaned["demand"], network)
+        elif same_stops:
+            demand = self.demand
+        else:
+            demand = build_demand(self.table("demand"), network)
+        return replace(self, network=network, frequency=frequency, demand=demand, _tables=cleaned)
 
     def with_frequencies(self, frequencies: Mapping[str, float]) -> "Scenario":
         """A copy with some lines' frequencies changed.
@@ -395,3 +413,10 @@ class Scenario:
         """A copy with every pair's trips multiplied by `factor`."""
         trips = self.demand.row_trips * number("The demand scale", factor)
         return replace(self, demand=replace(self.demand, row_trips=frozen(trips)))
+
+
+def _check_required(tables: Mapping[str, pd.DataFrame | None]) -> None:
+    """Raise InputError if one of these tables is None, and no scenario can do without it."""
+    for name, table in tables.items():
+        if table is None and SCHEMAS[name].required:
+            raise InputError(f"The scenario has no {SCHEMAS[name].file}. Add it.")

@@ -95,8 +95,8 @@ class Service:
         """The window's start and end in minutes from the service day's midnight: 07:00 to 09:00 if none is stated."""
         if not self.has_window:
             return USUAL_WINDOW
-        start = _minutes(self.start)
-        end = _minutes(self.end)
+        start = minutes_of(self.start)
+        end = minutes_of(self.end)
         while end <= start:
             end += MINUTES_A_DAY
         return start, end
@@ -120,6 +120,15 @@ def _checked_clock(name: str, text: str) -> str:
     return f"{int(found[1]):02}:{found[2]}"
 
 
-def _minutes(clock: str) -> int:
-    hours, minutes = clock.split(":")
-    return 60 * int(hours) + int(minutes)
+def minutes_of(time: object, what: str = "The time") -> int:
+    """Minutes from midnight, from a time such as "07:30", "25:10" or a bare hour. Raises InputError for other text."""
+    text = str(time).strip()
+    found = _CLOCK.fullmatch(f"{text}:00" if text.isdigit() else text)
+    if not found:
+        raise InputError(f"{what}, '{text}', is not a time. Write it as in 07:30, or 25:00 for one in the morning.")
+    return 60 * int(found[1]) + int(found[2])
+
+
+def clock(minutes: float) -> str:
+    """Minutes from midnight as HH:MM, where HH may pass 24."""
+    return f"{int(minutes // 60):02}:{int(minutes % 60):02}"

@@ -107,7 +107,7 @@ _ROWS = (
         "Cost a year",
         "money",
         "planner",
-        lambda column: column.costs.a_year(column.vehicle_hours),
+        lambda column: None if column.routes.cost_a_year.isna().any() else float(column.routes.cost_a_year.sum()),
         better=-1,
     ),
     Figure(

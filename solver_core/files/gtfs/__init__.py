@@ -8,6 +8,8 @@
 4. `places` merges platforms into stops, and joins the stops by walks.
 5. `patterns`, `service` and `lines` group the trips into lines, each with a frequency.
 
+`week` takes the same steps for three whole days, and makes a project with periods.
+
 All of them use these words:
 
 - A *trip* is a row of trips.txt. A column called `trip` holds its position there, and `trip_id` the feed's own id.

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -17,7 +17,7 @@ from solver_core.files.gtfs.reading.feed import Feed
 from solver_core.files.gtfs.reading.joining import Sources, read_feed
 from solver_core.files.gtfs.reading.values import clock
 from solver_core.files.gtfs.seated.through import through_table
-from solver_core.files.gtfs.timetable.selection import select
+from solver_core.files.gtfs.timetable.selection import Timetable, select
 from solver_core.files.gtfs.timetable.window import Window, read_date, read_window
 from solver_core.notices import Notice
 from solver_core.scenario.parameters import Parameters, number
@@ -68,6 +68,22 @@ class Imported:
         }
 
 
+class Distances(NamedTuple):
+    """In metres, how close platforms must be to become one stop, and stops to be joined by walks."""
+
+    merging: float
+    walking: float
+
+
+class Stops(NamedTuple):
+    """A timetable's stops, with what is needed to join them by walks."""
+
+    merged: merging.Merged
+    changes: transfers.Changes
+    apart: list[tuple[str, str]]  # pairs of platforms
+    distances: Distances
+
+
 def import_gtfs(
     source: Sources | Feed,
     *,
@@ -104,37 +120,73 @@ def import_gtfs(
     """
     window = read_window(start, end)
     day = read_date(date)
-    merge_metres = number("The merging distance", merge_metres)
-    walk_metres = number("The walking distance", walk_metres)
+    distances = read_distances(merge_metres, walk_metres)
     places = routes.places_by_mode(vehicle_capacities or {})
 
     feed = source if isinstance(source, Feed) else read_feed(source, encoding=encoding)
     findings = Findings()
     findings.add(feed.findings)
     timetable = select(feed, day, window, findings)
+    stops = stops_of(feed, timetable, distances, findings)
+    found = lines.find_lines(timetable, stops.merged, window, findings)
+    scenario, _ = network_of(feed, timetable, stops, found, window, places, findings)
+    return Imported(
+        scenario=gravity_demand(scenario, trips),
+        date=timetable.day,
+        trips=int(timetable.stated.stated.sum()),
+        patterns=len(timetable.stated),
+        warnings=tuple(findings.warnings),
+        other_trips=found.other_trips,
+        tidying=counted(findings.tidying),
+        unused=counted(findings.unused),
+    )
 
+
+def read_distances(merge_metres: float, walk_metres: float) -> Distances:
+    """The two distances, checked. Raises InputError for a bad one."""
+    return Distances(number("The merging distance", merge_metres), number("The walking distance", walk_metres))
+
+
+def stops_of(feed: Feed, timetable: Timetable, distances: Distances, findings: Findings) -> Stops:
+    """Merge a timetable's platforms into stops, but for those that a transfer rule keeps apart."""
     changes = transfers.changes_of(feed, timetable.platforms, timetable.calls, findings)
     apart = transfers.kept_apart(changes, timetable.platforms, timetable.calls)
-    merged = merging.merged(timetable.platforms, merge_metres, apart)
-    stops = merged.stops
+    return Stops(merging.merged(timetable.platforms, distances.merging, apart), changes, apart, distances)
 
-    found = lines.find_lines(timetable, merged, window, findings)
+
+def network_of(
+    feed: Feed,
+    timetable: Timetable,
+    stops: Stops,
+    found: lines.Lines,
+    window: Window,
+    places: Mapping[str, float],
+    findings: Findings,
+) -> tuple[Scenario, pd.Series]:
+    """Put stops, lines, walks and shapes together.
+
+    Returns:
+        A scenario with no demand, and by pattern the id of the line that it became.
+    """
+    merged, changes, apart, distances = stops
     if found.calls.empty:
-        raise InputError(f"Merging within {merge_metres:g} m leaves no line with two stops. Use a shorter distance.")
-    served = pd.Series(stops.index.isin(found.calls.stop_id), stops.index)
+        raise InputError(
+            f"Merging within {distances.merging:g} m leaves no line with two stops. Use a shorter distance."
+        )
+    served = pd.Series(merged.stops.index.isin(found.calls.stop_id), merged.stops.index)
     _count_stops(merged, apart, served, findings)
 
-    line_table = lines.line_table(found, stops.name, window.hours, places)
+    line_table = lines.line_table(found, merged.stops.name, window.hours, places)
     line_stops = found.calls.assign(line_id=found.calls.pattern.map(line_table.line_id)).drop(columns="pattern")
     patterns = found.patterns.assign(line=line_table.line_id)
     through = through_table(timetable.legs, patterns, found.shares, findings)
-    walk_table = walks.walks_of(merged, served, changes, walk_metres, findings)
+    walk_table = walks.walks_of(merged, served, changes, distances.walking, findings)
     may_pass_through = served.map({False: 0})  # a stop with no service is only an end of a journey
     tables = {
         "lines": line_table,
         "line_stops": line_stops,
         "through": through,
-        "stops": stops.assign(through=may_pass_through).reset_index(),
+        "stops": merged.stops.assign(through=may_pass_through).reset_index(),
         "walks": walk_table,
         "shapes": shapes.shape_table(feed, timetable, patterns, findings),
         "bans": walks.bans_of(merged, changes, walk_table),
@@ -151,16 +203,7 @@ def import_gtfs(
         service=_service_fields(feed, timetable.day, window),
         **tables,
     )
-    return Imported(
-        scenario=gravity_demand(scenario, trips),
-        date=timetable.day,
-        trips=int(timetable.stated.stated.sum()),
-        patterns=len(timetable.stated),
-        warnings=tuple(findings.warnings),
-        other_trips=found.other_trips,
-        tidying=counted(findings.tidying),
-        unused=counted(findings.unused),
-    )
+    return scenario, line_table.line_id
 
 
 def _count_stops(merged: merging.Merged, apart: list[tuple[str, str]], served: pd.Series, findings: Findings) -> None:

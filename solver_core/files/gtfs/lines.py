@@ -59,7 +59,7 @@ def find_lines(timetable: Timetable, merged: Merged, window: Window, findings: F
         "trips_joined", "Trips joined to the one before, which the same vehicle works on the same route", len(pieces)
     )
     other_trips = _other_trips(runs, patterns, pieces, window)
-    return Lines(patterns, _line_calls(calls, patterns, findings), shares, other_trips)
+    return Lines(patterns, line_calls(calls, patterns, findings), shares, other_trips)
 
 
 def line_table(found: Lines, stop_names: pd.Series, hours: float, places: Mapping[str, float]) -> pd.DataFrame:
@@ -103,7 +103,7 @@ def _other_trips(runs: pd.DataFrame, patterns: pd.DataFrame, pieces: pd.DataFram
     return round(float(untimed_or_of_another_day + set_out_earlier + pieces_outside))
 
 
-def _line_calls(calls: pd.DataFrame, patterns: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+def line_calls(calls: pd.DataFrame, patterns: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """From the calls of every trip to one row for each stop of each line, as in `Lines.calls`."""
     calls = calls[calls.place >= calls.pattern.map(patterns["first"])]
     calls = _one_call_a_stop(_mean_calls(calls))

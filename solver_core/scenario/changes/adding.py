@@ -92,6 +92,7 @@ class CopyAsExpress(Change):
     headway: float
     minutes: Sequence[float] | None = None
     kind = "express"
+    follows_main_lines = True
 
     def __post_init__(self) -> None:
         self._set(

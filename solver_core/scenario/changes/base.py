@@ -5,12 +5,13 @@ whether it fits a network when it is applied. In a project's file it is its `kin
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, ClassVar
 
 from solver_core.arrays import Integers
 from solver_core.errors import InputError, unknown
+from solver_core.scenario.projects.week import Week
 from solver_core.scenario.scenario import Scenario
 
 
@@ -26,6 +27,7 @@ class Change(ABC):
 
     Attributes:
         kind: Its name in a project's file, which never changes.
+        follows_main_lines: Whether what it does depends on which of a route's lines are the most frequent.
         KINDS: The class that each saved `kind` reopens as.
 
     Examples:
@@ -38,6 +40,7 @@ class Change(ABC):
     """
 
     kind: ClassVar[str]
+    follows_main_lines: ClassVar[bool] = False
     KINDS: ClassVar[dict[str, type["Change"]]] = {}
 
     def __init_subclass__(cls) -> None:
@@ -72,6 +75,28 @@ class Change(ABC):
         Args:
             before: The scenario that it is made to, from which names and old values are read.
         """
+
+    def applied_in(self, scenario: Scenario, week: Week, period: str) -> Scenario:
+        """Make the change in one period of a week. Unless a class says otherwise, it is made in every period.
+
+        A change that `follows_main_lines` goes by those of the whole week, so that all periods get the same lines.
+        """
+        baseline = week.baselines[period]
+        if not self.follows_main_lines:
+            return self.applied(scenario, baseline)
+
+        own = scenario.frequencies
+        all_week = {line: week.mean_frequencies.get(line, 1.0) for line in own}
+        changed = self.applied(scenario.with_frequencies(all_week), baseline)
+        return changed.with_frequencies({line: own[line] for line in changed.frequencies if line in own})
+
+    def described_in(self, before: Callable[[str], Scenario], week: Week, period: str) -> str:
+        """As `described`, in a week of which `period` is in view. `before` gives each period's scenario."""
+        return self.described(before(period))
+
+    def absorbing(self, earlier: "Change") -> "Change":
+        """The one change that does the work of an `earlier` one on the same `subject`, and then of this."""
+        return self
 
     @property
     def subject(self) -> Hashable | None:
@@ -136,6 +161,7 @@ class StretchChange(Change):
     """
 
     across_terminus: bool = field(default=True, init=False, repr=False, compare=False)
+    follows_main_lines = True
 
     @classmethod
     def _from_saved(cls, values: dict[str, Any]) -> Change:

@@ -96,6 +96,7 @@ class Extend(Change):
     minutes: Sequence[float] | None = None
     new_stops: NewStops | None = field(default=None, hash=False)
     kind = "extend"
+    follows_main_lines = True
 
     def __post_init__(self) -> None:
         if not len(self.stops):

@@ -11,6 +11,7 @@ from solver_core.scenario.changes.base import Change, StretchChange, between_sto
 from solver_core.scenario.changes.courses import courses_of, with_courses
 from solver_core.scenario.changes.locating.stretches import part_between
 from solver_core.scenario.parameters import number
+from solver_core.scenario.projects.week import Week
 from solver_core.scenario.scenario import Scenario
 
 
@@ -70,6 +71,11 @@ class SetHeadway(Change):
         scenario = _reopened(scenario, baseline, lines)
         proportions = scenario.frequency[lines] / self._frequency(scenario)
         return _with_frequencies(scenario, lines, proportions * 60 / self.minutes)
+
+    def applied_in(self, scenario: Scenario, week: Week, period: str) -> Scenario:
+        """A route that is idle in this period today takes its lines' proportions from the nearest where it runs."""
+        model = week.nearest(period, week.running(self.route)) or period
+        return self.applied(scenario, week.baselines[model])
 
     def described(self, before: Scenario) -> str:
         name = route_label(before, self.route)
@@ -223,6 +229,13 @@ class Reopen(Change):
 
     def applied(self, scenario: Scenario, baseline: Scenario | None = None) -> Scenario:
         return _reopened(scenario, baseline, lines_of(scenario, self.route))
+
+    def applied_in(self, scenario: Scenario, week: Week, period: str) -> Scenario:
+        """A route that runs in only some periods today comes back in those."""
+        running = week.running(self.route)
+        if running and period not in running:
+            return scenario
+        return self.applied(scenario, week.baselines[period])
 
     def described(self, before: Scenario) -> str:
         return f"{route_label(before, self.route)}: reopened"

@@ -56,6 +56,12 @@ def leaving(runs: pd.DataFrame, start: float | Floats, end: float | Floats, *, w
     return pd.Series(departures_before(end) - departures_before(start), runs.index)
 
 
+def last_departures(runs: pd.DataFrame) -> pd.Series:
+    """When each run's last departure leaves. That of a rate leaves in its last second."""
+    headways = np.ceil((runs.end - runs["first"]) / runs.headway) - 1
+    return (runs["first"] + headways * runs.headway).where(runs.exact, runs.end - 1)
+
+
 def passing_in(runs_at_calls: pd.DataFrame, start: float, end: float) -> pd.Series:
     """As `leaving`, but counted at a later call. Each row is a run with that call's seconds `after` the first stop."""
     after = runs_at_calls.after.to_numpy()

@@ -1,29 +1,33 @@
-"""The part of a feed that runs in one window.
+"""The part of a feed that runs in one window, or on some whole days.
 
 It is cut down twice. A rough cut by the feed's own times keeps the work small. Once those times are mended and linked
 trips are joined, an exact cut keeps the trips that make a call within the window.
 """
 
 import datetime
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from solver_core.errors import InputError
 from solver_core.files.gtfs import routes
 from solver_core.files.gtfs.findings import Findings
 from solver_core.files.gtfs.patterns import pattern_keys, stop_sequences
 from solver_core.files.gtfs.places.platforms import platforms_of, points
 from solver_core.files.gtfs.reading.feed import Feed
-from solver_core.files.gtfs.reading.values import numbers
+from solver_core.files.gtfs.reading.values import DAY, numbers
 from solver_core.files.gtfs.seated.joining import joined, legs_under_way
 from solver_core.files.gtfs.timetable.calendar import Calendar
 from solver_core.files.gtfs.timetable.calls import calls_of
 from solver_core.files.gtfs.timetable.doubts import check_day, nothing_runs
-from solver_core.files.gtfs.timetable.runs import leaving, passing_in, runs_of, without_overlaps
+from solver_core.files.gtfs.timetable.runs import leaving, on_day, passing_in, runs_of, without_overlaps
 from solver_core.files.gtfs.timetable.times import timed
 from solver_core.files.gtfs.timetable.typical import usual_day
 from solver_core.files.gtfs.timetable.window import Window, under_way
 
+WHOLE_DAY = Window(0, 2 * DAY)  # a service day may go on long past midnight
 NOT_ALLOWED = 1  # as a pickup_type or drop_off_type. Higher values mean "on request"
 HAIL_AND_RIDE = [0, 2, 3]  # the values of continuous_pickup that allow it
 
@@ -57,18 +61,63 @@ class Timetable(NamedTuple):
 
 def select(feed: Feed, day: datetime.date | None, window: Window, findings: Findings) -> Timetable:
     """What runs in the window on `day`, which is by default a typical one. Raises InputError if nothing does."""
+    source = _opened(feed, day, window, findings)
+    runs = under_way(source.calendar, source.end_to_end, source.calls, source.day, window)
+    return _timetable(source, runs, window, findings)
+
+
+def select_week(
+    feed: Feed, day: datetime.date | None, days_later: Callable[[datetime.date], Iterable[int]], findings: Findings
+) -> Timetable:
+    """All that runs on some whole service days: those that `days_later` counts from `day`, a weekday by default.
+
+    Raises:
+        InputError: If nothing runs on `day` itself.
+    """
+    source = _opened(feed, day, WHOLE_DAY, findings)
+    by_day = [
+        on_day(source.calendar.runs_on(source.end_to_end, source.day, later), later) for later in days_later(source.day)
+    ]
+    runs = pd.concat(by_day, ignore_index=True)
+    if not (runs.day == 0).any():
+        raise source.nothing_runs()
+    return _timetable(source, runs, Window(-np.inf, np.inf), findings)
+
+
+class _Source(NamedTuple):
+    """A feed with its date chosen, before any trip is left out."""
+
+    feed: Feed
+    calendar: Calendar
+    calls: pd.DataFrame
+    every_run: pd.DataFrame  # as the feed states them
+    end_to_end: pd.DataFrame  # the same, with no overlaps
+    day: datetime.date
+    usual: datetime.date
+    window: Window
+
+    def nothing_runs(self) -> InputError:
+        return nothing_runs(self.calendar, self.every_run, self.day, self.usual, self.window)
+
+
+def _opened(feed: Feed, day: datetime.date | None, window: Window, findings: Findings) -> _Source:
     calls = calls_of(feed, findings)
     every_run = runs_of(feed, calls, findings)
     calendar = Calendar(feed)
     usual = usual_day(feed, calendar, every_run, window)
     day = day or usual
     check_day(feed, calendar, every_run, day, usual, window, findings)
-
-    # The rough cut, to which the other trips of the same vehicles are added.
     end_to_end = without_overlaps(every_run, feed["trips"].trip_id, findings)
-    runs = under_way(calendar, end_to_end, calls, day, window)
+    return _Source(feed, calendar, calls, every_run, end_to_end, day, usual, window)
+
+
+def _timetable(source: _Source, runs: pd.DataFrame, window: Window, findings: Findings) -> Timetable:
+    """From the `runs` of the rough cut to the exact one."""
+    feed, calendar, calls, every_run, end_to_end, day, *_ = source
     if runs.empty:
-        raise nothing_runs(calendar, every_run, day, usual, window)
+        raise source.nothing_runs()
+
+    # The other trips of the same vehicles are added.
     legs, runs = legs_under_way(feed, calendar, calls, end_to_end, runs, day, findings)
     calls = calls[calls.trip.isin(runs.trip)]
 
@@ -90,7 +139,7 @@ def select(feed: Feed, day: datetime.date | None, window: Window, findings: Find
     # The exact cut.
     in_window = _calls_in_window(runs, calls, window)
     if in_window.empty:
-        raise nothing_runs(calendar, every_run, day, usual, window)
+        raise source.nothing_runs()
     departures = in_window.groupby("trip").called.max()
     trips = trips.loc[departures.index]
     runs = runs[runs.trip.isin(trips.index)]
