@@ -4,9 +4,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 
 from explorer.common.words import parameter_change
-from explorer.state.frequencies import demand_factor, frequency_changes, without_idle_end
+from explorer.state.frequencies import (
+    demand_factor,
+    frequency_changes,
+    in_the_period_in_view,
+    without_idle_end,
+    without_idle_last,
+)
 from explorer.state.history import History, copy_name
 from solver_core import BASELINE, Alternative, Change, Project, ScaleDemand, Scenario, SolverOptions, listing, solve
+
+PERIOD = "period"  # the setting, and the name in a link, of the period in view
 
 
 class Edits(ABC):
@@ -17,6 +25,7 @@ class Edits(ABC):
 
     history: History
     detail: str  # the alternative that the Compare page shows in full
+    settings: dict[str, str]  # of single pages, by their names in the link
 
     @abstractmethod
     def commit(self, project: Project, label: str, alternative: str = "", *, keep: bool = False) -> None:
@@ -35,7 +44,12 @@ class Edits(ABC):
 
     @property
     def project(self) -> Project:
-        return self.history.project
+        """With a week, it has in view the period that was chosen, or else the busiest."""
+        project = self.history.project
+        if not project.week:
+            return project
+        chosen = self.settings.get(PERIOD, "")
+        return project.in_period(chosen if chosen in project.week.names else project.busiest)
 
     @property
     def baseline(self) -> Scenario:
@@ -86,7 +100,7 @@ class Edits(ABC):
         project = self.project.with_parameters(**{name: value})
         self.commit(project, parameter_change(name, self.baseline.parameters, value))
 
-    def set_costs(self, **costs: float | str | None) -> None:
+    def set_costs(self, **costs: float | str | Mapping[str, float] | None) -> None:
         project = self.project.with_costs(**costs)
         if project.costs != self.project.costs:
             self.commit(project, "costs")
@@ -95,6 +109,10 @@ class Edits(ABC):
         """Swap the baseline for one with other demand, counts or parameters."""
         try_out(baseline)
         self.commit(self.project.with_baseline(baseline), label, keep=True)
+
+    def rebase_periods(self, baselines: Mapping[str, Scenario], label: str) -> None:
+        """As `rebase`, for several periods in one step, by their names."""
+        self.commit(self.project.with_baselines(baselines), label, keep=True)
 
     def rename_project(self, name: str) -> None:
         project = self.project.with_name(name)
@@ -152,7 +170,9 @@ class Edits(ABC):
         """The changes in hand and then `more`, less those that are overruled or come to nothing."""
         alternative = self._to_change()
         for change in more:
-            alternative = alternative.then(change)
+            alternative = alternative.then(in_the_period_in_view(change, self.project))
+        if self.project.week:
+            return without_idle_last(alternative, self.project)
         return without_idle_end(alternative, self.baseline)
 
     def _set_changes(self, changes: tuple[Change, ...], label: str) -> None:

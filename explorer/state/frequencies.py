@@ -9,12 +9,15 @@ from solver_core import (
     Alternative,
     Change,
     Close,
+    InPeriods,
+    Project,
     Reopen,
     ScaleDemand,
     Scenario,
     SetFare,
     SetFrequency,
     SetHeadway,
+    SetHeadways,
     SetVehicleSize,
 )
 from solver_core.arrays import Floats
@@ -81,6 +84,28 @@ def without_idle_end(alternative: Alternative, baseline: Scenario) -> tuple[Chan
         stages.append(change.applied(stages[-1], baseline))
     needed = next(count for count, stage in enumerate(stages) if _same_service(stage, stages[-1]))
     return changes[: tail_start + needed]
+
+
+def in_the_period_in_view(change: Change, project: Project) -> Change:
+    """In a week, a headway or a frequency that names no period is meant for the one in view."""
+    if not project.week:
+        return change
+    if isinstance(change, SetHeadway) and change.direction is None:
+        return SetHeadways(change.route, {project.period: change.minutes})
+    if isinstance(change, SetHeadway | SetFrequency):
+        return InPeriods(change, [project.period])
+    return change
+
+
+def without_idle_last(alternative: Alternative, project: Project) -> tuple[Change, ...]:
+    """Its changes, less the last if that sets headways and comes to nothing in every period of a week."""
+    changes = alternative.changes
+    if not changes or not isinstance(changes[-1], SetHeadways):
+        return changes
+    shorter = project.with_alternative(alternative.name, changes[:-1])
+    before = shorter.scenarios(alternative.name).values()
+    after = shorter.with_alternative(alternative.name, changes).scenarios(alternative.name).values()
+    return changes[:-1] if all(map(_same_service, before, after)) else changes
 
 
 def _in_proportion(one: Floats, other: Floats) -> bool:

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 from explorer.state import links
+from explorer.state.edits import PERIOD
 from solver_core import PARAMETER_NAMES
 
 # By prefix: "tab" under "explore" is the parameter `explore.tab`.
@@ -24,7 +25,7 @@ PAGE_SETTINGS = {
     "compare": "tab stops loads files",
 }
 SETTINGS = tuple(f"{page}.{name}" for page, names in PAGE_SETTINGS.items() for name in names.split())
-OF_THE_SCENARIO = ("project", "alternative", "network", "demand", "line", *PARAMETER_NAMES, *links.OPTION_NAMES)
+OF_THE_SCENARIO = ("project", "alternative", PERIOD, "network", "demand", "line", *PARAMETER_NAMES, *links.OPTION_NAMES)
 BY_LINE = {"frequency": links.FREQUENCY_PREFIX, "vehicle": links.VEHICLE_PREFIX, "fare": links.FARE_PREFIX}
 
 OTHER_WORDS = {"θ": "theta", "η": "eta", "γ": "gamma", "sample": "network", "scenario": "network"}
@@ -34,9 +35,9 @@ LONGEST_NAME = 60
 
 
 def is_setting(name: str) -> bool:
-    """Whether the parameter is addressed to a single page."""
+    """Whether the parameter is kept in `Session.settings`: the period in view, or one addressed to a page."""
     page, dot, _ = name.partition(".")
-    return bool(dot) and page in PAGE_SETTINGS
+    return name == PERIOD or (bool(dot) and page in PAGE_SETTINGS)
 
 
 def notice(names: Iterable[str]) -> str:

@@ -15,7 +15,7 @@ from explorer.common.words import parameter_change
 from explorer.state import catalogue, cookie, links
 from explorer.state.access import at_this_machine
 from explorer.state.drafts import Drafts, fingerprint_of
-from explorer.state.edits import Edits, try_out
+from explorer.state.edits import PERIOD, Edits, try_out
 from explorer.state.history import OWN, History, copy_name
 from explorer.state.store import Store, default_store
 from explorer.state.store.drafts import LOCAL
@@ -175,6 +175,8 @@ class Session(Edits):
             self.settings.pop(name, None)
         else:
             self.settings[name] = text
+        if name == PERIOD:
+            self._described = {}
         self.revision += 1
 
     def turn_to(self, page: str) -> None:

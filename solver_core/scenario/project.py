@@ -9,7 +9,7 @@ A project may have a week of periods, each with its own baseline. One of them is
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from solver_core.errors import InputError, check_known
@@ -62,6 +62,7 @@ class Project:
     week: Week | None = field(default=None, repr=False)
     period: str = ""
     _stages: Stages = field(default_factory=dict, init=False, repr=False)
+    _views: dict[str, "Project"] = field(default_factory=dict, init=False, repr=False)  # by the period in view
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", checked_name("A project", self.name))
@@ -85,7 +86,7 @@ class Project:
         """The week's periods, or else the one that the baseline stands for."""
         return self.week.periods if self.week else (Period.of_service(self.baseline.service),)
 
-    @property
+    @cached_property
     def busiest(self) -> str:
         """The name of the period in which the baseline takes most vehicles."""
         vehicles = {
@@ -107,9 +108,11 @@ class Project:
         check_known("period", [period], [each.name for each in self.periods])
         if not self.week or period == self.period:
             return self
-        view = replace(self, baseline=self.week.baselines[period], period=period)
-        object.__setattr__(view, "_stages", self._stages)  # so that what one view makes, the others have
-        return view
+        if period not in self._views:
+            view = replace(self, baseline=self.week.baselines[period], period=period)
+            object.__setattr__(view, "_stages", self._stages)  # so that what one view makes, the others have
+            self._views[period] = view
+        return self._views[period]
 
     @property
     def names(self) -> list[str]:
@@ -173,7 +176,9 @@ class Project:
         new = Alternative(name, tuple(changes))
         by_name = {alternative.name: alternative for alternative in self.alternatives}
         by_name[new.name] = new
-        return self._changed(alternatives=tuple(by_name.values()))
+        project = self._changed(alternatives=tuple(by_name.values()))
+        project.scenarios(new.name)  # raises if a change does not fit one of the periods
+        return project
 
     def with_change(self, name: str, change: Change) -> "Project":
         """A copy in which the alternative of this name has one more change, as `Alternative.then` adds it."""

@@ -163,7 +163,8 @@ class Scenario:
     @cached_property
     def fare(self) -> Floats:
         """The money for each boarding of each of `network.line_ids`; 0 where a line has no fare. See `fares`."""
-        return frozen(np.nan_to_num(self._tables["lines"].fare.to_numpy(float)))
+        fare: Floats = np.nan_to_num(self._tables["lines"].fare.to_numpy(float))
+        return frozen(fare)
 
     @property
     def fares(self) -> dict[str, float]:

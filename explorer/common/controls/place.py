@@ -10,6 +10,7 @@ from explorer import launch, navigation
 from explorer.common.controls.bound import bound, guarded
 from explorer.common.words import plain
 from explorer.state import catalogue
+from explorer.state.edits import PERIOD
 from explorer.state.session import Session
 from solver_core import BASELINE, InputError, project_zip
 
@@ -29,15 +30,17 @@ def for_learning(state: Session) -> None:
     _what_is_open("Network", names, state)
     if not state.on_sample:
         _alternative(state)
+    _period(state)
     with st.container(horizontal=True):
         _undo_and_redo(state)
 
 
 def for_city(state: Session) -> None:
-    """The top of the planner's sidebar: the project, the alternative, New alternative, Undo and Redo."""
+    """The top of the planner's sidebar: the project, the alternative, the period, New alternative, Undo and Redo."""
     _what_is_open("Project", _projects(state) | catalogue.given_names(), state)
     if not state.on_sample:
         _alternative(state)
+    _period(state)
     with st.container(horizontal=True, gap="xsmall", horizontal_alignment="distribute"):
         _action("New alternative", state.new_alternative, "Start another from the baseline, and keep this one")
         _undo_and_redo(state)
@@ -103,6 +106,16 @@ def _what_is_open(label: str, names: Mapping[str, str], state: Session) -> None:
 def _alternative(state: Session) -> None:
     names = [BASELINE, *state.project.names]
     bound(st.selectbox, "Alternative", f"alternative-{state.key}", state.alternative, state.choose, options=names)
+
+
+def _period(state: Session) -> None:
+    """The one control that picks the period in view. A project of one period has none."""
+    project = state.project
+    if len(project.periods) > 1:
+        labels = {period.name: f"{period.name} · {period.start}–{period.end}" for period in project.periods}
+        choose = partial(state.set_setting, PERIOD)
+        key = f"period-{state.key}"
+        bound(st.selectbox, "Period", key, project.period, choose, options=list(labels), format_func=labels.get)
 
 
 def _undo_and_redo(state: Session) -> None:

@@ -1,6 +1,7 @@
 """Projects as the disk holds them: a zip of the baseline's tables, and a small document with all the rest.
 
-The zip is named by its digest, so a change of parameters, costs or alternatives does not write it again.
+With a week, the zip has every period's tables, laid out as in a saved project. It is named by its digest, so a
+change of parameters, costs or alternatives does not write it again.
 """
 
 import hashlib
@@ -23,11 +24,13 @@ from solver_core import (
     Project,
     Scenario,
     Service,
+    Week,
     project_document,
     project_from,
-    read_scenario,
     scenario_zip,
 )
+from solver_core.files.projects import baseline_files, read_baselines
+from solver_core.files.writing import zip_bytes
 
 DAMAGED = "This project is damaged. Restore a backup, or open a copy that you saved."
 _SETTINGS = (
@@ -42,8 +45,11 @@ _SETTINGS = (
 _IN_DOCUMENT = (*_SETTINGS, "parameters", "service", "notes")
 _IN_ZIP = [field.name for field in fields(Scenario) if field.name not in _IN_DOCUMENT]
 
-# Zipping a city takes seconds, so a baseline's digest is remembered for as long as anyone holds the baseline.
-_digests: WeakKeyDictionary[Scenario, str] = WeakKeyDictionary()
+Baselines = Scenario | Week
+"""What a project's alternatives change."""
+
+# Zipping a city takes seconds, so a digest is remembered for as long as anyone holds its baselines.
+_digests: WeakKeyDictionary[Baselines, str] = WeakKeyDictionary()
 _digests_lock = threading.Lock()
 
 
@@ -55,46 +61,42 @@ class Packed(NamedTuple):
     tables: Callable[[], bytes]  # makes or fetches the zip, which is seldom needed
 
 
+def baselines_of(project: Project) -> Baselines:
+    return project.week or project.baseline
+
+
 def pack(project: Project) -> Packed:
     """The project as bytes. Tables that were packed or unpacked before are not zipped again."""
-    baseline = project.baseline
-    document = pack_json(
-        {
-            "project": project_document(project),
-            "settings": {name: getattr(baseline, name) for name in _SETTINGS},
-            "parameters": asdict(baseline.parameters),
-            "service": baseline.service.settings,
-            "notes": [_saved_note(note) for note in baseline.notes],
-        }
-    )
-    digest, tables = _digest_and_zip(baseline)
-    return Packed(digest, document, tables)
+    baselines = baselines_of(project)
+    first, *later = map(_beside_the_tables, _each(baselines))
+    document = {"project": project_document(project), **first}
+    if later:
+        document["later_periods"] = later
+    digest, tables = _digest_and_zip(baselines)
+    return Packed(digest, pack_json(document), tables)
 
 
-def unpack(packed: Packed, same_tables: Scenario | None = None) -> Project:
+def unpack(packed: Packed, same_tables: Baselines | None = None) -> Project:
     """The inverse of `pack`. Raises InputError if it is damaged.
 
-    `same_tables` is a scenario with this digest, if one is at hand. It saves reading the zip.
+    `same_tables` has this digest, if such baselines are at hand. It saves reading the zip.
     """
     zipped = b"" if same_tables else packed.tables()
     try:
         document = unpack_json(packed.document)
-        baseline = replace(
-            same_tables or read_scenario(zipped),
-            parameters=Parameters(**document["parameters"]),
-            service=_service_of(document),
-            notes=tuple(_restored_note(note) for note in document["notes"]),
-            **document["settings"],
-        )
+        parts = [document, *document.get("later_periods", [])]
+        blanks = _each(same_tables) if same_tables else read_baselines(zipped, len(parts))
+        baselines = [_filled_in(blank, part) for blank, part in zip(blanks, parts, strict=True)]
     except (zlib.error, KeyError, TypeError, ValueError) as error:
         raise InputError(DAMAGED) from error
-    _remember_digest(baseline, packed.digest)
-    return project_from(document["project"], baseline)
+    project = project_from(document["project"], baselines)
+    _remember_digest(baselines_of(project), packed.digest)
+    return project
 
 
-def tables_digest(baseline: Scenario) -> str:
-    """The name of the baseline's tables: the SHA-256 of their zip."""
-    digest, _ = _digest_and_zip(baseline)
+def tables_digest(baselines: Baselines) -> str:
+    """The name of a baseline's tables, or of a week's: the SHA-256 of their zip."""
+    digest, _ = _digest_and_zip(baselines)
     return digest
 
 
@@ -115,31 +117,68 @@ def _from_numpy(value: object) -> Any:
     return value.tolist()
 
 
-def _digest_and_zip(baseline: Scenario) -> tuple[str, Callable[[], bytes]]:
-    """The digest of the baseline's tables, and a function that gives their zip."""
+def _each(baselines: Baselines) -> list[Scenario]:
+    return list(baselines.baselines.values()) if isinstance(baselines, Week) else [baselines]
+
+
+def _beside_the_tables(baseline: Scenario) -> dict[str, Any]:
+    """What the document holds of one scenario."""
+    return {
+        "settings": {name: getattr(baseline, name) for name in _SETTINGS},
+        "parameters": asdict(baseline.parameters),
+        "service": baseline.service.settings,
+        "notes": [_saved_note(note) for note in baseline.notes],
+    }
+
+
+def _filled_in(tables: Scenario, part: dict[str, Any]) -> Scenario:
+    """A scenario with these tables, and with what `_beside_the_tables` gave."""
+    return replace(
+        tables,
+        parameters=Parameters(**part["parameters"]),
+        service=_service_of(part),
+        notes=tuple(_restored_note(note) for note in part["notes"]),
+        **part["settings"],
+    )
+
+
+def _digest_and_zip(baselines: Baselines) -> tuple[str, Callable[[], bytes]]:
+    """The digest of the tables, and a function that gives their zip."""
     with _digests_lock:
         known = list(_digests.items())
     for other, digest in known:
-        if all(getattr(other, name) is getattr(baseline, name) for name in _IN_ZIP):
-            _remember_digest(baseline, digest)
-            return digest, partial(_tables_zip, baseline)
+        if _share_their_tables(other, baselines):
+            _remember_digest(baselines, digest)
+            return digest, partial(_tables_zip, baselines)
 
-    zipped = _tables_zip(baseline)
+    zipped = _tables_zip(baselines)
     digest = hashlib.sha256(zipped).hexdigest()
-    _remember_digest(baseline, digest)
+    _remember_digest(baselines, digest)
     return digest, lambda: zipped
 
 
-def _remember_digest(baseline: Scenario, digest: str) -> None:
+def _share_their_tables(one: Baselines, other: Baselines) -> bool:
+    if len(_each(one)) != len(_each(other)):
+        return False
+    pairs = zip(_each(one), _each(other), strict=True)
+    return all(getattr(mine, name) is getattr(theirs, name) for mine, theirs in pairs for name in _IN_ZIP)
+
+
+def _remember_digest(baselines: Baselines, digest: str) -> None:
     with _digests_lock:
-        _digests[baseline] = digest
+        _digests[baselines] = digest
 
 
-def _tables_zip(baseline: Scenario) -> bytes:
-    """The baseline's zip with blanks for all that the document holds, so that it depends on the tables alone."""
+def _tables_zip(baselines: Baselines) -> bytes:
+    """The zip, with blanks for all that the document holds, so that it depends on the tables alone."""
+    blanked = [_blanked(scenario) for scenario in _each(baselines)]
+    return zip_bytes(baseline_files(blanked)) if len(blanked) > 1 else scenario_zip(blanked[0])
+
+
+def _blanked(baseline: Scenario) -> Scenario:
     blanks: dict[str, Any] = {name: type(getattr(baseline, name))() for name in _SETTINGS}
     blanks["name"] = "Tables"
-    return scenario_zip(replace(baseline, parameters=Parameters(), service=Service(), **blanks))
+    return replace(baseline, parameters=Parameters(), service=Service(), **blanks)
 
 
 def _saved_note(note: str) -> dict[str, Any]:

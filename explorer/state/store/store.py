@@ -19,8 +19,8 @@ from cachetools import LRUCache
 from explorer.state.store import drafts, limits, owners, schema, steps
 from explorer.state.store.database import Database, NotSaved
 from explorer.state.store.drafts import LOCAL
-from explorer.state.store.packing import Packed, pack, unpack
-from solver_core import InputError, Project, Scenario
+from explorer.state.store.packing import Baselines, Packed, baselines_of, pack, unpack
+from solver_core import InputError, Project
 
 FILE_NAME = "projects.sqlite"
 CACHED_BASELINES = 8
@@ -69,7 +69,7 @@ class Store:
 
         # Results are cached by network object, so opening a project again should give the very objects that it had.
         self._recent: LRUCache[str, LRUCache[bytes, Project]] = LRUCache(CACHED_BASELINES)  # by digest and document
-        self._baselines: WeakValueDictionary[str, Scenario] = WeakValueDictionary()  # by digest, while in use
+        self._baselines: WeakValueDictionary[str, Baselines] = WeakValueDictionary()  # by digest, while in use
         self._cache_lock = threading.Lock()
 
     @property
@@ -240,7 +240,7 @@ class Store:
             self._held = {key: self._held[key] for key in keys}
             return
         with self._cache_lock:
-            self._baselines[packed.digest] = project.baseline
+            self._baselines[packed.digest] = baselines_of(project)
             on_this_baseline = self._recent.setdefault(packed.digest, LRUCache(CACHED_STEPS))
             on_this_baseline[packed.document] = project
 

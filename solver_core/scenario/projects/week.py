@@ -82,6 +82,9 @@ class Week:
     def with_baseline(self, name: str, scenario: Scenario) -> "Week":
         """A copy with another scenario for one period. The others take from it all that periods share."""
         old = self.baselines[self.period(name).name]
+        if not np.array_equal(scenario.network.line_ids, old.network.line_ids) and len(self.periods) > 1:
+            raise InputError("All periods have the same lines. To add or remove one, make a change in an alternative.")
+
         changed = [table for table in SHARED_TABLES if not scenario.has_same_table(old, table)]
         baselines = {other: _sharing(own, scenario, changed) for other, own in self.baselines.items() if other != name}
         return Week(self.periods, {**baselines, name: scenario})
