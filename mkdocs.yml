@@ -64,6 +64,7 @@ nav:
       - reference/model.md
       - reference/paper.md
       - reference/feeds.md
+      - reference/week.md
       - reference/counts.md
       - reference/demand.md
       - reference/changes.md

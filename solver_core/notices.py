@@ -47,3 +47,19 @@ def kind_of(warning: str) -> str:
 def without_kinds(warnings: Iterable[str], *kinds: str) -> list[str]:
     """The warnings that are of none of these kinds."""
     return [warning for warning in warnings if kind_of(warning) not in kinds]
+
+
+def warnings_by_period(warnings: Mapping[str, Iterable[str]]) -> list[Notice]:
+    """The warnings of several periods as one list. Each is said once, after its periods' names unless all have it.
+
+    >>> warnings_by_period({"AM": ["Synthetic.", "Full."], "PM": ["Synthetic."]})
+    ['Synthetic.', 'AM: Full.']
+    """
+    periods_of: dict[Notice, list[str]] = {}
+    for period, own in warnings.items():
+        for warning in dict.fromkeys(own):
+            periods_of.setdefault(as_notice(warning), []).append(period)
+    return [
+        warning if len(periods) == len(warnings) else warning.prefixed(f"{', '.join(periods)}: ")
+        for warning, periods in periods_of.items()
+    ]

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from explorer.cli import main
-from solver_core import import_gtfs
+from solver_core import import_gtfs, import_week
 
 
 @pytest.fixture(scope="session")
@@ -41,3 +41,9 @@ def real_feed(data):
         return import_gtfs(data / name, **options)
 
     return imported
+
+
+@pytest.fixture(scope="session")
+def tampa_week(data):
+    """Tampa's week of September 2018, as a project with synthetic demand."""
+    return import_week(data / "gtfs" / "hart.zip", date="2018-09-12").project

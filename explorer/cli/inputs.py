@@ -15,6 +15,7 @@ from explorer.common import numbers
 from solver_core import (
     Costs,
     InputError,
+    Project,
     Scenario,
     SetFare,
     UnusedCondition,
@@ -26,6 +27,7 @@ from solver_core import (
     read_project,
     read_scenario,
 )
+from solver_core.scenario.project import LONGEST_NAME
 
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Force = Annotated[bool, Option("--force", help="Replace files that are already there.")]
@@ -53,9 +55,62 @@ class Inputs:
     zones: Annotated[Path | None, Option(help="Add the zones in this file, joined to nearby stops.")] = None
     stop_codes: Annotated[Path | None, Option(help="A file of the codes by which the demand names stops.")] = None
     encoding: Encoding = None
+    period: Annotated[str | None, Option("--in", metavar="PERIOD", help="Of a project's periods, only this one.")] = (
+        None
+    )
+
+    @functools.cached_property
+    def saved_project(self) -> Project | None:
+        """The project that is named, as it was saved. None if a sample or a scenario is named."""
+        is_file = self.scenario not in sample_networks.NAMES and bool(self.scenario) and Path(self.scenario).exists()
+        return read_project(self.scenario) if is_file and is_project(self.scenario) else None
+
+    @property
+    def all_periods(self) -> bool:
+        """Whether a project with a week is named, and --in picks none of its periods."""
+        return self.period is None and self.saved_project is not None and self.saved_project.week is not None
+
+    def load_project(self) -> Project:
+        """The project that is named, with every option applied, or else a new one on the scenario that is."""
+        project = self.saved_project
+        if project is None:
+            scenario = self.load()
+            return Project(scenario.name[:LONGEST_NAME], scenario)
+        return self.applied_to_week(project) if project.week else project.with_baseline(self.load())
+
+    def applied_to_week(self, project: Project) -> Project:
+        """A project with a week, as the options change it.
+
+        With --in they change that period, which is then in view. Without it they change every period, but for a file
+        of demand and frequencies, which go to the busiest.
+        """
+        if self.period is not None:
+            project = project.in_period(self.period)
+            return project.with_baseline(self.applied(project.baseline))
+
+        if self.demand or self.frequency:
+            tell(f"--demand and --frequency go to the busiest period, {project.period}. Name another with --in.")
+        in_view = self.applied(project.baseline)
+        for_all = Inputs(self.scenario, fare=self.fare, demand_scale=1.0 if self.demand else self.demand_scale)
+        if for_all != Inputs(self.scenario):
+            changed = {name: for_all.applied(scenario) for name, scenario in project.scenarios().items()}
+            project = project.with_baselines(changed)
+        return project.with_baseline(in_view)
 
     def load(self) -> Scenario:
-        """The scenario with every option applied. Raises InputError."""
+        """The scenario with every option applied. Of a week, it is the busiest period's or that of --in.
+
+        Raises:
+            InputError: If it cannot be read, or an option does not fit it.
+        """
+        project = self.saved_project
+        if project and project.week:
+            if self.period is None and len(project.periods) > 1:
+                tell(f"Took the busiest period, {project.period}. Name another with --in.")
+            return self.applied(project.in_period(self.period or project.period).baseline)
+        if self.period is not None:
+            raise InputError(f"--in picks a period of a project, and '{self.scenario}' has only one. Leave it out.")
+
         if self.scenario in sample_networks.NAMES:
             return self.applied(sample_networks.load(self.scenario))
         if not self.scenario or not Path(self.scenario).exists():
@@ -81,11 +136,17 @@ class Inputs:
         while True:
             options = [f"{column}={value}" for column, values in kept.items() for value in values]
             try:
-                scenario = replace(self, where=options).load()
+                scenario = self._with_where(options).load()
             except UnusedCondition as unused:
                 del kept[unused.column]
             else:
                 return scenario, asked.keys() - kept.keys()
+
+    def _with_where(self, options: list[str]) -> "Inputs":
+        """A copy with other --where options, which does not read a project again."""
+        copy = replace(self, where=options)
+        vars(copy)["saved_project"] = self.saved_project
+        return copy
 
     def applied(self, scenario: Scenario) -> Scenario:
         """`scenario` as the options change it. What a demand file was taken to be goes to standard error."""
@@ -118,8 +179,7 @@ class Inputs:
 
     def costs(self, layover: float | None) -> Costs:
         """Those of the project that is named, if it is one, with any `layover` that was asked for."""
-        in_project = Path(self.scenario).exists() and is_project(self.scenario)
-        costs = read_project(self.scenario).costs if in_project else Costs()
+        costs = self.saved_project.costs if self.saved_project else Costs()
         return costs if layover is None else replace(costs, layover=layover)
 
     def protect(self, target: Path, names: tuple[str, ...]) -> None:

@@ -13,6 +13,7 @@ from time import monotonic
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import typer
 
 from explorer.common import figures, numbers
@@ -70,6 +71,12 @@ def _for_json(value: Any) -> Any:
 def finite(value: float) -> float | None:
     """The value, or None where JSON has no number for it."""
     return value if math.isfinite(value) else None
+
+
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """The rows for JSON, which has null where the table has NaN."""
+    rows: list[dict[str, Any]] = table.astype(object).where(table.notna(), None).to_dict("records")
+    return rows
 
 
 def comparability(table: ComparisonTable, name: str) -> dict[str, Any]:

@@ -9,10 +9,12 @@ from typer import Option
 
 import solver_core
 from explorer.cli.inputs import AsJson, Inputs, Layover, takes_inputs
-from explorer.cli.output import Rows, finish, progress
+from explorer.cli.output import Rows, finish, progress, records
+from explorer.cli.year import with_the_year, year_summary, year_tables
 from explorer.common import numbers
 from explorer.common.words import UNRELIABLE, cost_unit
-from solver_core import Notice
+from solver_core import Notice, each
+from solver_core.notices import warnings_by_period
 
 ROUTE_FIGURES: dict[str, tuple[str, numbers.Form]] = {  # by column of `route_table`, its heading and its form
     "headway": ("Every, min", partial(numbers.brief, figures=3)),
@@ -47,7 +49,7 @@ def scan(
         "converged": found.converged,
         "total_cost": found.result.total_cost,
         "lines": found.lines.to_dict("records"),
-        "routes": _records(found.routes),
+        "routes": records(found.routes),
         "warnings": [*warnings, *found.result.warnings],
     }
 
@@ -78,26 +80,42 @@ def routes(
     hours_a_year: Annotated[float | None, Option(help="For how many hours a year this service runs.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """List each route's headway, vehicles, boardings and fullest point."""
+    """List each route's headway, vehicles, boardings and fullest point; or with periods, its day and its year."""
     costs = inputs.costs(layover)
     if cost_per_hour is not None:
         costs = replace(costs, per_hour=cost_per_hour)
     if hours_a_year is not None:
+        if inputs.all_periods:
+            raise solver_core.InputError("A project with periods counts its own year. Leave out --hours-a-year.")
         costs = replace(costs, hours_a_year=hours_a_year)
-    scenario = inputs.load()
-    with progress("Solving") as report:
-        result = solver_core.solve(scenario, progress=report)
+    project = replace(inputs.load_project(), costs=costs)
+    if inputs.all_periods:
+        project = project.in_period(project.busiest)
+    scenario = project.baseline
+    currency = costs.currency or scenario.currency
 
-    table = solver_core.route_table(result, costs)
+    to_solve = project.scenarios() if inputs.all_periods else {project.period: scenario}
+    results = {}
+    with progress("Solving") as report:
+        for period, share in each(list(to_solve), report):
+            results[period] = solver_core.solve(to_solve[period], progress=share)
+
+    table = solver_core.route_table(results[project.period], costs)
     table.insert(1, "route_name", table.route.map(scenario.network.route_names.get))
     table["runs_on_as"] = [list(scenario.runs_on_as(route)) for route in table.route]
     summary = {
-        "converged": result.converged,
-        "routes": _records(table),
+        "converged": all(result.converged for result in results.values()),
+        "routes": records(table),
         "layover": costs.layover,
-        "warnings": list(result.warnings),
+        "warnings": warnings_by_period({period: result.warnings for period, result in results.items()}),
     }
-    finish(summary, as_json, _route_rows(table, costs.currency or scenario.currency))
+    if not inputs.all_periods:
+        finish(summary, as_json, _route_rows(table, currency))
+        return
+
+    year = solver_core.Year(project)
+    summary |= {"routes": records(with_the_year(table, year)), "period": project.period, **year_summary(year, results)}
+    finish(summary, as_json, *year_tables(summary, currency))
 
 
 def _route_rows(table: pd.DataFrame, currency: str) -> Rows:
@@ -114,9 +132,3 @@ def _route_rows(table: pd.DataFrame, currency: str) -> Rows:
     if table.guessed.any():
         columns["Riders"] = ["a guess" if guessed else "" for guessed in table.guessed]
     return [tuple(columns), *zip(*columns.values(), strict=True)]
-
-
-def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    """The rows for JSON, which has null where the table has NaN."""
-    records: list[dict[str, Any]] = table.astype(object).where(table.notna(), None).to_dict("records")
-    return records

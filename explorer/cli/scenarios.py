@@ -41,9 +41,8 @@ def _opening(inputs: Inputs) -> launch.Opening:
     sample = inputs.scenario in sample_networks.NAMES
     if sample and inputs == Inputs(inputs.scenario):
         return launch.Opening(inputs.scenario)
-    if not sample and inputs.scenario and solver_core.is_project(inputs.scenario):
-        project = solver_core.read_project(inputs.scenario)
-        project = project.with_baseline(inputs.applied(project.baseline))
+    if inputs.saved_project:
+        project = inputs.load_project()
         return launch.Opening(launch.OPENED, project.baseline, project)
     return launch.Opening(launch.OPENED, inputs.load())
 
@@ -156,15 +155,19 @@ def export(
     """Save a scenario, with any changes, as files that a spreadsheet can edit, as a feed or as a map."""
     if form not in (None, *EXPORT_FORMS):
         raise solver_core.unknown("form", form, EXPORT_FORMS)
-    scenario = inputs.load()
-    if alternative:
-        scenario = solver_core.read_project(inputs.scenario).with_baseline(scenario).scenario(alternative)
-    scenario = scenario.with_service(**_service_fields(service or []))
+    project = inputs.load_project()
+    name = alternative or solver_core.BASELINE
+    fields = _service_fields(service or [])
+    whole_week = inputs.all_periods and form == "gtfs"
+    if inputs.all_periods and not whole_week:
+        tell(f"Took the busiest period, {project.period}. Name another with --in.")
+    scenario = project.scenario(name).with_service(**fields)
     inputs.protect(folder, solver_core.FILE_NAMES)
     converged = True
     if form == "gtfs":
-        solver_core.write_file(folder, solver_core.gtfs_zip(scenario), force=force)
-        notes = feed_assumptions(scenario)
+        exported = project.with_service(**fields).service_of(name) if whole_week else scenario
+        solver_core.write_file(folder, solver_core.gtfs_zip(exported), force=force)
+        notes = feed_assumptions(exported)
     elif form == "geojson":
         solver_core.check_file_free(folder, force)
         with progress("Solving") as report:

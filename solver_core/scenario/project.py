@@ -142,6 +142,10 @@ class Project:
             return {self.periods[0].name: self.scenario(name)}
         return {period: self._stages_of(name, period)[-1] for period in self.week.names}
 
+    def service_of(self, name: str = BASELINE) -> Week | Scenario:
+        """All of an alternative's service, as `gtfs_zip` takes it: its week, or its scenario if there is no week."""
+        return Week(self.periods, self.scenarios(name)) if self.week else self.scenario(name)
+
     def described(self, name: str) -> list[str]:
         """The changes of the alternative of this name, in a planner's words."""
 
@@ -228,6 +232,12 @@ class Project:
     def with_parameters(self, /, **changes: Any) -> "Project":
         """A copy with some of the baseline's `Parameters` changed, as in ``with_parameters(theta=0.2)``."""
         return self.with_baseline(self.baseline.with_parameters(**changes))
+
+    def with_service(self, /, **changes: Any) -> "Project":
+        """A copy with some of the baseline's `Service` changed. In a week, the dates and hours are the periods' own."""
+        if self.week and changes.keys() & {"date", "start", "end"}:
+            raise InputError("A week's dates and hours are those of its periods. Import the feed again to move them.")
+        return self.with_baseline(self.baseline.with_service(**changes))
 
     def with_costs(self, /, **changes: Any) -> "Project":
         """A copy with some of its `Costs` changed, as in ``with_costs(per_hour=120)``."""

@@ -107,9 +107,9 @@ def test_periods_of_ones_own():
     assert missed == {"weekday": 32 + 40, "saturday": 26 + 12, "sunday": 18}
     assert read_project(project_zip(imported.project)).periods == imported.project.periods
 
-    with pytest.raises(InputError, match="Nothing leaves in the period 'Dawn'.*from 10:00 to 18:30"):
+    with pytest.raises(InputError, match=r"Nothing leaves in the period 'Dawn'.*from 10:00 to 18:30"):
         import_week(weekly_feed(), periods=[Period("Dawn", "sunday", "04:00", "06:00")])
-    with pytest.raises(InputError, match="is a Saturday. Name a weekday"):
+    with pytest.raises(InputError, match=r"is a Saturday. Name a weekday"):
         import_week(weekly_feed(), date="2026-06-13")
 
 
@@ -122,7 +122,7 @@ def test_departures_at_a_rate_count_once():
 
 
 def test_bad_periods_are_refused_before_the_feed_is_read():
-    with pytest.raises(InputError, match="'AM' .* and 'MID' .* overlap"):
+    with pytest.raises(InputError, match=r"'AM' .* and 'MID' .* overlap"):
         import_week(b"", periods=[Period.parse("AM=weekday 5:00-9:30"), Period.parse("MID=Weekday 9-15")])
     with pytest.raises(LimitError, match="Too many periods: 25, and the limit is 24"):
         import_week(b"", periods=[Period(str(hour), "weekday", str(hour), str(hour + 1)) for hour in range(25)])
@@ -222,9 +222,9 @@ def test_a_week_comes_back_from_its_zip_and_from_the_store(tmp_path):
 def test_a_damaged_week_names_the_cause():
     with zipfile.ZipFile(HERE / "project-2.zip") as archive:
         files = {name: archive.read(name) for name in archive.namelist()}
-    with pytest.raises(InputError, match="has 10 periods.*it has 8"):
+    with pytest.raises(InputError, match=r"has 10 periods.*it has 8"):
         read_project(zip_bytes({name: data for name, data in files.items() if "periods/01" not in name}))
-    with pytest.raises(InputError, match="periods/01: demand.csv, row 2"):
+    with pytest.raises(InputError, match=r"periods/01: demand.csv, row 2"):
         read_project(zip_bytes({**files, "periods/01/demand.csv": b"origin,destination,trips\nA,C,-1\n"}))
 
 
@@ -247,8 +247,8 @@ def test_the_app_changes_the_period_in_view():
     assert state.project.alternative(state.alternative).changes == ()
 
 
-def test_tampas_week(data):
-    project = import_week(data / "gtfs" / "hart.zip", date="2018-09-12").project
+def test_tampas_week(tampa_week):
+    project = tampa_week
     year = Year(project)
     assert hours_by_day(project) == approx({"weekday": 1757.98, "saturday": 1000.77, "sunday": 869.55}, abs=0.01)
     assert year.running_hours == approx(550_759, abs=1)

@@ -50,6 +50,12 @@ def days_of(service: Service) -> Days:
     return Days(WEEKDAYS[weekday], frozenset([weekday]), service.day)
 
 
+def days_of_week(kind: str, service: Service) -> Days:
+    """The days of one of a week's three kinds, for a year from the service's date, or else from today."""
+    weekdays = range(5) if kind == "weekday" else [WEEKDAYS.index(kind)]
+    return Days(kind, frozenset(weekdays), service.day or datetime.date.today())
+
+
 def agency_table(scenario: Scenario) -> pd.DataFrame:
     """agency.txt, with stand-ins for a missing name, web address or time zone."""
     service = scenario.service

@@ -14,16 +14,17 @@ import pandas as pd
 
 from solver_core.arrays import Flags, Integers
 from solver_core.errors import InputError
-from solver_core.files.exports.gtfs.agency import Days, agency_table, assumed_service, days_of
+from solver_core.files.exports.gtfs.agency import Days, agency_table, assumed_service, days_of, days_of_week
 from solver_core.files.exports.gtfs.ids import unique_ids
 from solver_core.files.exports.gtfs.routes import assumed_modes, line_labels
 from solver_core.files.exports.gtfs.shapes import with_shapes
-from solver_core.files.exports.gtfs.trips import Block, window_blocks
+from solver_core.files.exports.gtfs.trips import Block, period_blocks, window_blocks
 from solver_core.files.exports.gtfs.workings import Leg
 from solver_core.files.exports.places import degrees, invented_places
 from solver_core.files.writing import zip_bytes
 from solver_core.notices import Notice
 from solver_core.scenario.network import Network
+from solver_core.scenario.projects.week import Week
 from solver_core.scenario.scenario import Scenario
 
 TIMED = 2  # values of transfer_type
@@ -41,8 +42,8 @@ class Trip(NamedTuple):
     leg: Leg
 
 
-def gtfs_zip(scenario: Scenario) -> bytes:
-    """The scenario's service in its window, as a zipped GTFS feed (docs/reference/exports.md).
+def gtfs_zip(scenario: Scenario | Week) -> bytes:
+    """The scenario's service in its window, or a week's in all its periods, as a zipped GTFS feed.
 
     The feed runs on days of the same kind as `scenario.service.date`, for a year from it. Vehicles are under way as
     the window opens, and lines that share a road take turns. Through runs become blocks with in-seat transfers, and
@@ -50,7 +51,7 @@ def gtfs_zip(scenario: Scenario) -> bytes:
     rides have no place in GTFS.
 
     Args:
-        scenario: The service to write.
+        scenario: The service to write. `Project.service_of` gives an alternative's whole week.
 
     Returns:
         The zip's bytes.
@@ -58,11 +59,13 @@ def gtfs_zip(scenario: Scenario) -> bytes:
     Raises:
         InputError: If no line runs.
     """
-    if not scenario.frequency.any():
+    dated = _dated_blocks(scenario)
+    if not dated:
         raise InputError("No line runs, so there is no service to write as a feed.")
+    scenario = _any_period(scenario)
     network = scenario.network
-    trips = _trips(window_blocks(scenario))
-    days = [_days(trip.block, scenario) for trip in trips]
+    trips = _trips([block for block, _ in dated])
+    days = [days for block, days in dated for _ in block.legs]
     line_of_trip = [trip.leg.line for trip in trips]
     labels = line_labels(scenario).iloc[line_of_trip]  # a row for each trip, indexed by its line's number
 
@@ -85,15 +88,31 @@ def gtfs_zip(scenario: Scenario) -> bytes:
     return zip_bytes(files)
 
 
-def feed_assumptions(scenario: Scenario) -> list[Notice]:
-    """What `gtfs_zip` has to make up for this scenario, in sentences."""
+def feed_assumptions(scenario: Scenario | Week) -> list[Notice]:
+    """What `gtfs_zip` has to make up for this scenario or week, in sentences."""
+    scenario = _any_period(scenario)
     return [*assumed_service(scenario), *assumed_modes(scenario), *invented_places(scenario.network)]
 
 
-def _days(block: Block, scenario: Scenario) -> Days:
-    """The days on which a block runs. One that sets out before midnight runs on the eve of each day of service."""
-    days = days_of(scenario.service)
-    return days.before() if block.day_before else days
+def _any_period(service: Scenario | Week) -> Scenario:
+    """A scenario to take the stops, lines and agency from. Of a week it is the first, with every line running."""
+    if isinstance(service, Scenario):
+        return service
+    return service.baselines[service.names[0]].with_frequencies(service.mean_frequencies)
+
+
+def _dated_blocks(service: Scenario | Week) -> list[tuple[Block, Days]]:
+    """Every block, with the days on which it runs. One that sets out before midnight runs on the eve of each."""
+    if isinstance(service, Scenario):
+        days = days_of(service.service)
+        blocks = window_blocks(service) if service.frequency.any() else []
+        return [(block, days.before() if block.day_before else days) for block in blocks]
+
+    dated = []
+    for period in service.periods:
+        days = days_of_week(period.day, service.baselines[service.names[0]].service)
+        dated += [(block, days) for block in period_blocks(service.baselines[period.name], period)]
+    return dated
 
 
 def _trips(blocks: Sequence[Block]) -> list[Trip]:

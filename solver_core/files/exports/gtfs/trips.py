@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from solver_core.files.exports.gtfs.spacing import spaced_phases
 from solver_core.files.exports.gtfs.workings import Leg, Working, workings_of
+from solver_core.scenario.projects.periods import Period
 from solver_core.scenario.scenario import Scenario
 
 DAY = 86_400  # seconds
@@ -57,6 +58,38 @@ def window_blocks(scenario: Scenario) -> list[Block]:
     return blocks
 
 
+def period_blocks(scenario: Scenario, period: Period) -> list[Block]:
+    """Every vehicle that sets out within one period of a week. Those under way as it opens are the period before's."""
+    start, end = period.minutes
+    window = range(60 * start, 60 * end)
+    workings = workings_of(scenario)
+    if not workings:
+        return []
+
+    blocks: list[Block] = []
+    for working, phase in zip(workings, spaced_phases(workings, scenario.network, len(window)), strict=True):
+        named = working._replace(name=f"{working.name}-{period.day[:3]}-{period.start.replace(':', '')}")
+        blocks += _blocks_within(named, int(phase), window)
+    return blocks
+
+
+def _blocks_within(working: Working, phase: int, window: range) -> Iterator[Block]:
+    """As `_blocks`, with no earlier departures. A line with a layover on the way is rounded to whole departures.
+
+    At a rate its layover would be written as standing time, and so be read back as running hours.
+    """
+    departures = len(window) / working.headway
+    count = round(departures)
+    has_layover = len(working.pieces) > len(working.legs)
+    is_whole_number = count > 0 and (has_layover or abs(departures - count) <= WHOLE)
+    if not is_whole_number or working.headway < SHORTEST_EXACT_HEADWAY:
+        rate = Repeats(window.start, window.stop, max(1, round(working.headway)), exact=False)
+        return _repeating(working, rate, window)
+
+    times = [time for time in _exact_times(working, phase, count, window) if time in window]
+    return _exact_blocks(working, times, count, window)
+
+
 def _blocks(working: Working, phase: int, window: range) -> Iterator[Block]:
     """The blocks of one working, which first leaves `phase` seconds into the window."""
     departures = len(window) / working.headway
@@ -65,7 +98,11 @@ def _blocks(working: Working, phase: int, window: range) -> Iterator[Block]:
     if not is_whole_number or working.headway < SHORTEST_EXACT_HEADWAY:
         return _repeating(working, _rate(working, phase, window), window)
 
-    times = _exact_times(working, phase, count, window)
+    return _exact_blocks(working, _exact_times(working, phase, count, window), count, window)
+
+
+def _exact_blocks(working: Working, times: list[int], count: int, window: range) -> Iterator[Block]:
+    """The blocks for departures at these `times`, of which `count` are within the window."""
     whole_seconds_apart = len(window) % count == 0
     if len(working.pieces) == 1 and whole_seconds_apart:
         repeats = Repeats(times[0], times[-1] + 1, len(window) // count, exact=True)
