@@ -1,0 +1,51 @@
+"""Estimating the demand of several periods, one after another."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+
+from solver_core.estimation.demand.estimate import Estimate
+from solver_core.estimation.demand.estimator import MOST_PAIRS, DemandEstimator
+from solver_core.estimation.demand.targets import TripTargets
+from solver_core.progress import between
+from solver_core.scenario.scenario import Scenario
+
+PeriodProgress = Callable[[str, float], None]
+"""Called now and then with the period in hand and the share done of all periods, 0 to 1. It may raise to stop."""
+
+
+def estimate_periods(
+    scenarios: Mapping[str, Scenario],
+    targets: TripTargets | Mapping[str, TripTargets] | None = None,
+    *,
+    from_scratch: bool = False,
+    most_pairs: int = MOST_PAIRS,
+    progress: PeriodProgress | None = None,
+) -> Iterator[tuple[str, Estimate]]:
+    """Estimate each period's demand from its own counts, as `estimate_demand` does for one.
+
+    A period is yielded as soon as it is done, so a caller who is stopped keeps those before it.
+
+    Args:
+        scenarios: By the period's name, its network with its counts. They are taken in this order.
+        targets: Figures that every period's trips should meet, or such figures by period.
+        from_scratch: Whether to set each scenario's own matrix aside.
+        most_pairs: How many pairs an estimate from scratch may keep, in each period.
+        progress: Is given the period in hand and the share done of the whole, and may raise to stop the work.
+
+    Yields:
+        A period's name and its estimate.
+
+    Raises:
+        InputError: If none of a period's counts matches its network, or no trip could cause them.
+        LimitError: If there are too many stops to estimate every pair of them.
+    """
+    names = list(scenarios)
+    for place, name in enumerate(names):
+        of_whole = partial(progress, name) if progress else None
+        report = between(of_whole, place / len(names), (place + 1) / len(names))
+        if report:
+            report(0.0)
+        wanted = targets.get(name) if isinstance(targets, Mapping) else targets
+        estimator = DemandEstimator(scenarios[name], wanted, from_scratch=from_scratch, most_pairs=most_pairs)
+        estimator.search(report)
+        yield name, estimator.estimate()
