@@ -39,7 +39,7 @@ KEY_STYLE = """<style>
 .st-key-line-key th:first-child { text-align: left; }
 @media (min-width: 1100px) {
   .st-key-diagram { position: relative; }
-  .st-key-diagram:has(.st-key-line-key) .st-key-chart-network { width: calc(100% - 13rem); }
+  .st-key-chart-network { width: calc(100% - 13rem); }
   .st-key-line-key { position: absolute; right: 0; top: 3rem; width: 12.5rem; }
 }
 </style>"""
