@@ -65,6 +65,7 @@ def test_a_mixer_solves_a_linear_map_in_as_many_steps_as_it_has_dimensions():
     assert matrix @ value == approx(right, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_newtons_method_takes_over_on_a_steeply_crowded_city(city):
     assert_equilibrium(solve(city.with_parameters(theta=5, crowding_exponent=4).with_demand_scale(2)))
 

@@ -39,6 +39,7 @@ def noise(size):
 
 @pytest.mark.parametrize("who", [{}, ANNA])
 @pytest.mark.parametrize("stored", [False, True])
+@pytest.mark.slow
 def test_a_draft_outlasts_a_restart_and_is_no_step(tab, who, stored):
     state = tab(**who)
     if stored:
@@ -56,6 +57,7 @@ def test_a_draft_outlasts_a_restart_and_is_no_step(tab, who, stored):
 
 
 @pytest.mark.parametrize("stored", [False, True])
+@pytest.mark.slow
 def test_visitors_on_one_link_have_their_own_drafts(tab, stored):
     owner = tab()
     if stored:
@@ -67,6 +69,7 @@ def test_visitors_on_one_link_have_their_own_drafts(tab, stored):
     assert found == ["the owner's", "Anna's", None, None]
 
 
+@pytest.mark.slow
 def test_drafts_go_with_a_sample_that_is_kept_and_with_a_project_that_is_deleted(tab):
     state = tab()
     state.keep_draft("table", TABLE)

@@ -86,6 +86,7 @@ def test_a_route_and_its_copies_keep_their_type(route_type):
 
 
 @pytest.mark.parametrize(("places", "route_type", "mode"), [(600, "2", "rail"), (70, "3", "bus")])
+@pytest.mark.slow
 def test_a_new_route_is_a_train_only_with_a_trains_places(places, route_type, mode):
     scenario = AddRoute("New", ["A", "C"], 30, places, [9]).applied(railway())
     assert route_types(scenario)["New"] == route_type

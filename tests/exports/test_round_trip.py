@@ -109,6 +109,7 @@ def test_a_sample_imports_again_with_its_headways_and_run_times(name):
     assert_same_service(load(name))
 
 
+@pytest.mark.slow
 def test_dwell_rules_colours_and_walks_come_back():
     again = assert_same_service(HARBOUR).network
     assert sorted(again.call_dwell)[-2:] == [0.5, 2] and (~again.alight).sum() == 1

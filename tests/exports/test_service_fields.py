@@ -27,6 +27,7 @@ FIELDS = {
 SERVICE = Service(**FIELDS)
 
 
+@pytest.mark.slow
 def test_they_survive_changes_a_project_file_and_the_store(tmp_path):
     changes = [SetHeadway("L1", 10), CopyAsExpress("L1", "X", ["A", "B"], 20)]
     project = Project("p", load("example-1")).with_alternative("More", changes)

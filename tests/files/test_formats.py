@@ -79,6 +79,7 @@ def test_once_opened_the_window_does_not_follow_the_description():
         ({"time_zone": "UTC"}, "Did you mean 'timezone'"),
     ],
 )
+@pytest.mark.one_case_in(4)
 def test_a_bad_service_is_named(changes, words):
     with pytest.raises(InputError, match=words):
         read_scenario(SAVED).with_service(**changes)

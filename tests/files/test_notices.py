@@ -32,6 +32,7 @@ def kinds(notes):
         ("unquoted-comma-routes", "unquoted_commas"),
     ],
 )
+@pytest.mark.one_case_in(4)
 def test_the_feeds_that_get_a_warning(case, kind):
     imported = import_gtfs(next((FEEDS / case).glob("feed*")))
     assert kinds(imported.warnings) == [kind]

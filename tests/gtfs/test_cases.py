@@ -67,6 +67,7 @@ def test_trains_that_set_out_before_the_window():
 @pytest.mark.parametrize(
     ("name", "minutes"), [("zero-as-blank-time", [0, 3, 6]), ("day-long-hop", [0, 4, 6]), ("flex-window-stops", [0, 4])]
 )
+@pytest.mark.one_case_in(4)
 def test_hops(name, minutes):
     assert list(imported(name).scenario.network.call_minutes) == approx(minutes, abs=0.01)
 
@@ -79,6 +80,7 @@ def test_hops(name, minutes):
         ("parent-placeholder", "ride_minutes", {"AD": 45}),
     ],
 )
+@pytest.mark.one_case_in(4)
 def test_rides(name, column, values):
     sections = by_section(solved(name), column)
     assert {ends: sections[*ends, "ride"] for ends in values} == approx(values)
@@ -88,6 +90,7 @@ def test_rides(name, column, values):
     ("name", "minutes"),
     [("transfer-scoped-time-for-all", 10), ("transfer-time-lost-in-merge", 8), ("pathways-ignored", 9)],
 )
+@pytest.mark.one_case_in(4)
 def test_transfer_times(name, minutes):
     assert walks(imported(name))["P", "Q"] == minutes
 

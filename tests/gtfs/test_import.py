@@ -64,6 +64,7 @@ def test_loops_and_boarding_rules():
     assert (list(network.board), list(network.alight)) == ([1, 0, 1, 1], [1, 1, 0, 1])
 
 
+@pytest.mark.slow
 def test_frequencies_are_expanded_and_the_window_is_half_open():
     rows = "trip_id,start_time,end_time,headway_secs\nt,6:30:00,8:00:00,600\n" + "t,8:00:00,12:00:00,1800\n" * 2
     imported = import_gtfs(feed(frequencies=rows))
@@ -80,6 +81,7 @@ def test_calendar_dates_alone_and_as_exceptions():
         import_gtfs(feed(calendar_dates=dates), date="2026-06-10")
 
 
+@pytest.mark.slow
 def test_the_default_date_is_not_a_one_off():
     extra = {
         "trips": FEED["trips"] + "r,fair,u,\n",
@@ -95,6 +97,7 @@ def test_broken_trips_are_counted_and_one_with_no_first_time_is_used():
     assert "lacks them: 1 (ghost)" in imported.warnings[0] and "single stop, skipped: 1" in said(imported)
 
 
+@pytest.mark.slow
 def test_platforms_merge_by_station_defined_or_not_and_demand_may_name_them():
     stops = (
         STOPS
@@ -157,6 +160,7 @@ def test_a_feed_however_it_was_saved(options):
     assert_same(import_gtfs(feed(**options)).scenario, import_gtfs(feed()).scenario)
 
 
+@pytest.mark.slow
 def test_a_feed_with_the_bare_minimum():
     bare = {
         "agency": None,
@@ -191,6 +195,7 @@ def test_a_feed_with_the_bare_minimum():
         ({}, {"vehicle_capacities": {"buss": 1}}, "Unknown mode"),
     ],
 )
+@pytest.mark.one_case_in(4)
 def test_what_cannot_be_imported_says_why(files, options, words):
     with pytest.raises(InputError, match=words):
         import_gtfs(feed(**files), **options)

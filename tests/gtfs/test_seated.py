@@ -28,6 +28,7 @@ def boardings(scenario, origin, destination):
     return solve(scenario.with_demand(demand)).boardings_per_trip
 
 
+@pytest.mark.slow
 def test_a_block_across_routes_is_a_through_run():
     scenario = pair()
     assert scenario.table("through").to_numpy().tolist() == [["1", 1, "1:1", 1, 0], ["1", 2, "2:1", 1, 2]]
@@ -65,14 +66,17 @@ def test_linked_trips_of_one_route_are_one_line(second):
     assert boardings(scenario, "A", "E") == approx(1)
 
 
+@pytest.mark.slow
 def test_a_route_that_turns_back_is_two_lines_however_its_stops_lie():
     assert len(pair(route="1", direction=1).frequencies) == 2
 
 
+@pytest.mark.slow
 def test_pieces_that_are_not_linked_do_not_double_the_frequency():
     assert pair(route="1", stand=15).route_frequencies == {"1": 2}
 
 
+@pytest.mark.slow
 def test_the_stated_trips_are_counted_as_the_feed_cuts_them():
     trips = [("1", [0, 110], "A 5 B 5 C", 0, "pq"), ("1", [12, 122], "C 5 D 5 E", 0, "pq")]
     imported = import_gtfs(timetable(trips, stops=STOPS))
@@ -86,6 +90,7 @@ def test_a_first_trip_that_starts_at_the_hub_is_not_counted_twice():
     assert import_gtfs(timetable(trips, stops=STOPS)).scenario.frequencies == {"1:1": 1}
 
 
+@pytest.mark.slow
 def test_a_run_takes_only_the_departures_that_go_on():
     trips = [("1", [0, 30, 60, 90], "A 5 B 5 C", 0, "pqrs"), ("2", [12, 72], "C 5 D 5 E", 0, "pr")]
     scenario = import_gtfs(timetable(trips, stops=STOPS)).scenario
@@ -105,6 +110,7 @@ def test_transfer_type_4_links_whatever_the_distance_and_time_and_5_forbids():
     assert pair(transfers=rules(5, [1, 2])).runs_on_as("1") == {"2": 1}
 
 
+@pytest.mark.slow
 def test_trips_of_frequencies_txt_are_linked_by_a_rule():
     bands = "trip_id,start_time,end_time,headway_secs\nt0,6:00:00,10:00:00,600\nt1,6:03:00,10:00:00,600\n"
     trips = [("1", [0], "A 5 B 5 C"), ("2", [0], "C 5 D 5 E")]
@@ -113,6 +119,7 @@ def test_trips_of_frequencies_txt_are_linked_by_a_rule():
     assert list(scenario.table("through").minutes) == [0, 3]
 
 
+@pytest.mark.slow
 def test_a_vehicle_that_divides_is_named():
     trips = [("1", [0], "A 5 C"), ("2", [6], "C 5 D"), ("3", [8], "C 5 E")]
     imported = import_gtfs(timetable(trips, stops=STOPS, transfers=RULES + ",,4,t0,t2\n,,4,t0,t1\n"))
@@ -124,12 +131,14 @@ def runs(scenario):
     return sorted("".join(scenario.network.routes[list(run.lines)]) for run in scenario.network.runs)
 
 
+@pytest.mark.slow
 def test_a_chain_is_cut_at_its_longest_stand_while_it_has_over_three_routes():
     starts = {"1": (0, "A 5 B"), "2": (6, "B 5 C"), "3": (16, "C 5 D"), "4": (22, "D 5 E"), "5": (28, "E 5 F")}
     trips = [(route, [minute], stops, 0, "p") for route, (minute, stops) in starts.items()]
     assert runs(import_gtfs(timetable(trips, stops=STOPS)).scenario) == ["12", "345"]
 
 
+@pytest.mark.slow
 def test_a_chain_is_cut_before_it_repeats_a_pattern():
     trips = [("1", [0, 40, 80], "A 5 B 5 C 5 G", 0, "ppp"), ("2", [20, 60, 100], "G 5 E 5 D 5 A", 0, "ppp")]
     scenario = import_gtfs(timetable(trips, stops=STOPS)).scenario

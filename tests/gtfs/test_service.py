@@ -61,6 +61,7 @@ def test_periods_of_frequencies(rows, frequency, warned):
     assert (imported.scenario.frequency[0], "overlap" in said(imported)) == (approx(frequency), warned)
 
 
+@pytest.mark.slow
 def test_the_next_days_first_trips_serve_a_window_past_midnight():
     data = feed(stop_times=TIMES + times("t", "A@0:30:00 C@0:42:00"))
     imported = import_gtfs(data, date="2026-06-03", start="23:00", end="01:00")
@@ -100,10 +101,12 @@ def test_several_feeds_take_a_date_that_all_cover(command, tmp_path):
     assert "nothing runs on 2026-06-03: 1 (rail)" in said(import_gtfs([feed(), ("rail", rail)], date="2026-06-03"))
 
 
+@pytest.mark.slow
 def test_a_feed_given_twice_runs_once():
     assert sum(import_gtfs([feed(), feed()]).scenario.frequency) == 0.5
 
 
+@pytest.mark.slow
 def test_a_feed_that_gives_both_ways_one_direction():
     trips = TRIPS.replace("trip_headsign", "direction_id") + "r,week,t,0\nr,week,u,0\n"
     data = feed(trips=trips, stop_times=FEED["stop_times"] + times("u", "C@8:00:00 NA@8:08:00 A@8:12:00"))

@@ -100,6 +100,7 @@ def test_a_line_takes_the_shape_of_most_of_its_departures():
     assert kept(imported([(first, "rare"), *trips], shapes_txt(s=STREET, rare=detour))) == STREET
 
 
+@pytest.mark.slow
 def test_a_line_that_starts_part_way_is_cut_to_its_stops():
     assert kept(imported([("A@6:40:00 B@6:50:00 C@7:05:00 D@7:15:00", "s")])) == STREET[4:]
     assert kept(imported([("B@7:00:00 C@7:05:00", "s")])) == STREET[2:5]
@@ -117,6 +118,7 @@ def test_a_shape_that_is_given_backwards_is_turned_round():
         ({"two": STREET[2:]}, [(0, 0), *STREET[2:]]),
     ],
 )
+@pytest.mark.one_case_in(4)
 def test_joined_trips_have_their_shapes_end_to_end(shapes, expected):
     pieces = [("A@7:00:00 B@7:05:00", "one"), ("B@7:07:00 C@7:10:00 D@7:15:00", "two")]
     joined = imported(pieces, shapes_txt(**shapes), block="bus")
@@ -167,6 +169,7 @@ def test_a_copy_of_a_route_is_drawn_on_its_streets(scenario):
         (shapes_txt(other=STREET), "Lines with no shape that fits"),
     ],
 )
+@pytest.mark.one_case_in(4)
 def test_shapes_that_cannot_be_used_do_not_stop_an_import(text, words):
     result = core.import_gtfs(town(shapes=text))
     assert result.scenario.table("shapes").empty

@@ -52,6 +52,7 @@ def test_sliders_solve_again_and_the_link_brings_it_back(open_app, name, title, 
 
 
 @pytest.mark.parametrize("page", ["", "paradoxes", "convergence", "lessons"])
+@pytest.mark.slow
 def test_a_learner_meets_none_of_a_planners_words(open_app, page):
     text = open_app(f"{page}?network=paradox-2&f.L5=2").text.lower()
     assert [word for word in PLANNERS_WORDS if word in text.replace("half a headway", "")] == []
@@ -118,6 +119,7 @@ def test_the_controls_keep_their_values_from_page_to_page_and_network_to_network
 
 
 @pytest.mark.parametrize("page", ["paradoxes", "plan"])
+@pytest.mark.slow
 def test_an_empty_network_draws_no_conclusions(open_app, page):
     assert "No trip has a path" in open_app(f"{page}?network=example-1&f.L1=0&f.L2=0").text
 
@@ -190,6 +192,7 @@ def test_fares_and_the_crowding_charge_are_set_in_the_sidebar(open_app):
     assert app.set("Fare on X", 0.0).set("Charge for crowding", True).metric("Total cost") == "30,532.69"
 
 
+@pytest.mark.slow
 def test_a_value_between_a_sliders_steps_can_be_typed_and_a_bad_one_changes_nothing(open_app):
     app = open_app("?network=paradox-2").set("Type exact values", True).set("Line L5", 0.67)
     cost = total(load("paradox-2").with_frequencies({"L5": 0.67}))

@@ -109,12 +109,7 @@ def test_random_changes_survive_saving_reopening_and_undoing(seed, tmp_path):
 
 @pytest.mark.parametrize(
     ("document", "words"),
-    [
-        ("{", "is damaged"),
-        ('{"format": 2}', "Upgrade"),
-        ('{"format": 1}', "'alternatives' is missing"),
-        ("[]", "damaged"),
-    ],
+    [("{", "is damaged"), ('{"format": 3}', "Upgrade"), ('{"format": 1}', "'name' is missing"), ("[]", "damaged")],
 )
 def test_a_bad_file_says_why(document, words):
     baseline = {f"baseline/{path.name}": path.read_bytes() for path in (SAVED.parents[1] / "files/format-1").iterdir()}
