@@ -65,6 +65,11 @@ class Edits(ABC):
         return self.project.scenario(self.alternative)
 
     @property
+    def currency(self) -> str:
+        """What the agency's money is counted in, if that was said."""
+        return self.project.costs.currency or self.baseline.currency
+
+    @property
     def demand(self) -> float:
         """As a multiple of the baseline's."""
         return demand_factor(self._to_change().changes)

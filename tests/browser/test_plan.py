@@ -7,6 +7,7 @@ def test_cut_a_tenth_of_the_hours_and_show_the_board_three_options(visit, data):
     user = visit()
     user.click("Plan your own city", "link")
     user.upload("A GTFS zip", "samtrans.zip", (data / "gtfs" / "samtrans.zip").read_bytes())
+    user.tick("One window")
     user.click("Import the feed")
     user.sees("departures in")
     user.click("Costs", "tab")

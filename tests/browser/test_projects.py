@@ -27,6 +27,7 @@ def test_a_comparison_outlives_a_killed_server(visit):
     with running_app() as (address, server):
         user = visit(f"{address}/data")
         user.upload("GTFS", "feed.zip", feed())
+        user.tick("One window")
         user.click("Import the feed")
         user.go("Explore")
         user.slide("Line 22", "End")

@@ -41,6 +41,7 @@ def test_the_main_buttons_lead_from_a_feed_to_plan(open_app):
 
 def test_a_feed_that_waits_to_be_imported_is_asked_for_one_day_only(open_app):
     app = open_app("data").upload("A GTFS zip", "feed.zip", feed())
+    app.choose("What to import", "One window")
     assert "Date (optional)" in app.labels() and "Service day" not in app.labels()
     assert "Service day" in app.press("Import the feed").labels()
 
@@ -60,7 +61,8 @@ def test_from_barts_feed_and_demand_to_a_comparison_and_back(open_app, data):
     base = load_demand(import_gtfs(bart).scenario, demand).with_demand_scale(0.1)
     expected = solve(base.with_route_frequencies({route: 7.5}))
 
-    app = open_app("data").upload("A GTFS zip", bart.name, bart.read_bytes()).press("Import the feed")
+    app = open_app("data").upload("A GTFS zip", bart.name, bart.read_bytes())
+    app.choose("What to import", "One window").press("Import the feed")
     app.press("Add demand").upload(DEMAND_FILE, demand.name, demand.read_bytes())
     app.set("Multiply by", 0.1).press("Use this demand")
     assert "42,029 riders an hour" in app.text

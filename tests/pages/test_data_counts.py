@@ -50,7 +50,9 @@ def test_from_a_feed_and_counts_to_a_checked_alternative(open_app, data):
     counts = "\n".join(["period,route,stop,ons,offs", *rows, "AM,Monorail,EMBR,30,0"])
 
     app = open_app("data")
-    app.upload("A GTFS zip", feed.name, feed.read_bytes()).press("Import the feed")
+    app.upload("A GTFS zip", feed.name, feed.read_bytes()).choose("What to import", "One window").press(
+        "Import the feed"
+    )
     assert "133 departures in 16 patterns" in app.text
     app.state.make(SetHeadway("Dublin/Pleasanton - Daly City", 8))
     assert NOT_CHECKED in app.go("compare").text

@@ -9,9 +9,11 @@ from explorer.common import numbers
 from explorer.common.controls import linked
 from explorer.common.controls.bound import attempt
 from explorer.common.words import departures, plain
-from explorer.planning.data import guide, service_fields
+from explorer.planning.data import costs, guide, service_fields, span_fields
 from explorer.state.session import Session
-from solver_core import VEHICLE_CAPACITIES, Imported, import_gtfs
+from solver_core import VEHICLE_CAPACITIES, Imported, Project
+from solver_core.files.gtfs.week.importing import ImportedWeek
+from solver_core.notices import without_kinds
 
 FINDINGS = "import-findings"  # the draft that keeps, with its project, what an import found
 
@@ -52,34 +54,18 @@ def _importer(state: Session, label: str) -> bool:
     An import starts a project, which empties the uploader.
     """
     files = st.file_uploader(label, type="zip", accept_multiple_files=True, key=f"feed-{state.key}")
-    options = {}
-    if files:
-        options.update(_ask_for_window())
-        options.update(_ask_for_sizes())
-    if st.button("Import the feed", type="primary", disabled=not files):
+    if not files:
+        st.button("Import the feed", type="primary", disabled=True)
+        return False
+
+    importer = span_fields.ask()
+    options = _ask_for_sizes()
+    if st.button("Import the feed", type="primary"):
         with attempt("Reading the feed…"):
-            sources = [(file.name, file.getvalue()) for file in files]
-            imported = import_gtfs(sources, **options)
-            state.bring(imported.scenario)
+            imported = importer([(file.name, file.getvalue()) for file in files], **options)
+            state.bring(imported.project if isinstance(imported, ImportedWeek) else imported.scenario)
             state.keep_draft(FINDINGS, _findings_of(imported))
-    return bool(files)
-
-
-def _ask_for_window() -> dict[str, Any]:
-    """The day and hours to import, as arguments of `import_gtfs`."""
-    with st.container(horizontal=True):
-        date = st.date_input(
-            "Date (optional)",
-            value=None,
-            min_value="1990-01-01",
-            max_value="2100-01-01",
-            format="YYYY-MM-DD",
-            help="Leave it empty for a weekday of the main timetable.",
-            width=150,
-        )
-        start = st.text_input("From", "07:00", width=70)
-        end = st.text_input("To", "09:00", help="This may be past midnight.", width=70)
-    return {"date": date, "start": start, "end": end}
+    return True
 
 
 def _ask_for_sizes() -> dict[str, Any]:
@@ -95,9 +81,12 @@ def _ask_for_sizes() -> dict[str, Any]:
 
 def _findings_of(imported: Imported) -> dict[str, Any]:
     """What `_in_hand` shows of an import, in a form that a draft can hold."""
+    read = departures(imported)
+    if isinstance(imported, ImportedWeek):
+        read = f"{imported.trips:,} departures on the weekday and {imported.other_trips:,} at the weekend"
     return {
-        "departures": departures(imported),
-        "warnings": imported.warnings,
+        "departures": read,
+        "warnings": without_kinds(imported.warnings, "no_layover"),  # the page asks for one instead
         "routine": {"Routine tidying": imported.tidying, "In the feed and not used": imported.unused},
     }
 
@@ -111,7 +100,7 @@ def _in_hand(state: Session) -> None:
     st.markdown(f"**{plain(base.name)}** has {stops}, and {lines} on {routes}.")
 
     findings = state.draft(FINDINGS)
-    facts = [base.description]
+    facts = [_week_in_words(state.project) if state.project.week else base.description]
     if findings:
         facts.append(f"Read {findings['departures']}.")
         if not findings["warnings"]:
@@ -120,10 +109,19 @@ def _in_hand(state: Session) -> None:
 
     with st.container(border=True):
         guide.after_feed(state)
+    costs.layover_question(state)
     if findings:
         _show_findings(findings)
     for note in base.notes:
         st.caption(plain(note))
+
+
+def _week_in_words(project: Project) -> str:
+    """How many periods there are, and the dates whose timetables they hold."""
+    days = [scenario.service.day for scenario in project.scenarios().values()]
+    dates = ", ".join(f"{day:%A} {day}" for day in dict.fromkeys(days) if day)
+    periods = numbers.counted(len(project.periods), "period")
+    return f"{periods}, from {dates}." if dates else f"{periods}."
 
 
 def _show_findings(findings: dict[str, Any]) -> None:

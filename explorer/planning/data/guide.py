@@ -9,9 +9,10 @@ import streamlit as st
 
 from explorer import launch, navigation
 from explorer.common import numbers
-from explorer.common.words import DEMAND_LABELS, demand_source
+from explorer.common.words import DEMAND_LABELS, demand_source, plain
 from explorer.state.session import Session
-from solver_core import Scenario
+from solver_core import Scenario, listing
+from solver_core.planning.operations import route_modes
 
 TAB = "data.tab"
 Emphasis = Literal["primary", "secondary", "tertiary"]
@@ -29,19 +30,32 @@ def needs_demand(scenario: Scenario) -> bool:
 
 def has_costs(state: Session) -> bool:
     """Whether service can be priced."""
-    return state.project.costs.a_year(1) is not None
+    project = state.project
+    has_a_year = project.hours_a_year(project.periods[0]) is not None
+    return has_a_year and all(project.costs.an_hour(mode) is not None for mode in route_modes(state.baseline))
+
+
+def _least_settled(state: Session) -> Scenario:
+    """The baseline that speaks for all periods: the first that needs demand, or else the one in view."""
+    return next(filter(needs_demand, state.project.scenarios().values()), state.baseline)
+
+
+def _has_counts(state: Session) -> bool:
+    return any(baseline.has_counts for baseline in state.project.scenarios().values())
 
 
 def checklist(state: Session) -> None:
     """A badge for each part, which says how it stands. Of a sample, only made-up or estimated demand is marked."""
-    base = state.baseline
+    base = _least_settled(state)
     own = has_own_network(state)
     routes = numbers.counted(len(base.network.route_lines), "route")
+    if state.project.week:
+        routes += f", {numbers.counted(len(state.project.periods), 'period')}"
     source = demand_source(base)
     with st.container(horizontal=True, gap="xsmall", width="content"):
         _badge(own, routes, "No feed yet")
         if own:
-            _badge(base.has_counts, "Counts", "No counts")
+            _badge(_has_counts(state), "Counts", "No counts")
         if source == "synthetic":
             st.badge("Synthetic demand", icon=":material/science:", color="orange", help=DEMAND_LABELS[source])
         elif source == "estimated":
@@ -61,14 +75,17 @@ def _badge(done: bool, if_done: str, if_not: str) -> None:
 
 def after_feed(state: Session) -> None:
     """What comes next for a network: its riders if they are made up, and else as `after_demand`."""
-    base = state.baseline
+    base = _least_settled(state)
     if not needs_demand(base):
         after_demand(state)
         return
     so_far = "So far they are made up." if base.synthetic_demand else "There are none yet."
+    waiting = [period for period, baseline in state.project.scenarios().items() if needs_demand(baseline)]
+    if len(waiting) < len(state.project.periods):
+        so_far = f"They are still to be given for {plain(listing(waiting, 4))}."
     st.markdown(f"**Next, its riders.** {so_far} Counts, or a table of who goes where, give real ones.")
     with st.container(horizontal=True, vertical_alignment="center"):
-        to_part(state, "Counts", "Estimate them from the counts" if base.has_counts else "Add counts", "primary")
+        to_part(state, "Counts", "Estimate them from the counts" if _has_counts(state) else "Add counts", "primary")
         to_part(state, "Demand", "Add demand")
         skip_demand(state)
 
