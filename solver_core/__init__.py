@@ -5,7 +5,7 @@ The names listed here are the public API; docs/how-to/use-the-library.md shows t
 
 from solver_core.analysis.capacity import Capacity, reserve_capacity, throughput
 from solver_core.analysis.causes import KNOWN_AS, Cause, cause_of, experiments
-from solver_core.analysis.comparison import Comparison, ComparisonTable, Group
+from solver_core.analysis.comparison import Comparison, ComparisonTable, Group, YearTable
 from solver_core.analysis.convergence import iterations_by_demand, iterations_by_steps
 from solver_core.analysis.cures import Cure, Cures, best_fare, try_cures
 from solver_core.analysis.optimum import BestPossible, best_possible
@@ -197,6 +197,7 @@ __all__ = [
     "Validation",
     "Week",
     "Year",
+    "YearTable",
     "add_line",
     "best_fare",
     "best_possible",

@@ -100,6 +100,19 @@ def money(value: float, currency: str = "") -> str:
     return sign + _in_currency(digits, currency)
 
 
+def many(value: float, figures: int = 3) -> str:
+    """A count that may run to millions, with at most so many significant figures: 12.3M or 41,200."""
+    if abs(round(value, -3)) >= MILLION:
+        return f"{rounded(value / MILLION, figures, decimals=2)}M"
+    return rounded(value, figures)
+
+
+def each(value: float, currency: str = "") -> str:
+    """An estimate of the money for one rider, with two significant figures: $0.45, $6.10 or $120."""
+    short = float(f"{value:.2g}")
+    return _in_currency(hundredths(short) if short < 10 else whole(short), currency)
+
+
 def price(value: float, currency: str = "") -> str:
     """A sum that the user typed, with all its digits: $112.50 or USD 100."""
     digits = whole(value) if value == round(value) else hundredths(value)
@@ -137,6 +150,12 @@ def signed(change: float, form: Form = whole, zero: str = "") -> str:
         return zero
     sign = "+" if change > 0 else MINUS
     return f"{sign}{shown}"
+
+
+def span(low: float, high: float, form: Form) -> str:
+    """A range, with the end nearer to zero first: "−200 to −600". It is one figure if both ends look the same."""
+    ends = sorted([low, high], key=abs) if high <= 0 else [low, high]
+    return " to ".join(dict.fromkeys(form(end) for end in ends))
 
 
 def arrow(before: float, after: float, form: Form = whole) -> str:

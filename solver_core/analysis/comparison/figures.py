@@ -22,6 +22,8 @@ Unit = Literal[
     "cost",  # riders' weighted minutes, at their value
     "revenue",  # what riders pay
     "riders",
+    "many",  # riders or boardings, which may run to millions
+    "each",  # money for one rider
     "estimate",  # riders won or lost, roughly
     "hours",
     "minutes",

@@ -26,6 +26,10 @@ class Cell:
         relative_change: `change` as a share of the baseline's value, if that is not zero.
         caveats: Why the figure cannot be compared with the baseline's. Empty if it can.
         meaningless: Whether overload has made `value` mere arithmetic, which is not to be shown.
+        low: Of a `YearTable`'s estimate, the lower end of the range of `change`, or of `value` if that is an effect.
+        high: The upper end.
+        verdict: Of a cost or saving for each rider, how money and riders move, which says why there may be no value:
+            "buys_riders", "sheds_riders", "wins_riders_free", "loses_riders_for_nothing" or "same_riders".
     """
 
     value: float | None
@@ -33,6 +37,9 @@ class Cell:
     relative_change: float | None = None
     caveats: tuple[Notice, ...] = ()
     meaningless: bool = False
+    low: float | None = None
+    high: float | None = None
+    verdict: str = ""
 
 
 class ComparisonTable:
