@@ -249,12 +249,17 @@ _stores: dict[Path | None, Store] = {}
 _stores_lock = threading.Lock()
 
 
-def default_store() -> Store:
-    """The one store in TRANSIT_EXPLORER_HOME, or else in the user's data folder. Never raises: see `Store.problem`."""
-    folder: Path | None = None
-    with suppress(OSError, RuntimeError, KeyError):  # a user with no home folder
+def data_folder() -> Path | None:
+    """TRANSIT_EXPLORER_HOME, or else the user's data folder. None for a user with no home folder."""
+    with suppress(OSError, RuntimeError, KeyError):
         given = os.environ.get("TRANSIT_EXPLORER_HOME")
-        folder = Path(given or platformdirs.user_data_dir("transit-explorer", appauthor=False)).expanduser().absolute()
+        return Path(given or platformdirs.user_data_dir("transit-explorer", appauthor=False)).expanduser().absolute()
+    return None
+
+
+def default_store() -> Store:
+    """The one store in the `data_folder`. Never raises: see `Store.problem`."""
+    folder = data_folder()
     with _stores_lock:
         if folder not in _stores:
             _stores[folder] = Store(folder)

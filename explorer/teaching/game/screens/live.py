@@ -4,20 +4,18 @@ A phone that waits asks the server almost nothing. It leaves word here, and the 
 """
 
 import hashlib
-import os
 import threading
 from collections.abc import Callable, MutableMapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import platformdirs
 import streamlit as st
 from cachetools import TTLCache
 
 from explorer import internals
 from explorer.common.words import plain
 from explorer.state import cookie
+from explorer.state.store.store import data_folder
 from explorer.teaching.game.rules import limits
 from explorer.teaching.game.rules.store import Games, Move
 from solver_core import InputError
@@ -31,11 +29,8 @@ _waiting: MutableMapping[str, dict[str, Callable[[], None]]] = TTLCache(limits.G
 
 
 def games() -> Games:
-    """The one store in TRANSIT_EXPLORER_HOME, or else in the user's data folder."""
-    folder: Path | None = None
-    with suppress(OSError, RuntimeError, KeyError):  # a user with no home folder
-        given = os.environ.get("TRANSIT_EXPLORER_HOME")
-        folder = Path(given or platformdirs.user_data_dir("transit-explorer", appauthor=False)).expanduser().absolute()
+    """The one store of games, in the data folder."""
+    folder = data_folder()
     with _lock:
         if folder not in _stores:
             _stores[folder] = Games(folder)
