@@ -26,6 +26,7 @@ class Edits(ABC):
     history: History
     detail: str  # the alternative that the Compare page shows in full
     settings: dict[str, str]  # of single pages, by their names in the link
+    _last_made: tuple[Project, Alternative, Project] | None = None  # a project, an alternative, and the two together
 
     @abstractmethod
     def commit(self, project: Project, label: str, alternative: str = "", *, keep: bool = False) -> None:
@@ -81,10 +82,23 @@ class Edits(ABC):
         if not changes:
             return
         extended = self._followed_by(changes)
-        label = changes[0].described(self.scenario)
+        label = self.words_for(changes[0])
         if len(changes) > 1:
             label += f", and {len(changes) - 1} more"
         self._set_changes(extended, label)
+
+    def tried(self, change: Change) -> tuple[Project, str]:
+        """The project as `make` would leave it, and the name of the alternative with the change. Nothing is kept."""
+        name = self._to_change().name
+        return self._with_changes(name, self._followed_by([change])), name
+
+    def words_for(self, change: Change) -> str:
+        """A change that is not made yet, as it would act on the alternative in hand."""
+        project = self.project
+        if not project.week:
+            return change.described(self.scenario)
+        before = project.scenarios(self.alternative)
+        return in_the_period_in_view(change, project).described_in(before.__getitem__, project.week, project.period)
 
     def set_demand(self, factor: float) -> None:
         """Make the demand this multiple of the baseline's, whatever it was before."""
@@ -187,7 +201,16 @@ class Edits(ABC):
         elif self.on_sample and not changes:  # a link has no way to hold an empty alternative
             self.commit(self.project.without_alternative(old.name), label, BASELINE)
         else:
-            self.commit(self.project.with_alternative(old.name, changes), label, old.name)
+            self.commit(self._with_changes(old.name, changes), label, old.name)
+
+    def _with_changes(self, name: str, changes: tuple[Change, ...]) -> Project:
+        """`Project.with_alternative`, which is slow on a week. A change that was just tried is not applied again."""
+        present = self.history.project
+        wanted = Alternative(name, changes)
+        if not self._last_made or self._last_made[:2] != (present, wanted):
+            self._last_made = (present, wanted, self.project.with_alternative(name, changes))
+        made = self._last_made[2]
+        return made.in_period(self.project.period) if made.week else made
 
     def _add_alternative(self, name: str, changes: tuple[Change, ...]) -> None:
         name = self.project.free_name(name)

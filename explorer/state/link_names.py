@@ -19,7 +19,7 @@ PAGE_SETTINGS = {
     "lesson": "step run",
     "data": "tab typed edit",
     "counts": "tab check.tab charts calibrate view kind route line",
-    "map": "view adding tables advanced",
+    "map": "view span adding tables advanced",
     "edit": "tab",
     "plan": "tab map studies hours vehicles changes full longest locked unlocked guessed study fleet least most",
     "compare": "tab stops loads files",

@@ -6,6 +6,7 @@ those × the days of each kind in a year. Peak vehicles are the most in any peri
 
 from dataclasses import dataclass
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from solver_core.arrays import Floats
 from solver_core.planning.operations import operations, route_modes
 from solver_core.scenario.geometry import DETOUR
 from solver_core.scenario.network import Network
-from solver_core.scenario.project import BASELINE, Project
+from solver_core.scenario.project import BASELINE, Costs, Project
 from solver_core.scenario.projects.periods import Period
 from solver_core.scenario.scenario import Scenario
 from solver_core.scenario.service import clock
@@ -22,6 +23,7 @@ from solver_core.scenario.shapes.lines import segment_polylines
 from solver_core.scenario.shapes.polylines import metres_along
 
 _SUMMED = ["vehicle_hours", "running_hours", "money"]
+_OPERATIONS: WeakKeyDictionary[Scenario, dict[float, pd.DataFrame]] = WeakKeyDictionary()  # then by layover
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,16 +59,15 @@ class Year:
         modes = route_modes(self.project.scenario(self.name))
         price = modes.map(costs.an_hour).astype(float)
 
-        parts = []
-        for period, scenario in self._scenarios:
-            routes = operations(scenario, costs).drop(columns="cost_a_year")
-            a_year = self.project.hours_a_year(period)
-            routes.insert(0, "period", period.name)
-            parts.append(
-                routes.assign(day=period.day, hours=period.hours, hours_a_year=np.nan if a_year is None else a_year)
-            )
+        parts = [_operations(scenario, costs.layover) for _, scenario in self._scenarios]
+        periods = pd.DataFrame(
+            [(each.name, each.day, each.hours, self.project.hours_a_year(each)) for each in self.project.periods],
+            columns=["period", "day", "hours", "hours_a_year"],
+        ).astype({"hours_a_year": float})
+        by_row = periods.loc[periods.index.repeat([len(part) for part in parts])].reset_index(drop=True)
 
-        table = pd.concat(parts, ignore_index=True)
+        table = pd.concat(parts, ignore_index=True).join(by_row.drop(columns="period"))
+        table.insert(0, "period", by_row.period)
         table["running_hours"] = table.vehicle_hours / (1 + costs.layover)
         table["money"] = table.vehicle_hours * table.route.map(price)
         return table
@@ -162,6 +163,14 @@ class Year:
             firsts.append(first.groupby(scenario.network.routes, sort=False).min())
             lasts.append(last.groupby(scenario.network.routes, sort=False).max())
         return {"first_minute": np.concatenate(firsts), "last_minute": np.concatenate(lasts)}
+
+
+def _operations(scenario: Scenario, layover: float) -> pd.DataFrame:
+    """`operations` with no money. It is found once for a scenario, since an edit leaves most periods as they were."""
+    known = _OPERATIONS.setdefault(scenario, {})
+    if layover not in known:
+        known[layover] = operations(scenario, Costs(layover)).drop(columns="cost_a_year")
+    return known[layover]
 
 
 def line_kilometres(network: Network) -> Floats:

@@ -11,6 +11,7 @@ from explorer.common import figures as figure_text
 from explorer.common import numbers
 from explorer.common.charts import diagram
 from explorer.common.controls.bound import guarded
+from explorer.common.display import year
 from explorer.common.display.work import progress, stoppable
 from explorer.common.words import plain
 from explorer.state import results
@@ -152,7 +153,9 @@ def figures(result: Equilibrium, baseline: Equilibrium) -> None:
     table = _table(result, baseline)
     name = table.names[-1]
     with st.container(horizontal=True, gap="medium", key="figures"):
-        if diagram.fits(current().baseline.network):
+        if current().project.week:
+            _weeks_figures(table, name)
+        elif diagram.fits(current().baseline.network):
             _papers_figures(table, name)
             _revenue(table, name)
         else:
@@ -218,6 +221,21 @@ def _planners_figures(table: ComparisonTable, name: str) -> None:
     with st.popover("More figures", type="tertiary", key="more-figures"):
         if not table.cell("rider_hours", name).meaningless:
             metric(table, "rider_hours", name, help="What all of one hour's riders spend on their way, by the clock.")
+        _papers_figures(table, name)
+
+
+def _weeks_figures(table: ComparisonTable, name: str) -> None:
+    """The year's service, and then the riders of the period in view."""
+    year.figures(current())
+    _riders(table, name)
+    metric(table, "felt_minutes_per_trip", name, "Felt min", help=plain(figure_text.felt_meaning(table)))
+    with st.popover("More", type="tertiary", key="more-figures"):
+        st.caption(f"In {plain(current().project.period)}")
+        if not table.cell("clock_minutes_per_trip", name).meaningless:
+            metric(table, "clock_minutes_per_trip", name, "Min a rider by the clock")
+        metric(table, "vehicles", name)
+        metric(table, "vehicle_hours", name, help="In one hour, with the layover.")
+        _revenue(table, name)
         _papers_figures(table, name)
 
 

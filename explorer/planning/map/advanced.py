@@ -29,6 +29,8 @@ def table_editor(state: Session) -> None:
             return []
 
     st.caption("The last resort, for what a route's card cannot do. The rows that you edit become one change.")
+    if state.project.week:
+        st.caption("These are the tables of the period in view. A cell that you edit takes its value in every period.")
     shown = {name: scenario.table(name) for name in tables.GUIDE if name != "demand"}
     tables.editor(f"tables-{state.key}", shown, "Apply", apply, warnings)
 

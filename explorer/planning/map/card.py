@@ -1,9 +1,11 @@
 """The card beside the map: the route that is open, and the change that is being made to it."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from explorer.common import numbers
 from explorer.common.controls import linked
@@ -13,10 +15,12 @@ from explorer.planning.map import settings
 from explorer.planning.map.changes import panel
 from explorer.planning.map.charts.sketch import Sketch, Wanted
 from explorer.planning.map.charts.table import side_by_side
+from explorer.state import years
 from explorer.state.session import Session
-from solver_core import Equilibrium, Scenario
+from solver_core import BASELINE, Equilibrium, Scenario
 
 NO_ROUTE = "All routes"
+GUESS = ":orange[:material/warning: Not counted: its riders are a guess]"
 
 
 def show(state: Session, result: Equilibrium, baseline: Equilibrium) -> Sketch:
@@ -28,6 +32,8 @@ def show(state: Session, result: Equilibrium, baseline: Equilibrium) -> Sketch:
     with card.container(key="card-body", gap="xsmall"):
         route = _pick_route(state)
         if route is not None:
+            if state.project.week:
+                return _in_a_week(state, result, baseline, route, card.container(key="card-foot", gap="xsmall"))
             above_the_fields = st.empty()
             sketch = panel.route_changes(state, route, card.container(key="card-foot", gap="xsmall"))
             if sketch.wanted is Wanted.ROUTE and not sketch.stops:  # fields for stops need the room
@@ -42,6 +48,36 @@ def show(state: Session, result: Equilibrium, baseline: Equilibrium) -> Sketch:
         if is_adding:
             return panel.new_route(state, card.container(key="card-foot", gap="xsmall"))
     return Sketch()
+
+
+def _in_a_week(state: Session, result: Equilibrium, baseline: Equilibrium, route: str, foot: DeltaGenerator) -> Sketch:
+    """The route's table of periods and the fields of a change, over its year and what holds in the period in view."""
+    if route in state.scenario.guessed_routes:
+        st.markdown(f":small[{GUESS}]")
+    sketch = panel.route_changes(state, route, foot)
+    facts = [
+        _year(state, route),
+        f"In {plain(state.project.period)}:",
+        *_headways(state.scenario, state.baseline, route),
+        *_through_service(result, baseline, route),
+        *_fare(state.scenario, state.baseline, route, state.scenario.currency or state.currency),
+    ]
+    st.markdown("  \n".join(f":small[{words}]" for words in facts))
+    return sketch
+
+
+def _year(state: Session, route: str) -> str:
+    """The route's hours and money for a year, each with the baseline's where that differs."""
+    now, before = (
+        years.of(state.project, name).routes.set_index("route").reindex([route], fill_value=0).loc[route]
+        for name in (state.alternative, BASELINE)
+    )
+    words = f"A year: {_against(numbers.rounded(now.vehicle_hours), numbers.rounded(before.vehicle_hours))} hours"
+    if math.isnan(now.money):
+        return words
+    return (
+        f"{words} · {_against(numbers.money(now.money, state.currency), numbers.money(before.money, state.currency))}"
+    )
 
 
 def _pick_route(state: Session) -> str | None:
@@ -70,14 +106,14 @@ def _facts(state: Session, result: Equilibrium, baseline: Equilibrium, route: st
 
     facts = []
     if route in state.scenario.guessed_routes:
-        facts.append(":orange[:material/warning: Not counted: its riders are a guess]")
+        facts.append(GUESS)
     facts += _headways(state.scenario, state.baseline, route)
     facts += _through_service(result, baseline, route)
     facts.append(f"Vehicles: {figure('vehicles')} · Vehicle-hours: {figure('vehicle_hours', numbers.tenths)}")
     facts.append(f"Run time: {figure('run_minutes')} min · Boardings an hour: {figure('boardings')}")
     facts += _fare(state.scenario, state.baseline, route, state.scenario.currency or costs.currency)
-    if costs.a_year(1) is not None:
-        in_money = partial(numbers.money, currency=costs.currency or state.scenario.currency)
+    if "cost_a_year" in row:
+        in_money = partial(numbers.money, currency=state.currency)
         facts.append(f"Cost a year: {figure('cost_a_year', in_money)}")
     return facts
 

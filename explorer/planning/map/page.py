@@ -9,6 +9,8 @@ from explorer.common.controls import linked, sidebar
 from explorer.common.display import headline, output, riders
 from explorer.common.words import line_label, plain
 from explorer.planning.map import advanced, canvas, card, paths, route_list, settings
+from explorer.planning.map.week import loads, operating
+from explorer.planning.map.week.day_chart import through_the_day
 from explorer.state import session
 from explorer.state.session import Session
 from solver_core import BASELINE, Equilibrium, TransitError
@@ -35,7 +37,8 @@ def show() -> None:
 
 def _map(state: Session, result: Equilibrium, baseline: Equilibrium) -> None:
     """The figures over the map, and the card beside them. The card is drawn first, since the map shows its fields."""
-    left, right = st.container(key="desk").columns([5, 3], gap="small")
+    desk = st.container(key="week-desk") if state.project.week else st.container()
+    left, right = desk.container(key="desk").columns([5, 3], gap="small")
     with right:
         sketch = card.show(state, result, baseline)
     with left.container(key="map-side", height=DESK_HEIGHT, border=False, gap="xsmall"):
@@ -44,8 +47,22 @@ def _map(state: Session, result: Equilibrium, baseline: Equilibrium) -> None:
     _small_print(result)
 
     route = settings.open_route(state)
-    if route is not None:
-        _load_profile(result, baseline, route)
+    if route is None:
+        return
+    if state.project.week:
+        _through_the_week(state, route)
+    _load_profile(result, baseline, route)
+
+
+def _through_the_week(state: Session, route: str) -> None:
+    """A route's day and year. It comes last, since it waits for the other periods, and the card is then drawn again."""
+    with st.container():
+        if loads.solve_the_rest(state, route):
+            st.rerun()
+    project = state.project
+    in_view = next(period for period in project.periods if period.name == project.period)
+    output.chart(through_the_day(loads.of_route(state, route), project.periods, in_view), "through-the-day")
+    operating.of_route(state, route)
 
 
 def _route_table(state: Session, result: Equilibrium, baseline: Equilibrium) -> None:
@@ -76,6 +93,8 @@ def _summary(state: Session, result: Equilibrium, baseline: Equilibrium) -> None
 def _heading(state: Session) -> None:
     with st.container(key="heading", horizontal=True, vertical_alignment="center"):
         st.title(plain(state.alternative), anchor=False, width="content")
+        if state.project.week:
+            st.badge(plain(state.project.period), color="gray")
         if state.changes:
             headline.changes(state)
         elif state.alternative == BASELINE and state.project.names:
@@ -94,14 +113,18 @@ def _is_void(result: Equilibrium) -> bool:
 
 
 def _load_profile(result: Equilibrium, baseline: Equilibrium, route: str) -> None:
-    """The load along one line of a route: at first, the line that carries most."""
+    """The load along one line of a route: at first, the line that carries most. Idle lines are left out."""
     scenario = result.scenario
     network = scenario.network
 
     def carried(line: int) -> float:
         return float(result.call_loads[network.line_start[line] : network.line_start[line + 1]].sum())
 
-    line_ids = list(network.line_ids[sorted(network.route_lines[route], key=carried, reverse=True)])
+    busiest_first = network.line_ids[sorted(network.route_lines[route], key=carried, reverse=True)]
+    running = {line for side in (scenario, baseline.scenario) for line, rate in side.frequencies.items() if rate}
+    line_ids = [line for line in busiest_first if line in running]
+    if not line_ids:
+        return
     line = linked.choice("Load along", "explore.along", line_ids, format_func=partial(line_label, scenario), width=420)
     on_a_phone = "Mobi" in st.context.headers.get("User-Agent", "")
     named = 2 if on_a_phone else lines.NAMED_STOPS

@@ -8,6 +8,7 @@ from explorer.state.session import Session
 
 VIEW = "map.view"  # the open tab. The page has three addresses, and a name in ".tab" would hold at only one
 ROUTE = "explore.route"
+SPAN = "map.span"  # what the route table of a week is for
 ADDING = "map.adding"
 TABLES_FOLD = "map.tables"
 ADVANCED_FOLD = "map.advanced"

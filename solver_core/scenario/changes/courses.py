@@ -17,7 +17,8 @@ from solver_core.scenario.timing import hop_times
 def courses_of(scenario: Scenario, route: str) -> dict[str, pd.DataFrame]:
     """The rows of line_stops for each of the route's lines, in running order and indexed by place, from 0."""
     ids = scenario.network.line_ids[lines_of(scenario, route)]
-    calls = scenario.table("line_stops").sort_values("sequence", kind="stable")
+    calls = scenario.table("line_stops")
+    calls = calls[calls.line_id.isin(ids)].sort_values("sequence", kind="stable")
     return {line: calls[calls.line_id == line].reset_index(drop=True) for line in ids}
 
 
@@ -33,9 +34,10 @@ def calls_along(scenario: Scenario, calls: pd.DataFrame, places: Sequence[int]) 
     Only a terminus with two stops keeps both, with the time that it takes to cross over.
     """
     calls = calls.copy()
+    stop_at = calls.stop_id.to_dict()
     kept = list(places[:1])
     for previous, place in pairwise(places):
-        stops = calls.stop_id[[previous, place]].tolist()
+        stops = [stop_at[previous], stop_at[place]]
         if place == previous + 1:
             kept.append(place)
         elif place == 0 and stops[0] != stops[1]:
@@ -93,6 +95,8 @@ def _as_line(network: Network, line: str, course: pd.DataFrame) -> pd.DataFrame:
 
 def _still_ridden(settings: pd.DataFrame, calls: pd.DataFrame) -> pd.DataFrame:
     """Those rows of sections.csv whose two stops some line still serves in that order."""
+    if settings.empty:
+        return settings
     boardings = calls[calls.stop_id.isin(settings.from_stop)]
     rides = boardings.merge(calls, on="line_id", suffixes=("_on", "_off")).query("sequence_on < sequence_off")
     ridden = set(zip(rides.stop_id_on, rides.stop_id_off, strict=True))

@@ -16,6 +16,12 @@ class Form:
     route: str  # empty for a new one
     key: str  # starts the key of each field, and is another once the change is made
     sketch: Sketch = field(default_factory=Sketch)  # what the fields tell the map
+    others: tuple[Scenario, ...] = ()  # in a week, those of the other periods that the change is for
+
+    @property
+    def scenarios(self) -> tuple[Scenario, ...]:
+        """Those of all the periods that the change is for."""
+        return self.scenario, *self.others
 
     @property
     def lines(self) -> list[int]:

@@ -1,5 +1,9 @@
 """What a change would do, in words, before it is made."""
 
+from functools import partial
+
+import numpy as np
+
 from explorer.common import numbers
 from explorer.common.words import plain, through_notes
 from explorer.state import results
@@ -17,24 +21,44 @@ def markdown(state: Session, change: Change, route: str) -> str:
     """
     before = state.scenario
     after = change.applied(before, state.baseline)
-    added = [name for name in after.network.route_lines if name not in before.network.route_lines]
-    if added:
-        route = added[0]
+    route = route_meant(before, after, route)
+    costs = state.project.costs
+    effects = [
+        _fleet(before, after, route, costs),
+        *_money(state, before, after),
+        *details(state, before, after, route),
+    ]
+    return as_markdown(change.described(before), warnings(state, before, after, route), effects)
 
-    warnings = [
+
+def route_meant(before: Scenario, after: Scenario, route: str) -> str:
+    """The route that a change adds, or else the one that it is made to."""
+    return next((name for name in after.network.route_lines if name not in before.network.route_lines), route)
+
+
+def warnings(state: Session, before: Scenario, after: Scenario, route: str) -> list[str]:
+    """What the planner may not have meant, in one period."""
+    return [
         *through_service(state, before, after),
         *_lost_directions(before, after, route),
         *_stops_left_unserved(before, after),
         *_stops_out_of_reach(before, after),
     ]
-    effects = [
-        _fleet(before, after, route, state.project.costs),
+
+
+def details(state: Session, before: Scenario, after: Scenario, route: str) -> list[str]:
+    """What becomes of the route's fare, run times and stops, in one period."""
+    return [
         *_felt_fare(before, after, route, after.currency or state.project.costs.currency),
         *_run_times(before, after, route),
         *_stops(before, after, route),
     ]
-    rows = [f"**{plain(change.described(before))}**"]
-    rows += [f":small[:orange[:material/warning:] {plain(words)}]" for words in warnings]
+
+
+def as_markdown(title: str, cautions: list[str], effects: list[str]) -> str:
+    """A preview from its plain texts."""
+    rows = [f"**{plain(title)}**"]
+    rows += [f":small[:orange[:material/warning:] {plain(words)}]" for words in cautions]
     rows += [f":small[{plain(words)}]" for words in effects]
     return "  \n".join(rows)
 
@@ -71,12 +95,32 @@ def _stops_left_unserved(before: Scenario, after: Scenario) -> list[Notice]:
 def _stops_out_of_reach(before: Scenario, after: Scenario) -> list[Notice]:
     """The demand names no new stop, so one that no walk leads to has no riders."""
     network = after.network
+    if network is before.network:
+        return []
     reached = set(network.stop_ids[network.walk_to])
     alone = [stop for stop in network.stop_ids if stop not in before.network.stop_numbers and stop not in reached]
     if not alone:
         return []
     text = f"Nobody would board at {listing(alone, 3)}: no stop or zone with riders is within a walk."
     return [Notice(text, "stops_out_of_reach", stops=alone)]
+
+
+def stops_without_riders(before: Scenario, after: Scenario) -> list[Notice]:
+    """A period's demand seldom names the stops that have no service then, so service added there seems to be unused."""
+    network = after.network
+    served = _served(before)
+    gaining = [stop for stop in _served(after) if stop not in served and stop in before.network.stop_numbers]
+    if not gaining:
+        return []
+    demand = after.demand
+    ends = np.union1d(demand.origin[demand.trips > 0], demand.destination[demand.trips > 0])
+    with_riders = set(network.stop_ids[ends[ends >= 0]])
+    without = [stop for stop in gaining if stop not in with_riders]
+    if not without:
+        return []
+    stops = numbers.counted(len(without), "stop")
+    text = f"The demand has nobody at {stops} that would gain service, so riders will be understated."
+    return [Notice(text, "stops_without_riders", stops=without)]
 
 
 def _served(scenario: Scenario) -> dict[str, str]:
@@ -101,6 +145,13 @@ def _fleet(before: Scenario, after: Scenario, route: str, costs: Costs) -> str:
     else:
         fleet = f"As many vehicles as now ({vehicles})"
     return f"{fleet}; {numbers.signed(hours_after - hours, numbers.tenths, zero='+0.0')} vehicle-hours an hour"
+
+
+def _money(state: Session, before: Scenario, after: Scenario) -> list[str]:
+    """The change in the cost a year, if there is one and the costs are given."""
+    old, new = (operations(side, state.project.costs).cost_a_year.sum(skipna=False) for side in (before, after))
+    change = numbers.signed(new - old, partial(numbers.money, currency=state.currency))
+    return [] if change in ("", numbers.MISSING) else [f"A year: {change}"]
 
 
 def _needs(scenario: Scenario, route: str, costs: Costs) -> tuple[int, float]:

@@ -18,7 +18,9 @@ def headway(form: Form) -> Change | None:
     }
     with st.container(horizontal=True, wrap=False):
         direction = _direction(form, list(frequencies))
-        now = _as_headway(max(frequencies.values()) if direction is None else frequencies[direction])
+        now = as_headway(max(frequencies.values()) if direction is None else frequencies[direction])
+        if form.others:  # periods differ, so the field starts empty
+            now = None
         minutes = form.number("Every, minutes", now, note=HEADWAY_NOTE)
     if minutes is None or minutes == now:
         return None
@@ -40,7 +42,7 @@ def _direction(form: Form, directions: list[str]) -> str | None:
     return by_label[st.selectbox("Direction", list(by_label), key=f"{form.key}-direction")]
 
 
-def _as_headway(frequency: float) -> float | None:
+def as_headway(frequency: float) -> float | None:
     """Minutes between vehicles, as a field shows them. A closed route has none."""
     if not frequency:
         return None
@@ -50,7 +52,7 @@ def _as_headway(frequency: float) -> float | None:
 
 def frequency(form: Form) -> Change | None:
     line = form.line("Line")
-    now = float(f"{form.scenario.frequency[line]:.4g}")
+    now = None if form.others else float(f"{form.scenario.frequency[line]:.4g}")
     value = form.number("Vehicles an hour", now, note="0 closes the line.")
     if value is None or value == now:
         return None
@@ -65,7 +67,7 @@ def vehicle_size(form: Form) -> Change | None:
         lines = [form.line("Line")]
     sizes = network.vehicle_capacity[lines]
     places = form.number("Places a vehicle", sizes.max(), step=10.0)
-    if places is None or (sizes == places).all():
+    if places is None or all((each.network.vehicle_capacity[lines] == places).all() for each in form.scenarios):
         return None
     if one_line:
         return SetVehicleSize(places, line=network.line_ids[lines[0]])
@@ -75,13 +77,13 @@ def vehicle_size(form: Form) -> Change | None:
 def fare(form: Form) -> Change | None:
     fares = form.scenario.fare[form.lines]
     money = form.number("Fare for each boarding", fares.max(), step=0.25, note="0 makes the route free.")
-    if money is None or (fares == money).all():
+    if money is None or all((each.fare[form.lines] == money).all() for each in form.scenarios):
         return None
     return SetFare(money, route=form.route)
 
 
 def close_or_reopen(form: Form) -> Change:
-    is_running = form.scenario.frequency[form.lines].any()
+    is_running = any(each.frequency[form.lines].any() for each in form.scenarios)
     return Close(form.route) if is_running else Reopen(form.route)
 
 

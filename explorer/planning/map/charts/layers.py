@@ -65,7 +65,7 @@ class Scene:
 
     @cached_property
     def links(self) -> pd.DataFrame:
-        return citymap.by_link(self.segments, load="sum", ratio="max", change="sum")
+        return citymap.by_link(self.segments, load="sum", ratio="max", change="sum", frequency="sum")
 
     @cached_property
     def boardings(self) -> Floats:
@@ -81,7 +81,7 @@ def _routes(scene: Scene) -> str:
     segments = scene.segments
     colours = route_colours(drawing.network)
     running = segments[segments.frequency > 0]
-    drawing.lines(segments[segments.frequency == 0], "Closed", QUIET, 1.5)
+    drawing.lines(segments[segments.frequency == 0], "Not running", QUIET, 1.5)
 
     first_trace = len(drawing.traces)
     if len(colours) <= MOST_IN_LEGEND:
@@ -96,10 +96,10 @@ def _routes(scene: Scene) -> str:
     if scene.route:
         for trace in drawing.traces[first_trace:]:
             trace["opacity"] = 0.3
-        is_running = scene.own_segments.frequency.any()
-        drawing.lines(scene.own_segments, "", "white", 9)
-        shade = colours[scene.route] if is_running else QUIET
-        drawing.lines(scene.own_segments, _in_legend(drawing, scene.route), shade, 5)
+        own_running = running[running.route == scene.route]
+        course = own_running if len(own_running) else scene.own_segments
+        drawing.lines(course, "", "white", 9)
+        drawing.lines(course, _in_legend(drawing, scene.route), colours[scene.route] if len(own_running) else QUIET, 5)
     return f"{running.route.nunique():,} of {len(colours):,} routes run. Click one to open it, and scroll to zoom."
 
 
@@ -113,7 +113,7 @@ def _loads(scene: Scene) -> str:
 
 
 def _fullness(scene: Scene) -> str:
-    links = scene.links
+    links = scene.links[scene.links.frequency > 0]
     grade = np.digitize(links.ratio, [least for least, *_ in FULLNESS[1:]])
     for number, (_, name, shade, width) in enumerate(FULLNESS):
         scene.drawing.lines(links[grade == number], name, shade, width)

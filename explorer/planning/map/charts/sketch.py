@@ -26,6 +26,7 @@ class Sketch:
 
     wanted: Wanted = Wanted.ROUTE
     prompt: str = ""  # what to click next, in words
+    hint: str = "Set the fields, and you will see here what the change would do."  # for the card, in Markdown
     stops: list[str] = field(default_factory=list)  # the ids of those picked so far
     joined: bool = False  # whether they are a new way, in running order
     new_stops: dict[str, Coordinates] = field(default_factory=dict)

@@ -28,7 +28,7 @@ def side_by_side(result: Equilibrium, baseline: Equilibrium, costs: Costs) -> pd
 
     columns = []
     for name in FIGURES:
-        if name != "cost_a_year" or costs.a_year(1) is not None:
+        if name != "cost_a_year" or now.cost_a_year.notna().all():
             columns += [f"baseline_{name}", name]
     table = both[columns].reset_index(names="route")
 
