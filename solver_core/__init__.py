@@ -26,6 +26,8 @@ from solver_core.estimation.demand.estimator import DemandEstimator, estimate_de
 from solver_core.estimation.demand.targets import TripTargets
 from solver_core.estimation.fit import NOT_CHECKED, Fit, Validation, counts_of, geh, validate
 from solver_core.estimation.gravity import gravity_demand
+from solver_core.estimation.week.estimating import estimate_week
+from solver_core.estimation.week.scaling import scaled_to_periods
 from solver_core.files.counts import CountsReading, load_counts, read_counts
 from solver_core.files.demand.notes import DemandNote
 from solver_core.files.demand.places import load_stop_codes, load_zones
@@ -55,6 +57,8 @@ from solver_core.files.results import (
 )
 from solver_core.files.scenarios import FILE_NAMES, read_scenario, scenario_zip, write_scenario
 from solver_core.files.tables.selection import EVERY, UnusedCondition
+from solver_core.files.week_counts import read_week_counts
+from solver_core.files.week_demand import read_week_demand
 from solver_core.files.writing import check_file_free, check_free, csv_bytes, write_file
 from solver_core.notices import Notice
 from solver_core.planning.allowances import HEADWAYS, RunnableLimits, one_way_routes, single_departures
@@ -214,6 +218,7 @@ __all__ = [
     "each",
     "equilibria",
     "estimate_demand",
+    "estimate_week",
     "experiments",
     "find_paradoxes",
     "geh",
@@ -249,11 +254,14 @@ __all__ = [
     "read_demand",
     "read_project",
     "read_scenario",
+    "read_week_counts",
+    "read_week_demand",
     "reserve_capacity",
     "result_csv",
     "robustness",
     "route_table",
     "runnable_plan",
+    "scaled_to_periods",
     "scan",
     "scenario_zip",
     "shortage",

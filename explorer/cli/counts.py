@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -10,8 +10,10 @@ import pandas as pd
 from typer import Option
 
 import solver_core
-from explorer.cli.inputs import AsJson, Force, Inputs, conditions, named_columns, protect, takes_inputs
-from explorer.cli.output import Rows, demand_mark, finish, progress, tell, warn
+from explorer.cli import week_counts
+from explorer.cli.counted import Counted
+from explorer.cli.inputs import AsJson, Force, Inputs, takes_inputs
+from explorer.cli.output import Rows, demand_mark, finish, progress, tell
 from explorer.common import numbers
 from solver_core import (
     COUNT_KEYS,
@@ -20,15 +22,16 @@ from solver_core import (
     USUAL_PARAMETERS,
     VALIDATION_FILE_NAMES,
     Calibration,
+    Estimate,
     Fit,
     InputError,
+    Project,
     Scenario,
-    UnusedCondition,
     Validation,
-    check_free,
     write_validation,
 )
-from solver_core.estimation.room import overfull
+from solver_core.estimation.week.estimating import WeekEstimator, adopted, starting_point
+from solver_core.files.results import write_validations
 
 Files = Annotated[
     list[Path] | None, Option(metavar="FILE", help="A CSV or xlsx file. Repeatable. Default: the scenario's counts.")
@@ -39,6 +42,10 @@ Sheet = Annotated[str | None, Option(help="The xlsx sheet that holds the counts.
 Column = Annotated[
     list[str] | None,
     Option(metavar="ROLE=HEADER", help="Say what a column of the counts is. Repeatable. load= leaves the loads out."),
+]
+Match = Annotated[
+    list[str] | None,
+    Option(metavar="PART=PERIOD", help="Say which period, or whole day, a part of the counts is for. Repeatable."),
 ]
 MOST_ROWS = 5
 
@@ -51,16 +58,27 @@ def validate(
     days: Days = None,
     sheet: Sheet = None,
     column: Column = None,
+    match: Match = None,
     out: Annotated[Path | None, Option(help="Write the compared and unmatched counts to this folder.")] = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Check the model against counts."""
-    given = _Counted(inputs, counts or [], hours, days, sheet, column or [])
+    given = Counted(inputs, counts or [], hours, days, sheet, column or [], match or [])
     given.check_target(out, VALIDATION_FILE_NAMES, force)
-    scenario, notes = given.load()
+    project, notes = given.load()
+    if inputs.all_periods:
+        checks = week_counts.check_periods(project)
+        lead = week_counts.leading(project, list(checks))
+        summary = week_counts.summary(project, checks, lead, notes)
+        if out:
+            write_validations(checks, summary, out, force=force)
+        periods = week_counts.period_rows(project, checks)
+        finish(summary, as_json, periods, [(f"{lead}: {checks[lead].sentence}",)], *_tables(checks[lead]), said=notes)
+        return
+
     with progress("Solving") as report:
-        checked = solver_core.validate(solver_core.solve(scenario, progress=report))
+        checked = solver_core.validate(solver_core.solve(project.baseline, progress=report))
     checked = replace(checked, notes=(*notes, *checked.notes))
     if out:
         write_validation(checked, out, force=force)
@@ -70,12 +88,13 @@ def validate(
 @takes_inputs
 def estimate_demand(
     inputs: Inputs,
-    out: Annotated[Path, Option(help="Write the scenario with the estimated demand here.")],
+    out: Annotated[Path, Option(help="Write the scenario, or a project's zip, with the new demand here.")],
     counts: Files = None,
     hours: Hours = None,
     days: Days = None,
     sheet: Sheet = None,
     column: Column = None,
+    match: Match = None,
     from_scratch: Annotated[bool, Option("--from-scratch", help="Ignore the scenario's demand.")] = False,
     total_trips: Annotated[float | None, Option(help="Trips an hour in all, if known.")] = None,
     boardings_per_trip: Annotated[float | None, Option(help="The mean boardings of a trip, if known.")] = None,
@@ -84,30 +103,60 @@ def estimate_demand(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """Estimate the demand from counts. Ctrl+C keeps the best so far."""
+    """Estimate the demand from counts. Ctrl+C keeps the best so far, or the periods that are done."""
     targets = solver_core.TripTargets(total_trips, boardings_per_trip, trip_km)
-    given = _Counted(inputs, counts or [], hours, days, sheet, column or [])
+    given = Counted(inputs, counts or [], hours, days, sheet, column or [], match or [])
     given.check_target(out, FILE_NAMES, force)
-    scenario, notes = given.load()
+    as_project = inputs.saved_project is not None and out.suffix.lower() == ".zip"
+    if inputs.all_periods and not as_project:
+        raise InputError(f"A project with periods is saved as one zip. Give {out} the ending .zip, or add --in.")
+    project, notes = given.load()
     bound = {"most_pairs": most_pairs} if most_pairs else {}
+    if project.week and inputs.all_periods:
+        of_week = WeekEstimator(project.week, targets, from_scratch=from_scratch, **bound)
+        _estimate_periods(project, of_week, notes, out, force, as_json)
+        return
+
     with progress("Estimating") as report:
+        scenario = starting_point(project.baseline)
         estimator = solver_core.DemandEstimator(scenario, targets, from_scratch=from_scratch, **bound)
         with suppress(KeyboardInterrupt):
             estimator.search(report)
     estimate = estimator.estimate()
-    solver_core.write_scenario(estimate.scenario, out, force=force)
+    if as_project:
+        solver_core.write_project(project.with_baseline(adopted(estimate)), out, force=force)
+    else:
+        solver_core.write_scenario(adopted(estimate), out, force=force)
     tell(f"Wrote {out}")
     summary = estimate.summary()
-    demand = f"{numbers.tenths(summary['demand'])} trips an hour{demand_mark(estimate.scenario)}"
-    finish(
-        summary | {"warnings": [*notes, *summary["warnings"]]},
-        as_json,
-        [("Demand", f"{demand}, in {summary['pairs']:,} pairs")],
+    finish(summary | {"warnings": [*notes, *summary["warnings"]]}, as_json, *_estimate_tables(estimate), said=notes)
+
+
+def _estimate_periods(
+    project: Project, estimator: WeekEstimator, notes: tuple[str, ...], out: Path, force: bool, as_json: bool
+) -> None:
+    """Estimate every period, save the project, and report."""
+    stopped = week_counts.search(estimator)
+    project = project.with_baselines(estimator.baselines())
+    solver_core.write_project(project, out, force=force)
+    tell(f"Wrote {out}")
+
+    estimates = estimator.estimates
+    lead = week_counts.leading(project, list(estimates))
+    summary = week_counts.summary(project, estimates, lead, [*notes, *stopped])
+    periods = week_counts.period_rows(project, {name: estimate.validation for name, estimate in estimates.items()})
+    finish(summary, as_json, periods, [(f"{lead}:",)], *_estimate_tables(estimates[lead]), said=notes)
+
+
+def _estimate_tables(estimate: Estimate) -> list[Rows]:
+    """One estimate's size, its sentences and its fits."""
+    demand = f"{numbers.tenths(estimate.validation.result.demand)} trips an hour{demand_mark(estimate.scenario)}"
+    return [
+        [("Demand", f"{demand}, in {estimate.pairs:,} pairs")],
         [(sentence,) for sentence in estimate.sentences],
         _fit_rows("Held out", estimate.held_out),
         *_tables(estimate.validation),
-        said=notes,
-    )
+    ]
 
 
 @takes_inputs
@@ -118,6 +167,7 @@ def calibrate(
     days: Days = None,
     sheet: Sheet = None,
     column: Column = None,
+    match: Match = None,
     parameter: Annotated[
         list[str] | None, Option(metavar="NAME", help=f"Repeatable. Default: {', '.join(USUAL_PARAMETERS)}.")
     ] = None,
@@ -126,9 +176,12 @@ def calibrate(
     as_json: AsJson = False,
 ) -> None:
     """Fit parameters to counts, with the demand held."""
-    given = _Counted(inputs, counts or [], hours, days, sheet, column or [])
+    given = Counted(inputs, counts or [], hours, days, sheet, column or [], match or [])
     given.check_target(out, FILE_NAMES, force)
-    scenario, notes = given.load()
+    project, notes = given.load()
+    scenario = project.baseline
+    if inputs.all_periods and len(project.periods) > 1:
+        tell(f"Took the busiest period, {project.period}. Name another with --in.")
     with progress("Calibrating") as report:
         fitted = solver_core.calibrate(scenario, parameter or USUAL_PARAMETERS, progress=report)
     if out:
@@ -148,68 +201,6 @@ def _parameter_rows(before: Scenario, fitted: Calibration) -> Rows:
         rows.append((name, numbers.brief(getattr(before.parameters, name)), numbers.brief(value), as_good))
     misfits = (numbers.hundredths(fitted.before.geh), numbers.hundredths(fitted.after.geh))
     return [*rows, ("GEH, root mean square", *misfits, "")]
-
-
-@dataclass(frozen=True)
-class _Counted:
-    """A scenario and its counts, as named on the command line."""
-
-    inputs: Inputs
-    files: list[Path]
-    hours: float | None
-    days: float | None
-    sheet: str | None
-    columns: list[str]
-
-    def check_target(self, out: Path | None, names: tuple[str, ...], force: bool) -> None:
-        """Raise InputError if files of these `names` cannot be written to `out`."""
-        if out:
-            self.inputs.protect(out, names)
-            protect(self.files, out, names)
-            check_free(out, names, force)
-
-    def load(self) -> tuple[Scenario, tuple[str, ...]]:
-        """The scenario with its counts, and the warnings from reading them, which are printed at once.
-
-        Raises InputError.
-        """
-        scenario, notes = self._read() if self.files else self._own()
-        warn(notes)
-        return scenario, notes
-
-    def _own(self) -> tuple[Scenario, tuple[str, ...]]:
-        """As `load`, with the counts that the scenario holds."""
-        if (self.hours, self.days, self.sheet) != (None, None, None) or self.columns:
-            raise InputError("--hours, --days, --sheet and --column describe a file of counts. Name it with --counts.")
-        scenario = self.inputs.load()
-        too_many = overfull(scenario)
-        warnings = (too_many,) if too_many else ()
-        return scenario, warnings
-
-    def _read(self) -> tuple[Scenario, tuple[str, ...]]:
-        """As `load`, with the counts in the files. Each --where must be of use to them or to the demand."""
-        scenario, not_in_demand = self.inputs.load_sharing_where()
-        where = conditions(self.inputs.where)
-        while True:
-            try:
-                reading = solver_core.read_counts(
-                    scenario,
-                    self.files,
-                    where=where,
-                    hours=self.hours,
-                    days=self.days,
-                    sheet=self.sheet,
-                    encoding=self.inputs.encoding,
-                    columns=named_columns(self.columns),
-                )
-            except UnusedCondition as unused:
-                if unused.column in not_in_demand:
-                    raise
-                del where[unused.column]  # it was for the demand
-            else:
-                for sentence in reading.sentences:
-                    tell(sentence)
-                return reading.scenario, reading.warnings
 
 
 def _tables(checked: Validation) -> tuple[Rows, Rows, Rows]:

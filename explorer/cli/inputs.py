@@ -27,7 +27,11 @@ from solver_core import (
     read_project,
     read_scenario,
 )
+from solver_core.estimation.week.scaling import scaled_to_periods
+from solver_core.files.week_demand import OneMatrix, read_week_demand
 from solver_core.scenario.project import LONGEST_NAME
+
+PERIOD_TOTALS = "periods"  # the value of --demand-for that says a file has totals for the periods that it names
 
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Force = Annotated[bool, Option("--force", help="Replace files that are already there.")]
@@ -46,6 +50,10 @@ class Inputs:
     fare: Annotated[list[str] | None, Option(metavar="ROUTE=X", help="Set the fare of a route or a line.")] = None
     demand: Annotated[Path | None, Option(help="Take the demand from this CSV, xlsx, xls, ods or OMX file.")] = None
     demand_scale: Annotated[float, Option(help="Multiply all demand.")] = 1.0
+    demand_for: Annotated[
+        str | None,
+        Option(metavar="PERIOD", help="Scale --demand to all periods: it is an hour of this one, or a whole weekday."),
+    ] = None
     matrix: Annotated[str | None, Option(help="The demand's OMX matrix or workbook's sheet.")] = None
     lookup: Annotated[str | None, Option(help="The demand's OMX lookup, or ROWS,COLUMNS.")] = None
     rows: Annotated[str | None, Option(help="What a demand matrix's rows are: origins or destinations.")] = None
@@ -82,8 +90,13 @@ class Inputs:
         """A project with a week, as the options change it.
 
         With --in they change that period, which is then in view. Without it they change every period, but for a file
-        of demand and frequencies, which go to the busiest.
+        of demand and frequencies, which go to the busiest. A file that names the periods fills each that it names.
         """
+        filled = self._demand_by_period(project)
+        if filled:
+            rest = Inputs(self.scenario, self.settings, self.frequency, self.fare, period=self.period)
+            return rest.applied_to_week(project.with_baselines(filled))
+
         if self.period is not None:
             project = project.in_period(self.period)
             return project.with_baseline(self.applied(project.baseline))
@@ -97,6 +110,28 @@ class Inputs:
             project = project.with_baselines(changed)
         return project.with_baseline(in_view)
 
+    def _demand_by_period(self, project: Project) -> dict[str, Scenario]:
+        """The periods with the demand of --demand, if it is for more than one."""
+        if not self.demand or not project.week or (self.period is not None and self.demand_for is None):
+            return {}
+        if self.demand_for not in (None, PERIOD_TOTALS):
+            source = str(self.demand_for)
+            view = project.in_period(source) if source in project.week.names else project
+            view = view.with_baseline(self._with_demand(view.baseline))
+            return scaled_to_periods(view.week or project.week, view.baseline, source)
+
+        project = project.with_baseline(self._with_places(project.baseline))
+        try:
+            totals = self.demand_for == PERIOD_TOTALS
+            readings = read_week_demand(project, self.demand, totals=totals, **self._demand_options())
+        except OneMatrix:
+            if self.demand_for:
+                raise
+            return {}
+        for name, reading in readings.items():
+            tell(f"{name}: {reading.scaled(self.demand_scale).summary}")
+        return {name: reading.scaled(self.demand_scale).scenario for name, reading in readings.items()}
+
     def load(self) -> Scenario:
         """The scenario with every option applied. Of a week, it is the busiest period's or that of --in.
 
@@ -107,6 +142,8 @@ class Inputs:
         if project and project.week:
             if self.period is None and len(project.periods) > 1:
                 tell(f"Took the busiest period, {project.period}. Name another with --in.")
+            if self.demand_for:
+                return self.applied_to_week(project).baseline
             return self.applied(project.in_period(self.period or project.period).baseline)
         if self.period is not None:
             raise InputError(f"--in picks a period of a project, and '{self.scenario}' has only one. Leave it out.")
@@ -124,23 +161,24 @@ class Inputs:
             tell(f"Took the rows of demand.csv with {listing(self.where)}: {trips} trips.")
         return replace(self, where=None).applied(scenario)
 
-    def load_sharing_where(self) -> tuple[Scenario, set[str]]:
-        """As `load`, for a command whose --where may be meant for the counts instead.
+    def load_sharing_where(self) -> tuple[Project, set[str]]:
+        """As `load_project`, for a command whose --where may be meant for the counts instead.
 
         Returns:
-            The scenario, and the columns of the conditions that were left out because the demand has no such column.
+            The project, and the columns of the conditions that were left out because the demand has no such column.
         """
         asked = conditions(self.where)
-        has_demand_file = self.demand or self.scenario not in sample_networks.NAMES
+        has_week = self.saved_project is not None and self.saved_project.week is not None
+        has_demand_file = self.demand or not (has_week or self.scenario in sample_networks.NAMES)
         kept = dict(asked) if has_demand_file else {}
         while True:
             options = [f"{column}={value}" for column, values in kept.items() for value in values]
             try:
-                scenario = self._with_where(options).load()
+                project = self._with_where(options).load_project()
             except UnusedCondition as unused:
                 del kept[unused.column]
             else:
-                return scenario, asked.keys() - kept.keys()
+                return project, asked.keys() - kept.keys()
 
     def _with_where(self, options: list[str]) -> "Inputs":
         """A copy with other --where options, which does not read a project again."""
@@ -150,32 +188,39 @@ class Inputs:
 
     def applied(self, scenario: Scenario) -> Scenario:
         """`scenario` as the options change it. What a demand file was taken to be goes to standard error."""
-        if self.zones:
-            scenario = load_zones(scenario, self.zones, encoding=self.encoding)
-        if self.stop_codes:
-            scenario = load_stop_codes(scenario, self.stop_codes, encoding=self.encoding)
-        if self.demand:
-            reading = read_demand(
-                scenario,
-                self.demand,
-                encoding=self.encoding,
-                matrix=self.matrix,
-                lookup=self.lookup,
-                rows=self.rows,
-                where=conditions(self.where),
-            ).scaled(self.demand_scale)
-            tell(reading.summary)
-            scenario = reading.scenario
-        elif self.matrix or self.lookup or self.rows or self.where:
-            raise InputError("--matrix, --lookup, --rows and --where describe a demand file. Name it with --demand.")
-        else:
-            scenario = scenario.with_demand_scale(self.demand_scale)
+        if self.demand_for:
+            raise InputError("--demand-for needs a file, named with --demand, and a project with several periods.")
+        scenario = self._with_demand(scenario)
         scenario = scenario.with_parameters(**assignments("--set", self.settings, "theta=0.2"))
         for name, fare in assignments("--fare", self.fare, "L5=2.50").items():
             is_line_alone = name in scenario.network.line_numbers and name not in scenario.network.route_lines
             change = SetFare(fare, line=name) if is_line_alone else SetFare(fare, route=name)
             scenario = change.applied(scenario)
         return scenario.with_frequencies(assignments("--frequency", self.frequency, "L5=2"))
+
+    def _with_places(self, scenario: Scenario) -> Scenario:
+        """`scenario` with the zones and stop codes by which the demand names places."""
+        if self.zones:
+            scenario = load_zones(scenario, self.zones, encoding=self.encoding)
+        if self.stop_codes:
+            scenario = load_stop_codes(scenario, self.stop_codes, encoding=self.encoding)
+        return scenario
+
+    def _with_demand(self, scenario: Scenario) -> Scenario:
+        """`scenario` with the options that concern its demand."""
+        scenario = self._with_places(scenario)
+        if self.demand:
+            reading = read_demand(scenario, self.demand, **self._demand_options()).scaled(self.demand_scale)
+            tell(reading.summary)
+            return reading.scenario
+        if self.matrix or self.lookup or self.rows or self.where:
+            raise InputError("--matrix, --lookup, --rows and --where describe a demand file. Name it with --demand.")
+        return scenario.with_demand_scale(self.demand_scale)
+
+    def _demand_options(self) -> dict[str, Any]:
+        """The arguments that say how to read the file of demand."""
+        names = ("encoding", "matrix", "lookup", "rows")
+        return {name: getattr(self, name) for name in names} | {"where": conditions(self.where)}
 
     def costs(self, layover: float | None) -> Costs:
         """Those of the project that is named, if it is one, with any `layover` that was asked for."""

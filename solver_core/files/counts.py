@@ -83,9 +83,9 @@ def read_counts(
         InputError: With the file, row, cause and remedy.
     """
     cover = Cover(hours, days)
-    files = [CountFile(name, data, scenario, encoding) for name, data in _files(sources)]
-    sheets = _sheets(files, sheet)
-    _check_headers(files, sheets, columns or {})
+    files = [CountFile(name, data, scenario, encoding) for name, data in named_files(sources)]
+    sheets = chosen_sheets(files, sheet)
+    check_headers(files, sheets, columns or {})
 
     drafts = []
     for file, title in zip(files, sheets, strict=True):
@@ -130,7 +130,7 @@ def combined(scenario: Scenario, tables: Sequence[CountTable]) -> CountsReading:
     return CountsReading(counted, tuple(table.sentence for table in tables), tuple(warnings), too_many)
 
 
-def _files(sources: CountsFile | Sequence[CountsFile]) -> list[tuple[str, bytes]]:
+def named_files(sources: CountsFile | Sequence[CountsFile]) -> list[tuple[str, bytes]]:
     """The name and contents of each file, in whichever form they were given."""
     if isinstance(sources, str | bytes | PathLike):
         return [(file_name(sources, None, "counts"), read_bytes(sources))]
@@ -139,10 +139,10 @@ def _files(sources: CountsFile | Sequence[CountsFile]) -> list[tuple[str, bytes]
             return [(name, data)]
         case []:
             raise InputError("No file of counts was given. Name at least one.")
-    return [file for source in sources for file in _files(source)]
+    return [file for source in sources for file in named_files(source)]
 
 
-def _sheets(files: list[CountFile], wanted: str | None) -> list[str | None]:
+def chosen_sheets(files: list[CountFile], wanted: str | None) -> list[str | None]:
     """The sheet to read of each file. A workbook with one sheet of counts need not have the name that another has."""
     if wanted is not None and not any(file.sheets for file in files):
         raise InputError("No file of counts has sheets for --sheet to choose from. Leave it out.")
@@ -151,7 +151,7 @@ def _sheets(files: list[CountFile], wanted: str | None) -> list[str | None]:
     return [None if is_excused else wanted for is_excused in excused]
 
 
-def _check_headers(files: list[CountFile], sheets: list[str | None], columns: Columns) -> None:
+def check_headers(files: list[CountFile], sheets: list[str | None], columns: Columns) -> None:
     """Raise InputError if `columns` names a header that no file has."""
     tables = list(zip(files, sheets, strict=True))
     for role in columns:

@@ -77,6 +77,27 @@ def write_results(
     write_files(target, {**files, "summary.json": summary.encode()}, force=force)
 
 
+def write_validations(
+    checks: Mapping[str, Validation], summary: Mapping[str, Any], target: str | PathLike[str], *, force: bool = False
+) -> None:
+    """As `write_validation`, for several periods and a `summary` of them all. Each row is led by its `period`."""
+
+    def stacked(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+        return pd.concat(tables, names=["period"]).reset_index(level="period")
+
+    compared = {}
+    for period, check in checks.items():
+        scenario = check.result.scenario
+        marks = {mark: getattr(scenario, mark) for mark in ("synthetic_demand", "estimated_demand")}
+        compared[period] = check.table.assign(**marks, spread_counts=scenario.provenance.spread_counts)
+    contents = (
+        csv_bytes(stacked(compared)),
+        csv_bytes(stacked({period: check.unmatched for period, check in checks.items()})),
+        (json.dumps(summary, indent=2) + "\n").encode(),
+    )
+    write_files(target, dict(zip(VALIDATION_FILE_NAMES, contents, strict=True)), force=force)
+
+
 def write_validation(validation: Validation, target: str | PathLike[str], *, force: bool = False) -> None:
     """Write the compared counts, the unmatched rows and the summary into the folder `target`.
 

@@ -9,6 +9,7 @@ import tomli_w
 from solver_core.errors import InputError, unknown
 from solver_core.notices import Notice
 from solver_core.scenario.parameters import PARAMETER_NAMES, Parameters
+from solver_core.scenario.provenance import Provenance
 from solver_core.scenario.scenario import Scenario
 from solver_core.scenario.service import Service
 
@@ -44,6 +45,8 @@ def settings_bytes(scenario: Scenario) -> bytes:
             settings[key] = getattr(scenario, key)
     if scenario.service.settings:
         settings["service"] = scenario.service.settings
+    if scenario.provenance.settings:
+        settings["provenance"] = scenario.provenance.settings
     settings["parameters"] = asdict(scenario.parameters)
     return tomli_w.dumps(settings).encode()
 
@@ -107,4 +110,5 @@ def _take_marks(given: dict[str, Any]) -> dict[str, Any]:
     if not isinstance(routes, list):
         raise InputError(f'{_GUESSED} must be a list of routes, such as ["7", "12"].')
     marks[_GUESSED] = tuple(str(route) for route in routes)
+    marks["provenance"] = Provenance.from_settings(_take_section(given, "provenance"))
     return marks

@@ -16,6 +16,7 @@ from solver_core.scenario.building import build_network, line_frequencies
 from solver_core.scenario.demand import Demand, build_demand
 from solver_core.scenario.network import Network
 from solver_core.scenario.parameters import Parameters, number
+from solver_core.scenario.provenance import Provenance
 from solver_core.scenario.schema import SCHEMAS, clean
 from solver_core.scenario.service import Service
 from solver_core.scenario.shapes.lines import current_shapes, read_shapes
@@ -57,6 +58,7 @@ class Scenario:
         synthetic_counts: Whether the counts were generated.
         service: The day and hours that it stands for, and the agency.
         guessed_routes: The routes that no count covered when the demand was estimated.
+        provenance: What else was assumed or guessed of its counts and demand, and an estimate's held-out fit.
 
     Examples:
         >>> import sample_networks
@@ -80,6 +82,7 @@ class Scenario:
     synthetic_counts: bool = False
     service: Service = field(default_factory=Service)
     guessed_routes: tuple[str, ...] = ()
+    provenance: Provenance = field(default_factory=Provenance)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "guessed_routes", tuple(self.guessed_routes))
@@ -148,7 +151,7 @@ class Scenario:
         if self.guessed_routes:
             text = f"Riders on routes that were not counted are a guess: {listing(self.guessed_routes, 8)}."
             marks.append(Notice(text, "guessed_routes", routes=list(self.guessed_routes)))
-        return (*marks, *map(as_notice, self.notes))
+        return (*marks, *self.provenance.warnings, *map(as_notice, self.notes))
 
     @property
     def window_minutes(self) -> tuple[int, int]:
@@ -394,7 +397,7 @@ class Scenario:
         demand = build_demand(cleaned, self.network)
         tables = {**self._tables, "demand": cleaned}
         unmarked = replace(self, synthetic_demand=False, estimated_demand=False, guessed_routes=())
-        return replace(unmarked, demand=demand, _tables=tables)
+        return replace(unmarked, demand=demand, _tables=tables, provenance=self.provenance.for_other_demand())
 
     @property
     def has_counts(self) -> bool:
@@ -408,7 +411,7 @@ class Scenario:
             table: A table laid out like counts.csv, or None for no counts.
         """
         tables = {**self._tables, "counts": clean(SCHEMAS["counts"], table)}
-        return replace(self, synthetic_counts=False, _tables=tables)
+        return replace(self, synthetic_counts=False, _tables=tables, provenance=self.provenance.for_other_counts())
 
     def with_demand_scale(self, factor: float) -> "Scenario":
         """A copy with every pair's trips multiplied by `factor`."""

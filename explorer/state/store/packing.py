@@ -31,6 +31,7 @@ from solver_core import (
 )
 from solver_core.files.projects import baseline_files, read_baselines
 from solver_core.files.writing import zip_bytes
+from solver_core.scenario.provenance import Provenance
 
 DAMAGED = "This project is damaged. Restore a backup, or open a copy that you saved."
 _SETTINGS = (
@@ -42,7 +43,7 @@ _SETTINGS = (
     "synthetic_counts",
     "guessed_routes",
 )
-_IN_DOCUMENT = (*_SETTINGS, "parameters", "service", "notes")
+_IN_DOCUMENT = (*_SETTINGS, "parameters", "service", "notes", "provenance")
 _IN_ZIP = [field.name for field in fields(Scenario) if field.name not in _IN_DOCUMENT]
 
 Baselines = Scenario | Week
@@ -127,6 +128,7 @@ def _beside_the_tables(baseline: Scenario) -> dict[str, Any]:
         "settings": {name: getattr(baseline, name) for name in _SETTINGS},
         "parameters": asdict(baseline.parameters),
         "service": baseline.service.settings,
+        "provenance": baseline.provenance.settings,
         "notes": [_saved_note(note) for note in baseline.notes],
     }
 
@@ -138,6 +140,7 @@ def _filled_in(tables: Scenario, part: dict[str, Any]) -> Scenario:
         parameters=Parameters(**part["parameters"]),
         service=_service_of(part),
         notes=tuple(_restored_note(note) for note in part["notes"]),
+        provenance=Provenance.from_settings(part.get("provenance", {})),
         **part["settings"],
     )
 
@@ -178,7 +181,7 @@ def _tables_zip(baselines: Baselines) -> bytes:
 def _blanked(baseline: Scenario) -> Scenario:
     blanks: dict[str, Any] = {name: type(getattr(baseline, name))() for name in _SETTINGS}
     blanks["name"] = "Tables"
-    return replace(baseline, parameters=Parameters(), service=Service(), **blanks)
+    return replace(baseline, parameters=Parameters(), service=Service(), provenance=Provenance(), **blanks)
 
 
 def _saved_note(note: str) -> dict[str, Any]:

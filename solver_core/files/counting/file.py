@@ -1,6 +1,7 @@
 """A file of counts, opened once and then interpreted as often as the answers about it change."""
 
 import re
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -35,6 +36,7 @@ class _Sheet:
     """One table's cells, and what has been worked out from them so far."""
 
     grid: Grid
+    prepared: "_Prepared | None" = None  # under the latest layout
     _guesses: dict[bool, Guess] = field(default_factory=dict)
 
     @cached_property
@@ -66,7 +68,6 @@ class _Sheet:
 class _Prepared:
     """A sheet's rows under one layout, before any is picked."""
 
-    sheet: _Sheet
     layout: Layout
     times: Times
     keys: pd.DataFrame
@@ -83,7 +84,13 @@ class CountFile:
         self._notes: list[Notice] = []
         grids = read_grids(data, name, self._notes, encoding)
         self._sheets = {title: _Sheet(grid.compact()) for title, grid in grids.items()}
-        self._prepared: _Prepared | None = None
+
+    def on(self, scenario: Scenario) -> "CountFile":
+        """The same file for another period of the same network. What has been worked out of its cells is shared."""
+        other = copy(self)
+        other._scenario = scenario
+        other._names = Names(scenario)
+        return other
 
     @property
     def sheets(self) -> list[str]:
@@ -171,14 +178,14 @@ class CountFile:
 
     def _prepare(self, sheet: _Sheet, layout: Layout) -> _Prepared:
         """The slow steps, which are kept for as long as only the rows to keep change."""
-        if self._prepared and self._prepared.sheet is sheet and self._prepared.layout.roles == layout.roles:
-            return self._prepared
+        if sheet.prepared and sheet.prepared.layout.roles == layout.roles:
+            return sheet.prepared
         notes: list[Notice] = []
         network = self._scenario.network
         texts = tidied(sheet.rows[0], layout, network, notes)
         times = read_times(texts, layout, self._scenario.service.timezone, notes)
-        self._prepared = _Prepared(sheet, layout, times, read_keys(texts, layout, network), notes)
-        return self._prepared
+        sheet.prepared = _Prepared(layout, times, read_keys(texts, layout, network), notes)
+        return sheet.prepared
 
 
 def _plain(text: str) -> str:

@@ -122,7 +122,7 @@ class RowPicker:
         if window and name == self._times.clock_column:
             return [value for value in values if is_inside(self._times.spans[value], window)]
         if text.lower() in _KIND_BY_WEEKDAY and name in self._times.day_columns:
-            return [value for value, kinds in _kinds_of_day(values).items() if text.lower() in kinds]
+            return [value for value, kinds in kinds_of_days(values).items() if text.lower() in kinds]
         return []
 
     def _scenario_window(self, moments: pd.Series, hours: float | None) -> Span | None:
@@ -212,7 +212,7 @@ class RowPicker:
             if inside and (fills_window or self._times.are_slots):
                 return Question(choice, False, tuple(inside))
         if name in self._times.day_columns and self._times.clock_column:
-            kinds = {frozenset(kinds) for kinds in _kinds_of_day(values).values()}
+            kinds = {frozenset(kinds) for kinds in kinds_of_days(values).values()}
             if self._layout.has_events and len(kinds) == 1 and all(kinds):
                 return Question(choice, False, tuple(values))
         return Question(choice, True, suggested_periods(values, self._service))
@@ -221,7 +221,7 @@ class RowPicker:
 def suggested_periods(values: Sequence[str], service: Service) -> tuple[str, ...]:
     """Those of some periods or dates that seem to be of the scenario's kind of day, and of the middle of its window."""
     fitting = list(values)
-    kinds = _kinds_of_day(values)
+    kinds = kinds_of_days(values)
     if service.day and any(kinds.values()):
         fitting = [value for value in fitting if _KIND_BY_WEEKDAY[service.day.weekday()] in kinds[value]]
     spans = {value: _usual_span(value) for value in fitting}
@@ -242,7 +242,7 @@ def _usual_span(name: str) -> Span | None:
     return find_span(name) or ((60 * hours[0], 60 * hours[1]) if hours else None)
 
 
-def _kinds_of_day(values: Sequence[str]) -> dict[str, set[str]]:
+def kinds_of_days(values: Sequence[str]) -> dict[str, set[str]]:
     """The kinds of day that each of some names or dates is of."""
     dates = read_dates(pd.Series(values, dtype="str"))
     if dates.isna().any():

@@ -12,7 +12,9 @@ _DATE = (
 _MOMENT = re.compile(
     rf"^(?:(?P<date>{_DATE}),?[ T]+)?"
     r"(?P<hour>[0-9]{1,2})[:h](?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9])(?:[.,][0-9]+)?)?"
-    r" ?(?:(?P<half>[ap])\.?m\.?)? ?(?P<zone>Z|UTC|[+-][0-9]{2}(?::?[0-9]{2})?)?$",
+    r" ?(?:(?P<half>[ap])\.?m\.?)?"
+    r"(?(date)|(?(second)|(?! ?-)))"  # a bare "09:00-15:00" is a span, and not a time with its offset from UTC
+    r" ?(?P<zone>Z|UTC|[+-][0-9]{2}(?::?[0-9]{2})?)?$",
     re.IGNORECASE,
 )
 _MIDNIGHT = r"[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)$"
