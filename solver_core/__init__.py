@@ -69,6 +69,9 @@ from solver_core.planning.scanning import Scan, one_more_vehicle, scan
 from solver_core.planning.space import PlanLimits
 from solver_core.planning.tradeoffs import cost_by_fleet, pareto_front, robustness
 from solver_core.planning.year import Year
+from solver_core.planning.yearly.limits import YearLimits
+from solver_core.planning.yearly.plan import YearPlan
+from solver_core.planning.yearly.search import YearPlanner, year_plan
 from solver_core.progress import Progress, between, each
 from solver_core.scenario.changes.adding import AddRoute, CopyAsExpress, CopyAsShortTurn
 from solver_core.scenario.changes.base import Change
@@ -201,6 +204,9 @@ __all__ = [
     "Validation",
     "Week",
     "Year",
+    "YearLimits",
+    "YearPlan",
+    "YearPlanner",
     "YearTable",
     "add_line",
     "best_fare",
@@ -283,4 +289,5 @@ __all__ = [
     "write_results",
     "write_scenario",
     "write_validation",
+    "year_plan",
 ]

@@ -5,6 +5,7 @@ options that the limits leave open, and `budgets` says how much the chosen ones 
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -120,8 +121,8 @@ def spared_guesses(scenario: Scenario, limits: RunnableLimits) -> list[str]:
     return [route for route in scenario.guessed_routes if route not in limits.unlocked]
 
 
-def options_of(scenario: Scenario, limits: RunnableLimits) -> pd.DataFrame:
-    """Everything that a plan may do with each route.
+def options_of(scenario: Scenario, limits: RunnableLimits, offered: Sequence[float] = HEADWAYS) -> pd.DataFrame:
+    """Everything that a plan may do with each route: keep today's service, or take one of the headways `offered`.
 
     Returns:
         A row for each `route` and `headway` allowed, with the `vehicles` and `vehicle_hours` that it would take, and
@@ -139,7 +140,7 @@ def options_of(scenario: Scenario, limits: RunnableLimits) -> pd.DataFrame:
 
     rows = []
     for route, headway_today, hours_today in today[["headway", "vehicle_hours"]].itertuples():
-        headways = [headway_today] if route in fixed else _allowed_headways(route, headway_today, limits)
+        headways = [headway_today] if route in fixed else _allowed_headways(route, headway_today, limits, offered)
         for headway in headways:
             hours = hours_today * headway_today / headway if hours_today else 0.0
             changed = abs(headway - headway_today) > SLACK
@@ -151,12 +152,14 @@ def options_of(scenario: Scenario, limits: RunnableLimits) -> pd.DataFrame:
     return options.assign(vehicles=whole_vehicles(vehicles_today * times_as_often))
 
 
-def _allowed_headways(route: str, headway_today: float, limits: RunnableLimits) -> list[float]:
+def _allowed_headways(
+    route: str, headway_today: float, limits: RunnableLimits, offered: Sequence[float]
+) -> list[float]:
     """Today's headway and then the clock-face ones, as far as they lie between the least and the most frequency."""
     shortest = 60 / limits.max_frequency if limits.max_frequency else 0.0
     longest = 60 / limits.min_frequency if limits.min_frequency else np.inf
 
-    others = [headway for headway in HEADWAYS if abs(headway - headway_today) > SLACK]
+    others = [headway for headway in offered if abs(headway - headway_today) > SLACK]
     allowed = [headway for headway in (headway_today, *others) if shortest - SLACK <= headway <= longest + SLACK]
     if not allowed:
         raise InputError(f"No clock-face headway for route {route} lies between the least and the most frequency.")

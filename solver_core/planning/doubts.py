@@ -1,10 +1,12 @@
 """Changes in a plan that the model may misjudge, and that a planner should therefore look at.
 
-There are two kinds:
+There are three kinds:
 
 - A route that runs one way only is often a school or commuter run. The model spreads departures evenly, so it cannot
   see that three school buses leave together, and it takes a new headway for a real change in waiting.
 - A plan counts all vehicles alike, so it will trade an hour of a train for an hour of a bus.
+- A feed may hold another operator's service, such as an airport's train. It is often of another mode, and over a year
+  its long hours make it the first thing to cut.
 """
 
 from collections.abc import Sequence
@@ -14,18 +16,21 @@ import pandas as pd
 from solver_core.errors import listing
 from solver_core.notices import Notice
 from solver_core.planning.allowances import one_way_routes
+from solver_core.planning.operations import route_modes
 from solver_core.scenario.scenario import Scenario
 
 ANOTHER_SIZE = 2.0  # times larger or smaller than the usual vehicle
 
 
-def doubts_about(scenario: Scenario, changed: Sequence[str]) -> dict[Notice, list[str]]:
+def doubts_about(scenario: Scenario, changed: Sequence[str], by_mode: bool = False) -> dict[Notice, list[str]]:
     """The cautions that apply to a plan, each with all the routes that would have to be locked to avoid it.
 
     Args:
         scenario: The network before the plan.
         changed: The routes that the plan changes.
+        by_mode: Whether routes of the less common modes get a caution of their own.
     """
+    other_modes = _routes_of_other_modes(scenario) if by_mode else []
     cautions = (
         (
             "one_way_routes",
@@ -35,8 +40,9 @@ def doubts_about(scenario: Scenario, changed: Sequence[str]) -> dict[Notice, lis
         (
             "odd_sized_vehicles",
             "The plan counts all vehicles alike, but these have much larger or smaller ones than most",
-            _odd_sized_routes(scenario),
+            [route for route in _odd_sized_routes(scenario) if route not in other_modes],
         ),
+        ("other_modes", "These are of another mode than most routes, and may not be yours to change", other_modes),
     )
 
     doubts = {}
@@ -77,6 +83,12 @@ def _ends(scenario: Scenario, route: str) -> set[tuple[int, int]]:
             stops = network.course(line).stops
             ends.add((int(stops[0]), int(stops[-1])))
     return ends
+
+
+def _routes_of_other_modes(scenario: Scenario) -> list[str]:
+    """The routes that are not of the commonest mode."""
+    modes = route_modes(scenario)
+    return list(modes.index[modes != modes.mode()[0]])
 
 
 def _odd_sized_routes(scenario: Scenario) -> list[str]:

@@ -12,21 +12,20 @@ A plan is held as the row numbers of its options in the table of `options_of`.
 """
 
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.optimize import LinearConstraint
 
-from solver_core.analysis.marginal import cost_slopes
 from solver_core.arrays import Floats, Integers
-from solver_core.assignment.methods.options import SolverOptions
 from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.assignment.solve import solve
 from solver_core.errors import InputError
 from solver_core.notices import Notice
 from solver_core.planning.allowances import SLACK, RunnableLimits, budgets, options_of
 from solver_core.planning.doubts import doubts_about
+from solver_core.planning.mixes import OVERFULL, ROUGH, WORTH_A_CHANGE, best_mix, load_over_cap, predicted, responses
 from solver_core.planning.operations import operations, route_table
 from solver_core.progress import Progress, between, each
 from solver_core.scenario.changes.service import SetHeadway
@@ -35,9 +34,6 @@ from solver_core.scenario.scenario import Scenario
 
 TRIALS = 16  # the mixes that are really solved
 TRIALS_ON_A_CITY = 8
-WORTH_A_CHANGE = 1e-4  # of total cost: a route stays as it is for less
-OVERFULL = 10.0  # the penalty, in times total cost, for each unit of load ratio over the cap
-_ROUGH = SolverOptions(tolerance=1e-3, max_iterations=150)
 
 
 @dataclass(frozen=True, eq=False)
@@ -191,7 +187,7 @@ class RunnablePlanner:
 
         self._tried.append(chosen)
         nearby = self._best.result if self._best else self._today
-        result = solve(self._scenario_with(chosen), _ROUGH, start=nearby, progress=progress)
+        result = solve(self._scenario_with(chosen), ROUGH, start=nearby, progress=progress)
         trial = self._scored(chosen, result)
         if self._best is None or trial.score < self._best.score:
             self._best = trial
@@ -218,62 +214,19 @@ class RunnablePlanner:
         return _Trial(chosen, result, float(score))
 
     def _load_over_cap(self, result: Equilibrium) -> float:
-        """By how much the routes' peak load ratios pass the cap, added up. It is 0 if none does."""
-        excess = route_table(result).peak_load_ratio - self._load_cap
-        return float(excess.clip(lower=0).sum())
+        return load_over_cap(route_table(result), self._load_cap)
 
     def _prediction(self, near: Equilibrium, progress: Progress | None) -> Floats:
         """What each option would add to the score, judged from the equilibrium of one plan."""
-        options = self._options
-        scenario = near.scenario
-        slopes = cost_slopes(near, 1e-3, progress)
-        routes = route_table(near).set_index("route")
-        headway_ratio = (options.headway / options.route.map(routes.headway)).fillna(1.0)  # above 1 for a cut
-
-        def route_slope(side: Literal["more", "fewer"]) -> pd.Series:
-            """For each option, d(cost) / d(log frequency) of its route, with cost as a share of today's."""
-            by_line = slopes.by_line(side) * scenario.frequency / self._cost_today
-            by_route = pd.Series(by_line).groupby(scenario.network.routes).sum()
-            return options.route.map(by_route)
-
-        # The two sides differ where a route is part of a through run, which a cut also thins.
-        slope = route_slope("fewer").where(headway_ratio > 1, route_slope("more"))
-
-        # Where more vehicles help, cost goes as the headway. Where they hurt, a paradox, it goes as the frequency.
-        as_headway = slope * (1 - headway_ratio)
-        as_frequency = slope * (1 / headway_ratio - 1)
-        cost = np.where(slope < 0, as_headway, as_frequency)
-
-        peak_load_ratio = options.route.map(routes.peak_load_ratio) * headway_ratio
-        over_cap = (peak_load_ratio - self._load_cap).clip(lower=0)
-        return np.asarray(cost + OVERFULL * over_cap + WORTH_A_CHANGE * options.changed)
+        cost, over_cap = predicted(self._options, responses(near, progress), self._load_cap)
+        return np.asarray(cost / self._cost_today + OVERFULL * over_cap + WORTH_A_CHANGE * self._options.changed)
 
     def _choose(self) -> Integers | None:
-        """The untried plan with the best predicted score, or None if there is none within the budgets.
-
-        The integer programme has one variable for each option, which is 1 if the option is taken.
-        """
+        """The untried plan with the best predicted score, or None if there is none within the budgets."""
         options = self._options
-        options_of_route = pd.get_dummies(options.route).to_numpy(float).T  # (routes, options)
-        constraints = [LinearConstraint(options_of_route, lb=1, ub=1)]  # every route takes exactly one
-
-        for column, most in self._budgets.items():
-            constraints.append(LinearConstraint(options[column].to_numpy(float), ub=most))
-
-        for tried in self._tried:  # at least one route must differ from each plan that was tried
-            its_options = np.isin(options.index, tried).astype(float)
-            constraints.append(LinearConstraint(its_options, ub=len(options_of_route) - 1))
-
-        found = milp(
-            self._predicted / WORTH_A_CHANGE,  # so that the smallest gain that matters is 1
-            integrality=np.ones(len(options)),
-            bounds=Bounds(0, 1),
-            constraints=constraints,
-            options={"mip_rel_gap": 0.002, "node_limit": 2000},
-        )
-        if found.x is None:
-            return None
-        return np.flatnonzero(found.x > 0.5)
+        within = [LinearConstraint(options[column].to_numpy(float), ub=most) for column, most in self._budgets.items()]
+        scores = self._predicted / WORTH_A_CHANGE  # so that the smallest gain that matters is 1
+        return best_mix(scores, options.route, within, self._tried)
 
     def _changes(self, chosen: Integers) -> tuple[SetHeadway, ...]:
         rows = self._options.loc[chosen].itertuples()
@@ -292,7 +245,7 @@ class RunnablePlanner:
 
         cost_changes = []
         for change, report in each(self._changes(chosen), progress):
-            alone = solve(change.applied(self.scenario), _ROUGH, start=self._today, progress=report)
+            alone = solve(change.applied(self.scenario), ROUGH, start=self._today, progress=report)
             cost_changes.append(alone.total_cost - self._today.total_cost)
         table["total_cost"] = cost_changes
         return table.sort_values("total_cost", ignore_index=True)

@@ -85,7 +85,7 @@ class Year:
         It has the three sums and the `kilometres` for the whole day, the most `vehicles` in any of its periods, and the
         `first_departure` and `last_departure` as times, which are "" if the route does not run.
         """
-        table = self.table.assign(kilometres=self._kilometres, **self._departure_minutes())
+        table = self.table.assign(kilometres=self._kilometres, **self.departure_minutes())
         summed = [*_SUMMED, "kilometres"]
         table[summed] = table[summed].mul(table.hours, axis=0)
 
@@ -148,7 +148,7 @@ class Year:
             by_row += [driven[lines].sum() for lines in network.route_lines.values()]
         return np.array(by_row)
 
-    def _departure_minutes(self) -> dict[str, Floats]:
+    def departure_minutes(self) -> dict[str, Floats]:
         """The `first_minute` and `last_minute` at which a vehicle sets out, for each row of `table`.
 
         They are the timetable's where the import noted them. Other service is taken to fill its period.

@@ -168,7 +168,7 @@ def test_what_the_integer_solver_prints_does_not_spoil_the_json(monkeypatch, cap
         os.write(1, b"HighsMipSolverData::transformNewIntegerFeasibleSolution tmpSolver.run();\n")
         return milp(*arguments, **options)
 
-    monkeypatch.setattr("solver_core.planning.runnable.milp", talkative)
+    monkeypatch.setattr("solver_core.planning.mixes.milp", talkative)
     with pytest.raises(SystemExit):
         main(["optimise", "paradox-2", "--runnable", "--fleet", "12", "--json"])
     assert json.loads(capfd.readouterr().out)["vehicles"] <= 12

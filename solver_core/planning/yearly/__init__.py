@@ -1,0 +1,1 @@
+"""A plan for the year: headways for every route and period together, within one budget."""
