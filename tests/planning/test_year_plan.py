@@ -79,6 +79,7 @@ def brute_force(limits):
         {"hours_share": 0.9},
         {"hours_share": 0.7, "fleet": 7},
         {"hours_share": 1.2},
+        {"hours_share": 0.8, "fleet": 12, "max_load": 0.45},
         {"more_money": -300_000},
         {"more_money": 200_000, "fleet": 12},
     ],
@@ -104,7 +105,7 @@ def test_a_cut_reaches_its_budget_and_is_an_alternative_that_solves_to_its_figur
 @slow
 def test_a_period_counts_by_its_days_in_a_year():
     """An hour saved is worth the same in any period, but one that hardly ever runs cannot pay for a cut."""
-    plan = year_plan(tiny().with_costs(sundays=1), YearLimits(hours_share=0.8, locked=["tram"]))
+    plan = year_plan(tiny().with_costs(sundays=1), YearLimits(hours_share=0.82, locked=["tram"]))
     assert plan.headways.Peak.bus == 15
     assert plan.headways.loc["tram"].tolist() == [10, 15]
 
@@ -120,10 +121,9 @@ def test_the_longest_headways_the_cap_and_the_number_of_changes_hold():
     def fullest(plan):
         return max(route_table(result).peak_load_ratio.max() for result in plan.after.values())
 
-    cap = 0.95 * fullest(free)
-    capped = year_plan(tiny(), replace(free.limits, max_load=cap))
+    capped = year_plan(tiny(), replace(free.limits, fleet=12, max_load=0.45))
     assert capped.within_limits
-    assert fullest(capped) <= cap
+    assert fullest(capped) <= 0.45 < fullest(year_plan(tiny(), replace(free.limits, fleet=12)))
     [warning] = year_plan(tiny(), replace(free.limits, max_load=0.01)).warnings
     assert (warning.kind, warning.data["periods"]) == ("over_max_load", ["Peak", "Sunday"])
 

@@ -5,6 +5,8 @@ from functools import cached_property
 
 import pandas as pd
 
+from solver_core.analysis.comparison.yearly.summary import Summary
+from solver_core.analysis.comparison.yearly.table import YearTable
 from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.errors import listing
 from solver_core.notices import Notice
@@ -78,6 +80,18 @@ class YearPlan:
         )
         changed = {(change.route, period) for change in self.changes for period in change.minutes}
         return table[[cell in changed for cell in zip(table.route, table.period, strict=True)]].reset_index(drop=True)
+
+    @cached_property
+    def comparison(self) -> YearTable:
+        """Money, vehicles and riders a year, with a column for `today.name` and one for `year.name`."""
+        elasticity = self.today.project.costs.elasticity
+        old = {period: Summary.of_baseline(result) for period, result in self.before.items()}
+        new = {
+            period: Summary.of_change(self.before[period], self.after[period], elasticity)
+            for period in self.table.period.unique()
+        }
+        years = {self.today.name: self.today, self.year.name: self.year}
+        return YearTable(years, {self.today.name: old, self.year.name: old | new})
 
     @cached_property
     def overfull(self) -> list[str]:

@@ -8,7 +8,6 @@ When a mix turns out worse than the best so far, the predictions were stretched 
 the best in only half as many cells: a trust region.
 """
 
-from collections.abc import Callable
 from copy import copy
 from typing import NamedTuple
 
@@ -60,8 +59,6 @@ class YearPlanner:
         project: A project with a week.
         limits: What the plan must keep to. By default, today's hours and peak fleet.
         name: The alternative to plan from, or by default the baseline.
-        solver: Finds the equilibria of today's service and of the answer, given a scenario and `progress=`. An
-            application can pass one that caches them.
 
     Attributes:
         finished: Whether `search` has run to its end.
@@ -71,14 +68,7 @@ class YearPlanner:
         InputError: If the project has no week, or no plan can meet the limits. It names the limit that binds.
     """
 
-    def __init__(
-        self,
-        project: Project,
-        limits: YearLimits | None = None,
-        name: str = BASELINE,
-        *,
-        solver: Callable[..., Equilibrium] = solve,
-    ) -> None:
+    def __init__(self, project: Project, limits: YearLimits | None = None, name: str = BASELINE) -> None:
         if not project.week:
             raise InputError("A plan for the year needs a project with a week. For one period, use runnable_plan.")
         self.today = Year(project, name)
@@ -86,7 +76,6 @@ class YearPlanner:
             raise InputError("Nothing runs in this year, so there is nothing to plan. Check its days and its routes.")
 
         self.working_on = ""
-        self._solver = solver
         self._scenarios = project.scenarios(name)
         self._hours = {period.name: project.hours_a_year(period) or 0.0 for period in project.periods}
         self._large = project.scenario(name).large
@@ -162,7 +151,7 @@ class YearPlanner:
         after = dict(self._before)
         for period, report in each(changed, between(progress, 0.3, 1)):
             self.working_on = period
-            after[period] = self._solver(scenarios[period], progress=report)
+            after[period] = solve(scenarios[period], progress=report)
         self.working_on = ""
         self._plan = YearPlan(self.today, year, self.limits, changes, self._before, after, self._shortfall)
         return self._plan
@@ -171,7 +160,7 @@ class YearPlanner:
         """Solve the periods that are not yet, and take today's service as the plan to beat if the limits allow it."""
         for period, report in each([name for name in self._scenarios if (name, ()) not in self._solved], progress):
             self.working_on = period
-            result = self._solver(self._scenarios[period], progress=between(report, 0, 0.7))
+            result = solve(self._scenarios[period], progress=between(report, 0, 0.7))
             self._before[period] = result
             routes = responses(result, between(report, 0.7, 1))
             self._solved[period, ()] = _Solved(result.total_cost, result.converged, routes)
