@@ -16,6 +16,7 @@ BENCHMARKS = (
     studies.city_studies,
     reading.reading,
     studies.planning,
+    studies.plan_for_the_year,
     estimation.estimation,
     redraw.redraw,
     classroom.classroom,

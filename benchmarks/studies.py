@@ -9,9 +9,11 @@ from benchmarks.harness import Row, against, data, medians, mexico_city
 from sample_networks import load
 from solver_core import (
     RunnableLimits,
+    YearLimits,
     best_possible,
     find_paradoxes,
     import_gtfs,
+    import_week,
     optimise,
     paradox_map,
     read_scenario,
@@ -19,6 +21,7 @@ from solver_core import (
     scan,
     solve,
     throughput,
+    year_plan,
 )
 
 
@@ -78,3 +81,12 @@ def planning() -> Iterator[Row]:
     saving = 1 - plans[0].total_cost / plans[0].before.total_cost
     detail = f"{against(search, one)}; cost down {saving:.1%}"
     yield Row("Winnipeg: optimise against one solve", detail, search / one, 150)
+
+
+def plan_for_the_year() -> Iterator[Row]:
+    """A cut of a tenth in Tampa's twelve periods, against the same cut in the busiest of them."""
+    tampa = import_week(data("gtfs/hart.zip"), date="2018-09-12").project
+    all_periods = partial(year_plan, tampa, YearLimits(hours_share=0.9))
+    busiest = partial(runnable_plan, tampa.baseline, RunnableLimits(hours_share=0.9, layover=tampa.costs.layover))
+    year, one = medians(all_periods, busiest, rounds=3)
+    yield Row("Tampa: a plan for the year, against one period's", against(year, one), year / one, 8)

@@ -5,7 +5,7 @@ import math
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from threading import Timer
@@ -91,24 +91,25 @@ def figure_rows(table: ComparisonTable, keys: Sequence[str]) -> Rows:
 
 
 @contextmanager
-def progress(label: str) -> Iterator[Progress]:
+def progress(label: str | Callable[[], str]) -> Iterator[Progress]:
     """Show the share done once work has taken a second: in place on a terminal, else a line now and then."""
     _compile_solver()
     live = sys.stderr.isatty()
     due = monotonic() + 1
-    shown = False
+    widest = 0  # of the lines shown, which the next must cover
 
     def report(share: float) -> None:
-        nonlocal due, shown
+        nonlocal due, widest
         if monotonic() >= due:
-            print(f"{label}: {numbers.percent(share)} ", end="\r" if live else "\n", file=sys.stderr, flush=True)
+            line = _printable(f"{label() if callable(label) else label}: {numbers.percent(share)} ")
+            widest = max(widest, len(line))
+            print(line.ljust(widest) if live else line, end="\r" if live else "\n", file=sys.stderr, flush=True)
             due = monotonic() + (0.2 if live else 5)
-            shown = True
 
     with _standard_output_shut():
         yield report
-    if live and shown:
-        print(" " * (len(label) + 8), end="\r", file=sys.stderr)
+    if live and widest:
+        print(" " * widest, end="\r", file=sys.stderr)
 
 
 def _compile_solver() -> None:

@@ -21,7 +21,8 @@ PAGE_SETTINGS = {
     "counts": "tab check.tab charts calibrate view kind route line",
     "map": "view span adding tables advanced",
     "edit": "tab",
-    "plan": "tab map studies hours vehicles changes full longest locked unlocked guessed study fleet least most",
+    "plan": "tab map studies hours money vehicles changes full longest longest_in locked unlocked guessed "
+    "study fleet least most",
     "compare": "tab stops loads files",
 }
 SETTINGS = tuple(f"{page}.{name}" for page, names in PAGE_SETTINGS.items() for name in names.split())

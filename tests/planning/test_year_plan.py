@@ -14,6 +14,7 @@ from solver_core import (
     Year,
     YearLimits,
     YearPlanner,
+    YearTable,
     operations,
     route_table,
     solve,
@@ -79,7 +80,7 @@ def brute_force(limits):
         {"hours_share": 0.9},
         {"hours_share": 0.7, "fleet": 7},
         {"hours_share": 1.2},
-        {"hours_share": 0.8, "fleet": 12, "max_load": 0.45},
+        {"hours_share": 1, "fleet": 12, "max_load": 0.45},
         {"more_money": -300_000},
         {"more_money": 200_000, "fleet": 12},
     ],
@@ -100,6 +101,8 @@ def test_a_cut_reaches_its_budget_and_is_an_alternative_that_solves_to_its_figur
     assert plan.total_cost == approx(solved)
     assert plan.table.cost_a_year.sum() == approx(Year(kept, "Cut").money - Year(kept).money)
     assert plan.warnings == []
+    riders = plan.comparison.cell("new_riders_a_year", "Plan").value
+    assert riders == approx(YearTable.of_project(kept).cell("new_riders_a_year", "Cut").value, rel=1e-3)
 
 
 @slow
@@ -121,9 +124,9 @@ def test_the_longest_headways_the_cap_and_the_number_of_changes_hold():
     def fullest(plan):
         return max(route_table(result).peak_load_ratio.max() for result in plan.after.values())
 
-    capped = year_plan(tiny(), replace(free.limits, fleet=12, max_load=0.45))
+    capped = year_plan(tiny(), YearLimits(fleet=12, max_load=0.45))
     assert capped.within_limits
-    assert fullest(capped) <= 0.45 < fullest(year_plan(tiny(), replace(free.limits, fleet=12)))
+    assert fullest(capped) <= 0.45 < fullest(year_plan(tiny(), YearLimits(fleet=12)))
     [warning] = year_plan(tiny(), replace(free.limits, max_load=0.01)).warnings
     assert (warning.kind, warning.data["periods"]) == ("over_max_load", ["Peak", "Sunday"])
 
@@ -133,7 +136,8 @@ def test_searching_again_with_a_floor_keeps_it_and_solves_nothing_twice(monkeypa
     solved = []
 
     def counting(scenario, *options, **more):
-        solved.append((scenario.demand.trips.sum(), *scenario.frequency))
+        if options:  # a trial, and not the fresh solve of an answer
+            solved.append((scenario.demand.trips.sum(), *scenario.frequency))
         return solve(scenario, *options, **more)
 
     monkeypatch.setattr(search, "solve", counting)
@@ -145,7 +149,7 @@ def test_searching_again_with_a_floor_keeps_it_and_solves_nothing_twice(monkeypa
     second.search()
     assert second.plan().headways.Sunday.tram <= 15
     assert first.plan().headways.Sunday.tram > 15
-    assert len(solved) == len(set(solved))
+    assert len(solved) == len(set(solved)) > 0
 
 
 @pytest.mark.parametrize(

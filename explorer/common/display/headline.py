@@ -16,8 +16,9 @@ from explorer.common.display.work import progress, stoppable
 from explorer.common.words import plain
 from explorer.state import results
 from explorer.state.session import Session, current
-from solver_core import BASELINE, ComparisonTable, Equilibrium, Notice, each, listing
+from solver_core import BASELINE, ComparisonTable, Equilibrium, Notice, YearTable, each, listing
 from solver_core.analysis.comparison.figures import FIGURES
+from solver_core.analysis.comparison.yearly.figures import YEAR_FIGURES
 from solver_core.notices import kind_of, without_kinds
 
 BADGED = ("synthetic_demand", "estimated_demand")  # kinds of warning for which every page has a badge
@@ -255,7 +256,7 @@ def _riders(table: ComparisonTable, name: str) -> None:
     )
 
 
-def metric(table: ComparisonTable, key: str, name: str, label: str = "", **more: Any) -> None:
+def metric(table: figure_text.Table, key: str, name: str, label: str = "", **more: Any) -> None:
     """One cell of a comparison table as a large figure, over its change. Nothing is drawn if it is not known.
 
     Args:
@@ -269,10 +270,11 @@ def metric(table: ComparisonTable, key: str, name: str, label: str = "", **more:
     if cell.value is None or not table.knows(key):
         return
     value, change = figure_text.shown(table, key, name)
+    figure = YEAR_FIGURES[key] if isinstance(table, YearTable) else FIGURES[key]
 
     def escaped(text: str) -> str:
         """A currency is the user's own text, and `st.metric` reads Markdown."""
-        is_money = FIGURES[key].unit == "money"
+        is_money = figure.unit == "money"
         currency = figure_text.currency(table) if is_money else figure_text.fare_currency(table)
         return text.replace(currency, plain(currency))
 
@@ -280,8 +282,8 @@ def metric(table: ComparisonTable, key: str, name: str, label: str = "", **more:
         escaped(label or figure_text.label(table, key)),
         escaped(value),
         numbers.with_hyphens(escaped(change)) or None,
-        "off" if cell.caveats else DELTA_COLOURS[FIGURES[key].better],
-        delta_arrow="off" if cell.caveats else "auto",
+        "off" if cell.caveats or figure.unit == "estimate" else DELTA_COLOURS[figure.better],
+        delta_arrow="off" if cell.caveats or figure.unit == "estimate" else "auto",
         width="content",
         **more,
     )

@@ -19,15 +19,15 @@ Value = TypeVar("Value")
 
 
 @contextmanager
-def progress(label: str) -> Iterator[Progress]:
-    """A bar that appears once work has taken a moment."""
+def progress(label: str | Callable[[], str]) -> Iterator[Progress]:
+    """A bar that appears once work has taken a moment. A `label` that is a function may change as work goes on."""
     place = st.empty()
     due = monotonic() + QUIET_SECONDS
 
     def report(share: float) -> None:
         nonlocal due
         if monotonic() >= due:
-            place.progress(min(max(share, 0.0), 1.0), label)
+            place.progress(min(max(share, 0.0), 1.0), label() if callable(label) else label)
             due = monotonic() + 0.1
 
     yield report
@@ -35,10 +35,10 @@ def progress(label: str) -> Iterator[Progress]:
 
 
 @contextmanager
-def stoppable(label: str) -> Iterator[Progress]:
+def stoppable(label: str | Callable[[], str]) -> Iterator[Progress]:
     """A bar with a Stop button, for work that a press of another button began: any redraw ends it."""
     place = st.empty()
-    place.button("Stop", key=f"stop-{label}", icon=":material/stop:")
+    place.button("Stop", key=f"stop-{label() if callable(label) else label}", icon=":material/stop:")
     with progress(label) as report:
         yield report
     place.empty()

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import pandas as pd
@@ -12,12 +13,13 @@ from explorer.common import figures, numbers
 from explorer.common.display import headline, output, work
 from explorer.common.words import plain, route_label
 from explorer.planning.compare.report.effects import tally
-from explorer.planning.plan import keeping, lasting
+from explorer.planning.plan import keeping, lasting, options
 from explorer.state import results
 from explorer.state.session import Session
 from solver_core import (
     Alternative,
     ComparisonTable,
+    Notice,
     Progress,
     RunnableLimits,
     RunnablePlan,
@@ -40,6 +42,15 @@ LABELS = {
     "clock_minutes_per_trip": "By the clock",
     "new_trips": "Riders won or lost an hour (estimate)",  # here no note says what the figure is of
 }
+
+
+def show(state: Session, limits: RunnableLimits) -> Callable[[], None] | None:
+    """Draw the main button or the plan's summary. Returns what draws its changes, if it has any."""
+    plan = search(state, limits)
+    if plan is None:
+        return None
+    summary(state, plan)
+    return partial(changes, state, plan) if plan.changes else None
 
 
 def search(state: Session, limits: RunnableLimits) -> RunnablePlan | None:
@@ -74,28 +85,28 @@ def summary(state: Session, plan: RunnablePlan) -> None:
         for key in FIGURES:
             headline.metric(table, key, "Plan", LABELS.get(key, ""))
     if plan.changes:
-        keeping.buttons(state, plan)
+        keeping.buttons(state, plan.limits, plan.changes, partial(options.for_one_period, plan))
 
     for caveat in table.comparison("Plan").caveats:
         st.error(plain(caveat))
     if not plan.within_limits and plan.limits.max_load:
         st.warning(f"No plan was found that keeps every segment under {numbers.percent(plan.limits.max_load)} full.")
-    _doubts(state, plan)
+    doubts(state, plan.limits, plan.doubts)
 
 
 def _against_today(state: Session, plan: RunnablePlan) -> ComparisonTable:
     return ComparisonTable({"Today": plan.before, "Plan": plan.after}, state.project.costs)
 
 
-def _doubts(state: Session, plan: RunnablePlan) -> None:
+def doubts(state: Session, limits: RunnableLimits, routes_by_doubt: Mapping[Notice, list[str]]) -> None:
     """Each kind of change that the model may misjudge, with a button that plans again without it."""
 
     def leave_alone(routes: list[str]) -> None:
-        locked = list(dict.fromkeys([*plan.limits.locked, *routes]))
+        locked = list(dict.fromkeys([*limits.locked, *routes]))
         state.set_setting("plan.locked", json.dumps(locked))
         lasting.search_again(DRAFT)
 
-    for doubt, routes in plan.doubts.items():
+    for doubt, routes in routes_by_doubt.items():
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f":small[:orange[:material/warning:] {plain(doubt)}]", width="stretch")
             st.button(

@@ -1,5 +1,7 @@
 """The plan's one form: whether to cut, move or add service, and any further limits."""
 
+from collections.abc import Sequence
+from dataclasses import asdict
 from functools import partial
 
 import pandas as pd
@@ -9,88 +11,71 @@ from explorer.common import numbers
 from explorer.common.controls import linked
 from explorer.common.controls.bound import bound
 from explorer.common.words import GUESSED, plain, route_label
+from explorer.planning.plan import budget
+from explorer.state import years
 from explorer.state.session import Session
-from solver_core import RunnableLimits, Scenario, listing, operations, single_departures
+from solver_core import RunnableLimits, Scenario, Year, YearLimits, listing, operations, single_departures
+from solver_core.planning.yearly.programme import LONG_HEADWAYS, part_period_routes
 
-CUT = "Cut service"
-MOVE = "Move vehicles"
-ADD = "Add service"
-FIRST_PERCENTS = {CUT: 90, MOVE: None, ADD: 110}  # of today's vehicle-hours, when each aim is chosen
-LEAST_PERCENT = 1
-MOST_PERCENT = 1000
+LONGEST = LONG_HEADWAYS[-1]  # minutes
 
 
 def limits(state: Session) -> RunnableLimits:
-    """Draw the form, and give the limits that it holds."""
+    """Draw the form, and give the limits that it holds. Those of a week are YearLimits."""
+    if state.project.week:
+        return _year_limits(state)
+
     layover = state.project.costs.layover
     today = operations(state.scenario, state.project.costs)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        percent = _percent_of_hours()
+        percent = budget.in_hours()
         with st.popover("More limits", type="tertiary"):
-            chosen = _more_limits(state.scenario, today, percent, layover)
-    st.caption(plain(_in_words(chosen, state.scenario, today)))
+            chosen = _more_limits([state.scenario], today.vehicles.sum(), percent, layover)
+    st.caption(plain(f"{_budget_in_words(chosen, today)} {_others_in_words(chosen, [state.scenario])}"))
     return chosen
 
 
-def _percent_of_hours() -> int | None:
-    """The vehicle-hours that a plan may use, in per cent of today's. None keeps today's vehicles instead.
-
-    The link holds this one number. The form shows it as an aim and a size, as in "Cut service" by 10%.
-    """
-    held, store = linked.held("plan.hours", None, linked.between(LEAST_PERCENT, MOST_PERCENT))
-    percent = None if held is None else int(held)
-    aim = _aim(percent)
-    bound(
-        st.segmented_control,
-        "What do you want to do?",
-        "plan-aim",
-        aim,
-        lambda chosen: store(FIRST_PERCENTS[chosen]),
-        options=list(FIRST_PERCENTS),
-        required=True,
-    )
-    if percent is None:
-        return None
-
-    direction = -1 if aim == CUT else 1
-    bound(
-        st.number_input,
-        "By, %",
-        f"plan-size-{aim}",
-        abs(percent - 100),
-        lambda size: store(100 + direction * size),
-        min_value=0 if aim == CUT else 1,
-        max_value=100 - LEAST_PERCENT if aim == CUT else MOST_PERCENT - 100,
-        help="Of today's vehicle-hours.",
-        width=80,
-    )
-    return percent
+def _year_limits(state: Session) -> YearLimits:
+    project = state.project
+    today = years.of(project, state.alternative)
+    scenarios = list(project.scenarios(state.alternative).values())
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        percent, more_money = budget.in_hours_or_money(today.money, state.currency)
+        with st.popover("More limits", type="tertiary"):
+            shared = _more_limits(scenarios, today.peak_vehicles, percent, project.costs.layover, today)
+            longest = _longest_by_period([period.name for period in project.periods])
+    chosen = YearLimits(**asdict(shared), more_money=more_money, longest_headways=longest)
+    st.caption(plain(f"{_years_budget_in_words(chosen, today, state.currency)} {_others_in_words(chosen, scenarios)}"))
+    return chosen
 
 
-def _aim(percent: int | None) -> str:
-    if percent is None:
-        return MOVE
-    return ADD if percent > 100 else CUT
-
-
-def _more_limits(scenario: Scenario, today: pd.DataFrame, percent: int | None, layover: float) -> RunnableLimits:
-    """Draw the limits that most plans do without. `today` is the scenario's `operations`."""
-    vehicles = numbers.whole(today.vehicles.sum())
+def _more_limits(
+    scenarios: Sequence[Scenario], vehicles_today: int, percent: int | None, layover: float, year: Year | None = None
+) -> RunnableLimits:
+    """Draw the limits that most plans do without, for one scenario or for those of a `year`."""
+    scenario = scenarios[0]
+    vehicles = numbers.whole(vehicles_today)
     fleet = linked.number(
-        "Whole vehicles",
+        "Peak vehicles" if year else "Whole vehicles",
         "plan.vehicles",
         None,
         1,
         10**6,
-        placeholder="Any" if percent else vehicles,
+        placeholder="Any" if percent and not year else vehicles,
         help=f"Today's service takes {vehicles}.",
     )
     most_changes = linked.number("Routes that may change", "plan.changes", None, 0, 10**4, placeholder="Any")
     fullest = linked.number("Fullest allowed, %", "plan.full", None, 1, 1000, step=5, placeholder="Any")
-    longest = linked.number("Longest headway, minutes", "plan.longest", None, 2, 60, placeholder="60")
+    longest = linked.number(
+        "Longest headway, minutes", "plan.longest", None, 2, LONGEST if year else 60, placeholder="60"
+    )
     label = partial(route_label, scenario)
     locked = linked.choices(
-        "Leave as they are", "plan.locked", list(today.route), format_func=label, placeholder="No route"
+        "Leave as they are",
+        "plan.locked",
+        list(scenario.network.route_lines),
+        format_func=label,
+        placeholder="No route",
     )
     return RunnableLimits(
         fleet=fleet,
@@ -99,9 +84,9 @@ def _more_limits(scenario: Scenario, today: pd.DataFrame, percent: int | None, l
         max_load=None if fullest is None else fullest / 100,
         min_frequency=None if longest is None else 60 / longest,
         locked=tuple(locked),
-        unlocked=_one_off_routes(scenario),
+        unlocked=_part_time_routes(scenarios, year) if year else _one_off_routes(scenario),
         layover=layover,
-        include_guessed=_includes_guessed(scenario),
+        include_guessed=_includes_guessed(scenarios),
     )
 
 
@@ -121,18 +106,62 @@ def _one_off_routes(scenario: Scenario) -> tuple[str, ...]:
     return tuple(chosen)
 
 
-def _includes_guessed(scenario: Scenario) -> bool:
+def _part_time_routes(scenarios: Sequence[Scenario], year: Year) -> tuple[str, ...]:
+    """Ask which routes are free in periods where they run once or for only some of the hours, if there are any."""
+    held_back = {
+        route for routes in (*part_period_routes(year).values(), *map(single_departures, scenarios)) for route in routes
+    }
+    if not held_back:
+        return ()
+    chosen = linked.choices(
+        "Also free these in their thin periods",
+        "plan.unlocked",
+        [route for route in scenarios[0].network.route_lines if route in held_back],
+        format_func=partial(route_label, scenarios[0]),
+        placeholder="No route",
+        help="A route that runs once in a period stays as it is there, and one that runs for only part of a period "
+        "gets no more service in it, unless you name it.",
+    )
+    return tuple(chosen)
+
+
+def _longest_by_period(periods: Sequence[str]) -> dict[str, float]:
+    """Ask for the longest headway of each period that has one of its own."""
+    is_headway = linked.between(2, LONGEST)
+
+    def fits(value: object) -> bool:
+        return isinstance(value, dict) and value.keys() <= set(periods) and all(map(is_headway, value.values()))
+
+    longest, store = linked.held("plan.longest_in", {}, fits)
+
+    def store_one(period: str, minutes: int | None) -> None:
+        given = {**longest, period: minutes}
+        store({name: value for name, value in given.items() if value is not None})
+
+    with st.expander("Longest headway by period"), st.container(horizontal=True):
+        for period in periods:
+            minutes = int(longest[period]) if period in longest else None
+            look = {"min_value": 2, "max_value": LONGEST, "placeholder": "As above", "width": 120}
+            bound(st.number_input, plain(period), f"plan-longest-{period}", minutes, partial(store_one, period), **look)
+    return dict(longest)
+
+
+def _guessed_routes(scenarios: Sequence[Scenario]) -> list[str]:
+    return list(dict.fromkeys(route for scenario in scenarios for route in scenario.guessed_routes))
+
+
+def _includes_guessed(scenarios: Sequence[Scenario]) -> bool:
     """Ask whether routes whose riders are a guess may change, if there are any."""
-    if not scenario.guessed_routes:
+    routes = [route_label(scenarios[0], route) for route in _guessed_routes(scenarios)]
+    if not routes:
         return False
-    routes = [route_label(scenario, route) for route in scenario.guessed_routes]
     label = f"Also change the routes that were not counted: {listing(routes, 5)}"
     meaning = f"{GUESSED} That is only a guess, so it keeps today's service unless you tick this."
     return linked.flag(plain(label), "plan.guessed", help=meaning)
 
 
-def _in_words(limits: RunnableLimits, scenario: Scenario, today: pd.DataFrame) -> str:
-    """All the limits that are in force, so that none is hidden behind the button."""
+def _budget_in_words(limits: RunnableLimits, today: pd.DataFrame) -> str:
+    """What one period's plan may spend. `today` is its `operations`."""
     budgets = []
     if limits.hours_share:
         hours = today.vehicle_hours.sum()
@@ -143,15 +172,37 @@ def _in_words(limits: RunnableLimits, scenario: Scenario, today: pd.DataFrame) -
     if not budgets:
         budgets.append(f"the present {numbers.counted(today.vehicles.sum(), 'vehicle')}")
 
-    sentences = [f"It finds the clock-face headways that serve riders best within {' and '.join(budgets)}."]
+    return f"It finds the clock-face headways that serve riders best within {' and '.join(budgets)}."
+
+
+def _years_budget_in_words(limits: YearLimits, today: Year, currency: str) -> str:
+    if limits.more_money is not None:
+        allowed = numbers.money(today.money + limits.more_money, currency)
+        spend = f"{allowed} a year (now {numbers.money(today.money, currency)})"
+    elif limits.hours_share:
+        allowed = numbers.rounded(limits.hours_share * today.vehicle_hours)
+        spend = f"{allowed} vehicle-hours a year (now {numbers.rounded(today.vehicle_hours)})"
+    else:
+        spend = f"the present {numbers.rounded(today.vehicle_hours)} vehicle-hours a year"
+    fleet = numbers.counted(limits.fleet or today.peak_vehicles, "peak vehicle")
+    return f"It finds the best clock-face headways for all periods within {spend} and {fleet}."
+
+
+def _others_in_words(limits: RunnableLimits, scenarios: Sequence[Scenario]) -> str:
+    """All the other limits that are in force, so that none is hidden behind the button."""
+    scenario = scenarios[0]
+    sentences = []
     if limits.most_changes is not None:
         sentences.append(f"At most {numbers.counted(limits.most_changes, 'route')} may change.")
     if limits.max_load:
         sentences.append(f"No segment may be over {numbers.percent(limits.max_load)} full.")
     if limits.min_frequency:
         sentences.append(f"No headway may be over {numbers.headway(60 / limits.min_frequency)} minutes.")
+    if isinstance(limits, YearLimits) and limits.longest_headways:
+        own = [f"{period} {numbers.headway(minutes)}" for period, minutes in dict(limits.longest_headways).items()]
+        sentences.append(f"Longest headways: {listing(own, 4)}.")
     if limits.locked:
         sentences.append(f"Left as they are: {listing([route_label(scenario, route) for route in limits.locked], 3)}.")
-    if scenario.guessed_routes and not limits.include_guessed:
+    if _guessed_routes(scenarios) and not limits.include_guessed:
         sentences.append("Routes that were not counted keep today's service.")
     return " ".join(sentences)

@@ -1,8 +1,6 @@
 """Keeping a plan as an alternative, alone or with two other options, and going on to Compare."""
 
-import math
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
 
 import streamlit as st
 
@@ -10,27 +8,18 @@ from explorer import navigation
 from explorer.common import numbers
 from explorer.common.controls.bound import attempt
 from explorer.common.display import work
+from explorer.planning.plan.options import RARE_HEADWAY, Options
 from explorer.state.session import Session
-from solver_core import (
-    BASELINE,
-    Alternative,
-    Change,
-    InputError,
-    Progress,
-    RunnableLimits,
-    RunnablePlan,
-    Scenario,
-    each,
-    runnable_plan,
-)
-
-RARE_HEADWAY = 30  # minutes
-OTHER_OPTIONS = 2
-HARDEST_HIT = 3  # routes
+from solver_core import BASELINE, Alternative, Change, Progress, RunnableLimits, YearLimits
 
 
-def buttons(state: Session, plan: RunnablePlan) -> None:
-    """Both lead to Compare. The alternative that was planned from stays in hand, so the next plan starts there too."""
+def buttons(
+    state: Session, limits: RunnableLimits, changes: Sequence[Change], others: Callable[[Progress], Options]
+) -> None:
+    """Both lead to Compare. The alternative that was planned from stays in hand, so the next plan starts there too.
+
+    `others` finds the other options, if they are asked for.
+    """
     with st.container(horizontal=True, vertical_alignment="center"):
         alone = st.button("Keep and compare", type="primary", icon=":material/compare_arrows:")
         with_others = st.button(
@@ -39,15 +28,15 @@ def buttons(state: Session, plan: RunnablePlan) -> None:
             "minutes or less often, or else the hardest hit.",
         )
 
-    aim = _aim(plan.limits)
+    aim = _aim(limits, state.currency)
     if alone:
         with attempt("Keeping it…"):
-            _keep(state, {f"{aim}, {numbers.counted(len(plan.changes), 'change')}": plan.changes})
+            _keep(state, {f"{aim}, {numbers.counted(len(changes), 'change')}": changes})
             go_to_compare(state)
     if with_others:
         with attempt("Finding other options…"), work.progress("Searching…") as report:
-            options = {"least time lost": plan, **_other_options(state.scenario, plan, report)}
-            _keep(state, {f"{aim}, {name}": option.changes for name, option in options.items()})
+            options = {"least time lost": changes, **others(report)}
+            _keep(state, {f"{aim}, {name}": option for name, option in options.items()})
             go_to_compare(state)
 
 
@@ -56,11 +45,14 @@ def go_to_compare(state: Session) -> None:
     st.switch_page(navigation.page("compare"), query_params=state.query())
 
 
-def _aim(limits: RunnableLimits) -> str:
+def _aim(limits: RunnableLimits, currency: str) -> str:
     """The start of a kept plan's name, such as "10% cut"."""
+    if isinstance(limits, YearLimits) and limits.more_money is not None:
+        return f"{numbers.money(abs(limits.more_money), currency)} {'more' if limits.more_money > 0 else 'cut'}"
     share = limits.hours_share
     if share is None:
-        return numbers.counted(limits.fleet, "vehicle") if limits.fleet else "Same fleet"
+        same = "Same hours" if isinstance(limits, YearLimits) else "Same fleet"
+        return numbers.counted(limits.fleet, "vehicle") if limits.fleet else same
     if share == 1:
         return "Same hours"
     return f"{numbers.percent(1 - share)} cut" if share < 1 else f"{numbers.percent(share - 1)} more"
@@ -83,44 +75,4 @@ def _kept_as(state: Session, changes: Sequence[Change]) -> str | None:
     for name in state.project.names:
         if state.project.alternative(name).changes == wanted.changes:
             return name
-    return None
-
-
-def _other_options(scenario: Scenario, plan: RunnablePlan, progress: Progress) -> dict[str, RunnablePlan]:
-    """By name, the first two other plans that the limits allow, and that differ from this one and from each other."""
-    found: dict[str, RunnablePlan] = {}
-    for (name, trials), report in each(list(_tighter_limits(scenario, plan).items()), progress):
-        other = _first_possible(scenario, trials, report)
-        known = [set(option.changes) for option in (plan, *found.values())]
-        if other is not None and other.changes and set(other.changes) not in known:
-            found[name] = other
-        if len(found) == OTHER_OPTIONS:
-            break
-    return found
-
-
-def _tighter_limits(scenario: Scenario, plan: RunnablePlan) -> dict[str, list[RunnableLimits]]:
-    """For each kind of option, the limits to try in turn."""
-    limits = plan.limits
-    fewer = dict.fromkeys(math.ceil(share * len(plan.changes)) for share in (0.25, 0.5, 0.75))
-    options = {"few changes": [replace(limits, most_changes=most) for most in fewer]}
-
-    rare_frequency = 60 / RARE_HEADWAY + 1e-9
-    rare = [route for route, frequency in scenario.route_frequencies.items() if frequency <= rare_frequency]
-    if rare:
-        options[f"{RARE_HEADWAY}+ min routes spared"] = [replace(limits, locked=(*limits.locked, *rare))]
-
-    hardest_hit = plan.table.route.tail(HARDEST_HIT)  # the table ends with the largest harm to riders
-    options["hardest hit spared"] = [replace(limits, locked=(*limits.locked, *hardest_hit))]
-    return options
-
-
-def _first_possible(
-    scenario: Scenario, trials: Sequence[RunnableLimits], progress: Progress | None
-) -> RunnablePlan | None:
-    for limits in trials:
-        try:
-            return runnable_plan(scenario, limits, progress=progress)
-        except InputError:  # no plan meets these
-            continue
     return None

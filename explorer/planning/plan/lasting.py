@@ -6,6 +6,7 @@ that it was found for, and is given back only while both still hold.
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any, Generic, Literal, TypeVar
 
 import pandas as pd
@@ -13,25 +14,33 @@ import streamlit as st
 
 from explorer.common.display import work
 from explorer.common.words import plain
+from explorer.state.drafts import fingerprint_of
 from explorer.state.session import Session
-from solver_core import InputError, Planner, Progress, RunnablePlanner
+from solver_core import InputError, Planner, Progress, RunnablePlanner, YearPlanner
 
 Result = dict[str, Any]
-AnyPlanner = TypeVar("AnyPlanner", Planner, RunnablePlanner)
+AnyPlanner = TypeVar("AnyPlanner", Planner, RunnablePlanner, YearPlanner)
 
 
 @dataclass(frozen=True)
 class Slot:
-    """Room for one kind of result, called `name`, for the scenario in hand and these `settings`."""
+    """Room for one kind of result, called `name`, for the scenario in hand and these `settings`.
+
+    A result for `all_periods` holds whichever of them is in view, and only while none of them changes.
+    """
 
     state: Session
     name: str
     settings: Hashable
+    all_periods: bool = False
 
-    @property
+    @cached_property
     def stamp(self) -> str:
         """What a result here is for. It is the same after a reload."""
-        return f"{self.state.fingerprint} {self.settings!r}"
+        project = self.state.project
+        views = [project.in_period(period.name) for period in project.periods] if self.all_periods else [project]
+        fingerprints = [fingerprint_of(view, self.state.alternative) for view in views]
+        return f"{' '.join(fingerprints)} {self.settings!r}"
 
     def keep(self, result: Result) -> None:
         """Put a result here, in place of any other of this kind."""
@@ -136,7 +145,7 @@ def _advance(
         running = running or _Search(slot.stamp, start())
         running.best_is_kept = False
         st.session_state[key] = running
-        with work.stoppable("Searching. Stop keeps the best plan so far.") as report:
+        with work.stoppable(partial(_searching, running.planner)) as report:
             running.planner.search(progress=report)
     if running is None or running.best_is_kept:
         return
@@ -147,6 +156,13 @@ def _advance(
     running.best_is_kept = True
     if running.planner.finished:
         del st.session_state[key]
+
+
+def _searching(planner: object) -> str:
+    """The words over a search's bar."""
+    period = planner.working_on if isinstance(planner, YearPlanner) else ""
+    doing = f"Searching: {plain(period)}" if period else "Searching"
+    return f"{doing}. Stop keeps the best plan so far."
 
 
 def _pressed(label: str, kind: Literal["primary", "secondary"]) -> bool:

@@ -22,6 +22,8 @@ def show(state: Session) -> None:
     scenario = state.scenario
     layover = state.project.costs.layover
     st.subheader("The next vehicle", anchor=False)
+    if state.project.week:
+        st.caption(f"In {plain(state.project.period)}, the period in view.")
     slot = lasting.Slot(state, "next-vehicle", layover)
     kept = lasting.study(slot, "Rank the routes", partial(_scanned, scenario, layover), ask=scenario.large)
     if kept is None:

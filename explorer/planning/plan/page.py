@@ -7,9 +7,10 @@ import streamlit as st
 from explorer.common.controls import linked, sidebar
 from explorer.common.display import headline
 from explorer.common.words import UNRELIABLE, plain
-from explorer.planning.plan import answer, form, next_vehicle, studies
+from explorer.planning.plan import answer, form, next_vehicle, studies, year_answer
 from explorer.state import session
 from explorer.state.session import Session
+from solver_core import YearLimits
 
 LINKED_TABS = {
     "A plan to run": {},
@@ -36,12 +37,10 @@ def show() -> None:
     left, right = st.columns([3, 2], gap="medium")
     with left, st.container(gap="xsmall"):  # close enough for the answer's button to fit a projector
         limits = form.limits(state)
-        plan = answer.search(state, limits)
-        if plan is not None:
-            answer.summary(state, plan)
+        in_detail = year_answer.show(state, limits) if isinstance(limits, YearLimits) else answer.show(state, limits)
     with st.container():
-        if plan is not None and plan.changes:
-            answer.changes(state, plan)
+        if in_detail:
+            in_detail()
     with right, st.container(border=True):
         next_vehicle.show(state)
     linked.fold("Studies", "plan.studies", partial(studies.show, state, limits))
@@ -52,7 +51,7 @@ def _what_it_rests_on(state: Session) -> None:
     notes = []
     if state.project.names:
         notes.append(f"Plans start from **{plain(state.alternative)}**.")
-    if state.scenario.synthetic_demand:
+    if any(scenario.synthetic_demand for scenario in state.project.scenarios(state.alternative).values()):
         notes.append(f":orange[{UNRELIABLE}]")
     place = st.empty()  # there even when empty, so that the form below is not built anew
     if notes:

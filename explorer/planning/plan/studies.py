@@ -37,7 +37,8 @@ def show(state: Session, form_limits: RunnableLimits) -> None:
     if not state.scenario.large:  # it takes a thousand solves
         studies["throughput"] = _against_throughput
 
-    st.caption("These allow any frequency and fractions of a vehicle, so they show what is possible at best.")
+    where = f" They are of the period in view, {plain(state.project.period)}." if state.project.week else ""
+    st.caption(f"These allow any frequency and fractions of a vehicle, so they show what is possible at best.{where}")
     name = linked.choice(
         "Study",
         "plan.study",

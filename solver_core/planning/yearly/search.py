@@ -62,6 +62,7 @@ class YearPlanner:
 
     Attributes:
         finished: Whether `search` has run to its end.
+        shortfall: As in `YearPlan`. It is known before the search.
         working_on: The period that is being solved, for a progress bar. It is empty between solves.
 
     Raises:
@@ -91,8 +92,8 @@ class YearPlanner:
         self.limits = limits
         self.finished = False
         self._programme = Programme(self.today, limits)
-        self._shortfall = shortfall(self._programme)
-        must_reach = limits.has_budget and not self._shortfall
+        self.shortfall = shortfall(self._programme)
+        must_reach = limits.has_budget and not self.shortfall
         self._least = (1 - CLOSE) * self._programme.budget if must_reach else 0.0
         self._load_cap = limits.max_load or np.inf
 
@@ -153,7 +154,7 @@ class YearPlanner:
             self.working_on = period
             after[period] = solve(scenarios[period], progress=report)
         self.working_on = ""
-        self._plan = YearPlan(self.today, year, self.limits, changes, self._before, after, self._shortfall)
+        self._plan = YearPlan(self.today, year, self.limits, changes, self._before, after, self.shortfall)
         return self._plan
 
     def _solve_today(self, progress: Progress | None) -> None:
