@@ -145,9 +145,9 @@ def _check_settings(settings: pd.DataFrame, calls: pd.DataFrame) -> None:
 def _aliases(table: pd.DataFrame, stop_ids: pd.Index) -> Mapping[str, str]:
     """The id of the stop that each alias stands for."""
     _check_unique(table, "alias")
-    no_such_stop = ~table.stop_id.isin(stop_ids)
+    no_such_stop = stop_ids.get_indexer(table.stop_id) < 0
     reject(table, no_such_stop, lambda row: f"there is no stop '{row.stop_id}'. Correct or delete the row.")
-    return MappingProxyType(dict(zip(table.alias, table.stop_id, strict=True)))
+    return MappingProxyType(dict(zip(table.alias.tolist(), table.stop_id.tolist(), strict=True)))
 
 
 def _coordinates(stops: pd.DataFrame) -> tuple[Floats, bool]:
@@ -169,7 +169,7 @@ def _coordinates(stops: pd.DataFrame) -> tuple[Floats, bool]:
 
 def _stop_arrays(stops: pd.DataFrame, coordinates: Floats, calls: pd.DataFrame, stop_ids: pd.Index) -> dict[str, Any]:
     is_zone = stops.zone == 1
-    has_calls = stops.stop_id.isin(calls.stop_id.unique())
+    has_calls = pd.Index(calls.stop_id.unique()).get_indexer(stops.stop_id) >= 0
     ends_only = is_zone | ((stops.through == 0) & ~has_calls)
 
     unlisted_ids = stop_ids[len(stops) :].to_numpy(object)

@@ -66,13 +66,17 @@ def with_courses(
     changed = [_as_line(scenario.network, line, joined(calls[:0], course)) for line, course in running.items()]
     calls = joined(untouched, *changed)
 
-    # Stops outlive the lines that brought them in, so that the demand and later changes still find them.
-    stops = scenario.table("stops")
-    unlisted = pd.Index(scenario.network.stop_ids).difference(stops.stop_id).difference(calls.stop_id)
-    stops = joined(stops, pd.DataFrame({"stop_id": unlisted}))
+    tables = {"lines": lines, "line_stops": calls, "sections": _still_ridden(scenario.table("sections"), calls)}
 
-    sections = _still_ridden(scenario.table("sections"), calls)
-    return with_runs_cut(scenario, lines=lines, line_stops=calls, stops=stops, sections=sections)
+    # Stops outlive the lines that brought them in, so that the demand and later changes still find them.
+    network = scenario.network
+    stops = scenario.table("stops")
+    unlisted = sorted(set(network.stop_ids[len(stops) :]) - set(calls.stop_id.tolist()))  # listed ones come first
+    if unlisted:
+        tables["stops"] = joined(stops, pd.DataFrame({"stop_id": unlisted}))
+
+    runs_through = any(network.line_ids[line] in courses for run in network.runs for line in run.lines)
+    return with_runs_cut(scenario, **tables) if runs_through else scenario.with_tables(**tables)
 
 
 def _as_line(network: Network, line: str, course: pd.DataFrame) -> pd.DataFrame:
