@@ -4,7 +4,7 @@ import os
 import sys
 import tempfile
 
-from benchmarks import classroom, estimation, game, reading, redraw, solver, studies
+from benchmarks import classroom, estimation, game, reading, redraw, solver, studies, week
 from benchmarks.harness import Unavailable
 
 BENCHMARKS = (
@@ -18,6 +18,7 @@ BENCHMARKS = (
     studies.planning,
     studies.plan_for_the_year,
     estimation.estimation,
+    week.week,
     redraw.redraw,
     classroom.classroom,
     game.game,
