@@ -8,16 +8,32 @@ from typer import Argument, Option
 
 import solver_core
 from explorer.cli.inputs import AsJson, Force, Inputs, protect, takes_inputs
-from explorer.cli.output import comparability, figure_rows, finish, progress
-from explorer.common import figures, numbers
-from explorer.common.words import about
-from solver_core import BASELINE, ComparisonTable, Costs, InputError, Notice, Scenario, each, listing
+from explorer.cli.output import Rows, comparability, figure_rows, finish, progress, records, tell
+from explorer.common import figures
+from explorer.common.words import about, period_words
+from solver_core import (
+    BASELINE,
+    ComparisonTable,
+    Costs,
+    Equilibrium,
+    InputError,
+    Notice,
+    Progress,
+    Project,
+    Scenario,
+    Year,
+    YearTable,
+    each,
+    listing,
+)
+from solver_core.analysis.comparison.yearly.figures import YEAR_FIGURES
+from solver_core.analysis.comparison.yearly.solving import is_untouched, solve_near, summaries_in
+from solver_core.analysis.comparison.yearly.summary import Summary
 
 JSON_FIGURES = (
     "total_cost",
     "vehicles",
     "vehicle_hours",
-    "cost_a_year",
     "new_trips",
     "unserved",
     "revenue",
@@ -33,6 +49,8 @@ class _Options(NamedTuple):
     changes: dict[str, list[str]]  # each alternative's, in words
     costs: Costs
     warnings: list[Notice]
+    period: str = ""  # the one of a week that `scenarios` are for, in words
+    week: Project | None = None  # if all its periods are compared
 
 
 @takes_inputs
@@ -54,34 +72,92 @@ def compare(
     options = _of_scenarios(inputs, alternatives) if alternatives else _of_project(inputs)
     costs = options.costs if layover is None else replace(options.costs, layover=layover)
 
-    results = {}
-    with progress("Solving") as shown:
-        for name, part in each(list(options.scenarios), shown):
-            results[name] = solver_core.solve(options.scenarios[name], progress=part)
-    table = ComparisonTable(results, costs)
+    table = ComparisonTable(_solved(options.scenarios), costs)
+    year = (
+        _whole_year(options.week.with_costs(layover=costs.layover), table) if options.week else YearTable.of_hour(table)
+    )
     if report:
-        _write_report(table, options.changes, report, force)
+        _write_report(table, year, options, report, force)
 
     summary = {
-        "converged": all(result.converged for result in results.values()),
-        "alternatives": [_record(table, name, options.changes.get(name, [])) for name in table.names],
-        "warnings": [*options.warnings, *_warnings(table)],
+        "converged": year.converged,
+        "period": options.week.period if options.week else inputs.period,
+        "alternatives": [_record(table, year, name, options.changes.get(name, [])) for name in table.names],
+        "warnings": [*options.warnings, *_warnings(table, year)],
     }
-    rows = figure_rows(table, ["total_cost", *figures.keys_for("planner")])
-    changes = [(f"{name}: {listing(words, 6)}",) for name, words in options.changes.items() if words]
-    note = f"Figures are an hour. New riders are an estimate, at an elasticity of {numbers.brief(costs.elasticity)}."
-    notes = [(note,), (figures.felt_meaning(table),), (figures.BETTER_OR_WORSE,)]
-    finish(summary, as_json, [("", *table.names), *rows], changes, notes)
+    finish(summary, as_json, *_for_a_person(table, year, options))
+
+
+def _solved(scenarios: dict[str, Scenario]) -> dict[str, Equilibrium]:
+    """By name, each one's equilibrium. One that is the same as the baseline is not solved again."""
+    results: dict[str, Equilibrium] = {}
+    with progress("Solving") as shown:
+        for name, part in each(list(scenarios), shown):
+            baseline = next(iter(results.values()), None)
+            if baseline and is_untouched(scenarios[name], baseline.scenario):
+                results[name] = replace(baseline, scenario=scenarios[name])
+            else:
+                results[name] = solver_core.solve(scenarios[name], progress=part)
+    return results
+
+
+def _whole_year(project: Project, in_view: ComparisonTable) -> YearTable:
+    """All periods, of which the one in view is solved already."""
+    at_hand = {project.scenario(name): result for name, result in in_view.results.items()}
+
+    def solver(scenario: Scenario, baseline: Equilibrium | None, part: Progress | None) -> Equilibrium:
+        return at_hand.get(scenario) or solve_near(scenario, baseline, part)
+
+    summaries: dict[str, dict[str, Summary]] = {name: {} for name in in_view.names}
+    with progress("Solving the week") as shown:
+        for place, (period, part) in enumerate(each(project.periods, shown), start=1):
+            if project.baseline.large:
+                tell(f"Period {place} of {len(project.periods)}: {period.name}")
+            for name, summary in summaries_in(project, period.name, project.names, solver, part):
+                summaries[name][period.name] = summary
+    return YearTable({name: Year(project, name) for name in summaries}, summaries)
+
+
+def _for_a_person(table: ComparisonTable, year: YearTable, options: _Options) -> list[Rows]:
+    """The year's figures, one hour's, the changes and what the figures mean."""
+    keys = [key for key in figures.keys_for("planner") if key != "cost_a_year"]
+    if year.knows("new_riders_a_year"):
+        keys.remove("new_trips")  # so that there is one estimate of the riders won and lost
+    if not options.week:
+        keys.remove("vehicles")
+
+    yearly = [(row.label, *map(str, row.cells)) for row in figures.year_rows(year)]
+    hourly = figure_rows(table, ["total_cost", *keys])
+    notes = [*figures.year_meaning(year), figures.felt_meaning(table), figures.BETTER_OR_WORSE]
+    if options.week:
+        tables = [
+            [("All periods", *table.names), *yearly],
+            [(f"An hour of {options.week.period}", *table.names), *hourly],
+        ]
+        notes.append("For an hour of another period, name it with --in.")
+    else:
+        tables = [[("", *table.names), *yearly, *hourly]]
+        notes.insert(0, "Unless marked, figures are for one hour.")
+    if options.period and not options.week:
+        notes.insert(0, f"Every figure is for {options.period} alone, those for a year too.")
+    changes: Rows = [(f"{name}: {listing(words, 6)}",) for name, words in options.changes.items() if words]
+    return [*tables, changes, [(note,) for note in notes]]
 
 
 def _of_project(inputs: Inputs) -> _Options:
-    if not Path(inputs.scenario).exists() or not solver_core.is_project(inputs.scenario):
+    if inputs.saved_project is None:
         inputs.load()  # what is not even a scenario gets its own error
         raise InputError(f"{inputs.scenario} is a scenario and not a project. Name the alternatives after it.")
-    project = solver_core.read_project(inputs.scenario).with_baseline(inputs.load())
+    project = inputs.load_project()
     scenarios = {name: project.scenario(name) for name in (BASELINE, *project.names)}
     changes = {name: project.described(name) for name in project.names}
-    return _Options(scenarios, changes, project.costs, [])
+    if not project.week:
+        return _Options(scenarios, changes, project.costs, [])
+    if inputs.all_periods:
+        costs = replace(project.costs, hours_a_year=None)
+        return _Options(scenarios, changes, costs, [], period_words(project), project)
+    costs = replace(project.costs, hours_a_year=project.hours_a_year(project.week.period(project.period)))
+    return _Options(scenarios, changes, costs, [], period_words(project))
 
 
 def _of_scenarios(inputs: Inputs, sources: list[str]) -> _Options:
@@ -108,30 +184,40 @@ def _free_name(scenario: Scenario, source: str, taken: list[str]) -> str:
     return next(name for name in candidates if name and name not in taken)
 
 
-def _write_report(table: ComparisonTable, changes: dict[str, list[str]], target: Path, force: bool) -> None:
+def _write_report(table: ComparisonTable, year: YearTable, options: _Options, target: Path, force: bool) -> None:
     # These bring in Plotly, which no other command needs.
     from explorer.planning.compare.report import report
     from explorer.state.results import fit_sentence
 
-    page = report(table, changes, fit_sentence(table.baseline.scenario))
+    page = report(table, options.changes, fit_sentence(table.baseline.scenario), year, options.period)
     solver_core.write_file(target, page, force=force)
 
 
-def _record(table: ComparisonTable, name: str, changes: list[str]) -> dict[str, Any]:
+def _record(table: ComparisonTable, year: YearTable, name: str, changes: list[str]) -> dict[str, Any]:
     """One of the JSON's `alternatives`."""
     values = {key: table.cell(key, name).value for key in JSON_FIGURES}
     if name not in table.alternatives:
         values["new_trips"] = 0.0
     values["better_off"] = table.cell("quicker", name).value or 0.0
     values["worse_off"] = table.cell("slower", name).value or 0.0
-    return {"name": name, **values, **comparability(table, name), "changes": changes}
+
+    cells = {key: year.cell(key, name) for key in YEAR_FIGURES}
+    yearly: dict[str, Any] = {
+        **{key: cell.value for key, cell in cells.items()},
+        "ranges": {key: [cell.low, cell.high] for key, cell in cells.items() if cell.low is not None},
+        "verdict": cells["cost_a_new_rider"].verdict or None,
+    }
+    if year.project.week:
+        yearly["periods"] = records(year.periods(name))
+    return {"name": name, **values, **yearly, **comparability(table, name, year), "changes": changes}
 
 
-def _warnings(table: ComparisonTable) -> list[str]:
+def _warnings(table: ComparisonTable, year: YearTable) -> list[str]:
     """The baseline's warnings, those that each alternative adds, and why any figures are not comparable."""
-    warnings = list(table.baseline.warnings)
+    warnings: list[str] = [*year.warnings(table.names[0])]
     for name in table.alternatives:
-        added = [note for note in table.results[name].warnings if note not in table.baseline.warnings]
-        added += [loss.notice for loss in table.comparison(name).through_losses]
-        warnings += [about(name, note) for note in added]
-    return [*warnings, *figures.caveats(table)]
+        warnings += [about(name, note) for note in year.warnings(name)]
+    if not year.project.week:
+        return [*warnings, *figures.caveats(table)]
+    in_view = [caveat.prefixed(f"{year.project.period}: ") for caveat in figures.caveats(table)]
+    return [*warnings, *figures.caveats(year), *in_view]

@@ -18,7 +18,7 @@ import typer
 
 from explorer.common import figures, numbers
 from explorer.common.words import demand_source
-from solver_core import ComparisonTable, Notice, Progress, Scenario, prepare_kernels
+from solver_core import ComparisonTable, Notice, Progress, Scenario, YearTable, prepare_kernels
 
 NOT_CONVERGED = 3  # the exit status
 STANDARD_OUTPUT = 1  # the file descriptor
@@ -79,9 +79,10 @@ def records(table: pd.DataFrame) -> list[dict[str, Any]]:
     return rows
 
 
-def comparability(table: ComparisonTable, name: str) -> dict[str, Any]:
+def comparability(table: ComparisonTable, name: str, year: YearTable | None = None) -> dict[str, Any]:
     """The JSON keys that say whether total cost is `comparable` with the baseline's, and which figures are not."""
-    reasons = {key: [_record(caveat) for caveat in caveats] for key, caveats in table.not_comparable(name).items()}
+    spoiled = table.not_comparable(name) | (year.not_comparable(name) if year else {})
+    reasons = {key: [_record(caveat) for caveat in caveats] for key, caveats in spoiled.items()}
     return {"comparable": table.comparison(name).comparable, "not_comparable": reasons}
 
 

@@ -13,6 +13,7 @@ from solver_core import (
     Paradox,
     ParadoxStudy,
     Parameters,
+    Project,
     Scenario,
     ThroughLoss,
     listing,
@@ -108,6 +109,14 @@ def stop_label(scenario: Scenario, stop: str) -> str:
     """A stop's name, with its id where that differs: names repeat."""
     name = scenario.network.stop_names[scenario.network.stop_number(stop)]
     return stop if name == stop else f"{name} ({stop})"
+
+
+def period_words(project: Project) -> str:
+    """The period in view, as in "AM peak (Weekday 06:00–09:00)". It is empty without a week."""
+    if not project.week:
+        return ""
+    span = project.week.period(project.period).span
+    return span if span == project.period else f"{project.period} ({span})"
 
 
 def measure_title(name: str, scenario: Scenario) -> str:

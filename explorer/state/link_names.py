@@ -23,7 +23,7 @@ PAGE_SETTINGS = {
     "edit": "tab",
     "plan": "tab map studies hours money vehicles changes full longest longest_in locked unlocked guessed "
     "study fleet least most",
-    "compare": "tab stops loads files",
+    "compare": "tab periods stops loads files",
 }
 SETTINGS = tuple(f"{page}.{name}" for page, names in PAGE_SETTINGS.items() for name in names.split())
 OF_THE_SCENARIO = ("project", "alternative", PERIOD, "network", "demand", "line", *PARAMETER_NAMES, *links.OPTION_NAMES)

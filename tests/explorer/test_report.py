@@ -58,19 +58,20 @@ def summary(page):
 def test_halving_a_route():
     results = solved(two_routes(), Half=[SetHeadway("North", 20)])
     shown = column(results, 1)
-    assert shown["Vehicles"] == ("4", "−1")  # 2.5 and 1.875 vehicle-hours, then 1.25 and 1.875
+    assert shown["Peak vehicles"] == ("4", "−1")  # 2.5 and 1.875 vehicle-hours, then 1.25 and 1.875
     assert shown["Vehicle-hours"] == ("3.1", "−28.6%")
     assert shown["Cost a year"] == ("1.25M", "−500,000")
     assert shown["Clock minutes a rider"] == ("33.3", "+3.3")
     assert shown["Riders' time, hours"] == ("83", "+8")
     assert shown["Riders worse off"] == ("100", "")
-    assert shown["New riders (estimate)"] == ("−17", "")  # 100 × (25/30 − 1)
+    assert shown["Riders won or lost a year"] == ("−67,000", "−35,000 to −96,000")  # 4000 × 100 × (25/30 − 1)
+    assert shown["Net saving a lost rider"] == ("7.50", "5.20 to 14")
 
     first_page = summary(report.report(results, {"Half": []}))
     assert "Saves 28.6% of vehicle-hours, or 500,000 a year." in first_page
     assert "Routes that run less often: 1. More often: 0. North every 10 → 20 min" in first_page
     assert "Worse off: 100 riders an hour, by an average of 5.0 felt min (5.0 slower by the clock). All" in first_page
-    assert "layover of 25%" in first_page and "elasticity of −1" in first_page and NOT_CHECKED in first_page
+    assert "layover of 25%" in first_page and "from −0.5 to −1.5" in first_page and NOT_CHECKED in first_page
     assert UNRELIABLE not in first_page
     assert "trip" not in first_page.lower()
 
@@ -113,9 +114,8 @@ def test_the_papers_samples_lead_with_total_cost_and_money_waits_for_its_factors
 
 def test_an_overloaded_option_shows_no_times():
     results = solved(load("paradox-2"), Crush=[ScaleDemand(1000)])
-    assert (
-        column(results, 1)["Clock minutes a rider"] == column(results, 1)["New riders (estimate)"] == (DOES_NOT_FIT, "")
-    )
+    assert column(results, 1)["Clock minutes a rider"] == (DOES_NOT_FIT, "")
+    assert column(results, 1)["Riders won or lost a year"] == (NOT_COMPARABLE, "")
     assert list(report.charts(results, "Crush")) == ["difference", "riders-by-route"]
     assert "The figures for Crush are no forecast" in summary(report.report(results, {"Crush": []}))
 
@@ -147,7 +147,7 @@ def test_half_the_demand_is_called_no_saving():
     results = solved(two_routes(), Half=[ScaleDemand(0.5)])
     shown = column(results, 1)
     assert shown["Riders' time, hours"] == ("38", NOT_COMPARABLE)
-    assert shown["New riders (estimate)"] == (NOT_COMPARABLE, "")
+    assert shown["Riders won or lost a year"] == (NOT_COMPARABLE, "")
     assert "Half: The demand differs (150 → 75 riders an hour)" in summary(report.report(results, {"Half": []}))
 
 

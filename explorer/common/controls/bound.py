@@ -38,7 +38,8 @@ def bound(
     # After `st.switch_page` the server has no state for a widget, but the browser still holds the last value.
     remade += st.session_state.get(f"{key}#{remade}", last) != value
     drawn[key], name = (remade, value), f"{key}#{remade}"
-    default: dict[str, Any] = {"default" if widget in (st.multiselect, st.segmented_control) else "value": value}
+    takes_default = widget in (st.multiselect, st.segmented_control, st.pills)
+    default: dict[str, Any] = {"default" if takes_default else "value": value}
     if widget in (st.selectbox, st.radio):
         default = {"index": list(more["options"]).index(value)}
     widget(label, key=name, on_change=guarded(lambda: store(st.session_state[name])), **default, **more)

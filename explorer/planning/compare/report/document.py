@@ -15,7 +15,8 @@ from explorer.common.charts.style import MARK, Chart
 from explorer.common.words import CHOICE_SET_LABELS, PARAMETER_LABELS, UNRELIABLE, demand_source, route_label, shortened
 from explorer.internals import packed
 from explorer.planning.compare.report import effects, options
-from solver_core import NOT_CHECKED, Comparison, ComparisonTable, Parameters, listing
+from solver_core import NOT_CHECKED, Comparison, ComparisonTable, Parameters, YearTable, listing
+from solver_core.notices import without_kinds
 
 TALLEST_CHART = 400  # pixels, so that two rows of charts fit on a sheet
 _templates = Environment(
@@ -28,14 +29,23 @@ _templates.filters.update(shortened=shortened, listing=listing)
 _templates.globals.update(numbers=numbers)
 
 
-def report(table: ComparisonTable, changes: Mapping[str, Sequence[str]], fit: str = NOT_CHECKED) -> bytes:
+def report(
+    table: ComparisonTable,
+    changes: Mapping[str, Sequence[str]],
+    fit: str = NOT_CHECKED,
+    year: YearTable | None = None,
+    period: str = "",
+) -> bytes:
     """One page for a board, then each alternative in detail, then the method.
 
     Args:
-        table: The baseline and its alternatives.
+        table: The baseline and its alternatives, in the period that all detail is for.
         changes: Each alternative's changes in words, by its name.
-        fit: How the baseline matches counts.
+        fit: How the baseline matches counts in that period.
+        year: The same over all periods. By default the year is this one period's.
+        period: That period in words, if it is one of a week's.
     """
+    year = year or YearTable.of_hour(table)
     scenario = table.baseline.scenario
     page = _templates.get_template("report.html").render(
         scenario=scenario,
@@ -46,11 +56,13 @@ def report(table: ComparisonTable, changes: Mapping[str, Sequence[str]], fit: st
         costs=table.costs,
         currency=figures.currency(table),
         felt=figures.felt_meaning(table),
-        planners=options.planners(table),
+        period=period,
+        boards=options.boards(year) if year.project.week else None,
+        planners=options.planners(table, year),
         modellers=options.modellers(table),
-        options=[_option(table, name, changes[name]) for name in table.alternatives],
+        options=[_option(table, year, name, changes[name]) for name in table.alternatives],
         unsound=[name for name, result in table.results.items() if result.overloaded or not result.converged],
-        warnings=table.baseline.warnings,
+        warnings=year.warnings(table.names[0]),
         settings=_settings(scenario.parameters),
         route_labels=effects.ROUTE_LABELS,
         plotly=Markup(get_plotlyjs() if table.alternatives else ""),  # the baseline alone has no charts
@@ -91,21 +103,25 @@ def _settings(parameters: Parameters) -> dict[str, str]:
     return settings
 
 
-def _option(table: ComparisonTable, name: str, changes: Sequence[str]) -> dict[str, Any]:
+def _option(table: ComparisonTable, year: YearTable, name: str, changes: Sequence[str]) -> dict[str, Any]:
     """All that the template says of one alternative."""
     both = table.comparison(name)
     source = demand_source(both.after.scenario)
-    new_warnings = [note for note in effects.warnings(table, name) if note not in both.before.warnings]
+    routes = effects.route_changes(both, table.costs).to_dict("records")
+    has_week = year.project.week is not None
+    names_the_stranded = not has_week and effects.STRANDED in effects.riders(table, name)
     return {
         "name": name,
         "changes": changes,
-        "saving": effects.saving(table, name),
-        "tally": effects.tally(both),
+        "saving": effects.saving(year if has_week else table, name),
+        "tally": "" if has_week else effects.tally(both),
+        "lost_service": effects.lost_service(year, name) if has_week else [],
         "through": effects.through_service(both),
-        "routes": effects.route_changes(both, table.costs).to_dict("records"),
+        "leading_routes": effects.routes_in_a_year(year, name) if has_week else routes,
+        "routes": routes,
         "riders": effects.riders(table, name, most=2),
         "places": _places(both) if effects.times_are_known(table, name) else {},
-        "warnings": [*new_warnings, *(loss.notice for loss in both.through_losses)],
+        "warnings": without_kinds(year.warnings(name), *(["unserved"] if names_the_stranded else [])),
         "charts": [(chart.sentence, _drawn(chart, source)) for chart in charts(table, name).values()],
     }
 

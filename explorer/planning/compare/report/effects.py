@@ -4,7 +4,7 @@ import pandas as pd
 
 from explorer.common import figures, numbers
 from explorer.common.words import felt_and_clock, route_label, route_label_in, shortened
-from solver_core import Comparison, ComparisonTable, Costs, Equilibrium, listing, route_table
+from solver_core import Comparison, ComparisonTable, Costs, Equilibrium, YearTable, listing, route_table
 from solver_core.notices import without_kinds
 
 ROUTE_LABELS = {
@@ -95,9 +95,9 @@ def _service_change(old: pd.Series, new: pd.Series) -> str:
     return ", ".join(parts)
 
 
-def saving(table: ComparisonTable, name: str) -> str:
+def saving(table: figures.Table, name: str) -> str:
     """The vehicle-hours and the money that an alternative saves or adds, as a sentence."""
-    hours = table.cell("vehicle_hours", name)
+    hours = table.cell("vehicle_hours_a_year" if isinstance(table, YearTable) else "vehicle_hours", name)
     share = hours.relative_change
     if not hours.change or (share is not None and abs(share) <= SAME_HOURS):
         return "Takes the same vehicle-hours as the baseline."
@@ -108,6 +108,39 @@ def saving(table: ComparisonTable, name: str) -> str:
     if yearly is None:
         return f"{verb} {size} vehicle-hours."
     return f"{verb} {size} vehicle-hours, or {numbers.money(abs(yearly), figures.currency(table))} a year."
+
+
+def routes_in_a_year(year: YearTable, name: str) -> list[dict[str, str]]:
+    """The `route` and `change`, as text, of each route whose hours change in some period, the largest change first."""
+    scenario = year.project.scenario(name)
+    rows = []
+    for route in year.route_hours(name).itertuples():
+        if route.periods:
+            known_to = scenario if route.route in scenario.network.route_lines else year.project.baseline
+            hours = numbers.signed(route.change, numbers.rounded, zero="the same")
+            change = f"{hours} hours a year" if route.after else "closed"
+            rows.append({"route": route_label(known_to, route.route), "change": change})
+    return rows
+
+
+def lost_service(year: YearTable, name: str) -> list[str]:
+    """A sentence each for the stops that lose all their service, and those that lose it in some periods."""
+    stops = year.stops_losing_service(name)
+    wholly = stops[stops.loses_all]
+    partly = stops[~stops.loses_all]
+    said = []
+    if len(wholly):
+        said.append(f"No service is left at {numbers.counted(len(wholly), 'stop')}: {_some(wholly)}.")
+    if len(partly):
+        periods = [period.name for period in year.project.periods if any(period.name in own for own in partly.periods)]
+        count = numbers.counted(len(partly), "stop")
+        said.append(f"Service ends for part of the week ({listing(periods, 4)}) at {count}: {_some(partly)}.")
+    return said
+
+
+def _some(stops: pd.DataFrame) -> str:
+    names = [shortened(name, LONGEST_NAME) for name in stops.name.head(2)]
+    return "; ".join(names) + (" and others" if len(stops) > len(names) else "")
 
 
 def tally(both: Comparison) -> str:

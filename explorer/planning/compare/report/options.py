@@ -1,10 +1,10 @@
-"""The two tables of options that the Compare page and the report show: which rows each has, and its footnote."""
+"""The tables of options that the Compare page and the report show: which rows each has, and its footnote."""
 
 from typing import NamedTuple
 
 from explorer.common import figures, numbers
 from explorer.common.charts import diagram
-from solver_core import ComparisonTable, Notice
+from solver_core import ComparisonTable, Notice, YearTable
 
 
 class Options(NamedTuple):
@@ -16,12 +16,31 @@ class Options(NamedTuple):
     caveats: list[Notice]  # why some changes are not comparable
 
 
-def planners(table: ComparisonTable) -> Options:
-    """What each option takes to run and does for riders. A network as small as the paper's leads with total cost."""
-    keys = figures.keys_for("planner")
-    if diagram.fits(table.baseline.scenario.network):
-        keys = ["total_cost", *keys]
-    return Options(_headings(table), figures.rows(table, keys), _assumptions(table), figures.caveats(table))
+def boards(year: YearTable) -> Options:
+    """What a board asks of each option, over a whole week."""
+    converged = {name: all(summary.converged for summary in own.values()) for name, own in year.summaries.items()}
+    note = " ".join(figures.year_meaning(year))
+    return Options(_marked(converged), figures.year_rows(year), note, figures.caveats(year))
+
+
+def planners(table: ComparisonTable, year: YearTable | None = None) -> Options:
+    """What each option takes to run and does for riders in one hour.
+
+    Without a week, what a board asks comes first, in the same table. A network as small as the paper's leads with total
+    cost. `year` is by default that of this one period.
+    """
+    year = year or YearTable.of_hour(table)
+    keys = [key for key in figures.keys_for("planner") if key != "cost_a_year"]
+    if year.project.week or year.knows("new_riders_a_year"):
+        keys.remove("new_trips")  # so that there is one estimate of the riders won and lost
+
+    rows = figures.rows(table, ["total_cost"] if diagram.fits(table.baseline.scenario.network) else [])
+    notes = _assumptions(table, keys)
+    if not year.project.week:
+        keys.remove("vehicles")
+        rows += figures.rows(year, [figure.key for figure in year.figures if figure.key != "vehicle_hours_a_year"])
+        notes += figures.year_meaning(year)
+    return Options(_headings(table), rows + figures.rows(table, keys), " ".join(notes), figures.caveats(table))
 
 
 def modellers(table: ComparisonTable) -> Options:
@@ -34,22 +53,24 @@ def modellers(table: ComparisonTable) -> Options:
 
 
 def _headings(table: ComparisonTable) -> list[str]:
-    return [name if result.converged else f"{name} (NOT CONVERGED)" for name, result in table.results.items()]
+    return _marked({name: result.converged for name, result in table.results.items()})
 
 
-def _assumptions(table: ComparisonTable) -> str:
-    """The settings that the planner's figures rest on."""
+def _marked(converged: dict[str, bool]) -> list[str]:
+    return [name if settled else f"{name} (NOT CONVERGED)" for name, settled in converged.items()]
+
+
+def _assumptions(table: ComparisonTable, keys: list[str]) -> list[str]:
+    """Sentences with the settings that these figures rest on."""
     costs = table.costs
-    sentences = [f"Figures are for one hour, with a layover of {numbers.brief(100 * costs.layover)}%."]
+    sentences = [f"Unless marked, figures are for one hour, with a layover of {numbers.brief(100 * costs.layover)}%."]
+    if costs.hours_a_year is not None and costs.per_hour is not None:
+        price = numbers.price(costs.per_hour, figures.currency(table))
+        sentences.append(f"A year is {numbers.brief(costs.hours_a_year, 6)} such hours, at {price} a vehicle-hour.")
     sentences.append(figures.felt_meaning(table))
     if table.alternatives:
         sentences.append(figures.BETTER_OR_WORSE)
         sentences.append("Changes are found before rounding.")
-        sentences.append(
-            "New riders, or lost ones (−), are estimated apart from the rest, "
-            f"at an elasticity of {numbers.brief(costs.elasticity)}."
-        )
-    if costs.hours_a_year is not None and costs.per_hour is not None:
-        price = numbers.price(costs.per_hour, figures.currency(table))
-        sentences.append(f"A year is {numbers.brief(costs.hours_a_year, 6)} such hours, at {price} a vehicle-hour.")
-    return " ".join(sentences)
+    if table.alternatives and "new_trips" in keys:
+        sentences.append(f"New riders, or lost ones (−), are at an elasticity of {numbers.brief(costs.elasticity)}.")
+    return sentences

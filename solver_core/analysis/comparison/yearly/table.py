@@ -14,7 +14,7 @@ from solver_core.analysis.comparison.yearly.figures import YEAR_FIGURES, YearCol
 from solver_core.analysis.comparison.yearly.solving import summaries_in
 from solver_core.analysis.comparison.yearly.summary import EXPECTED, RESPONSES, Summary
 from solver_core.errors import check_known, listing
-from solver_core.notices import Notice, warnings_by_period
+from solver_core.notices import Notice, warnings_by_period, without_kinds
 from solver_core.planning.year import Year
 from solver_core.progress import Progress, each
 from solver_core.scenario.project import BASELINE, Project
@@ -182,7 +182,7 @@ class YearTable:
         for period, summary in self._in_order(name).items():
             known = baseline[period].warnings if period in baseline else ()
             by_period[period] = [warning for warning in summary.warnings if warning not in known]
-        return warnings_by_period(by_period)
+        return _said_once(by_period)
 
     def periods(self, name: str) -> pd.DataFrame:
         """A row for each `period`, with `vehicles`, `vehicle_hours` and `boardings` for the whole of it on one day.
@@ -244,3 +244,15 @@ class YearTable:
         table = table.assign(boardings=pd.Series(boardings, dtype=float))
         hours = [period.hours for period in self.project.periods]
         return table.assign(vehicle_hours=table.vehicle_hours * hours, boardings=table.boardings * hours)
+
+
+def _said_once(warnings: Mapping[str, Sequence[Notice]]) -> list[Notice]:
+    """Several periods' warnings as one list. Those of trips with no path differ only in figures, and are joined."""
+    trips = {period: note.data["trips"] for period, own in warnings.items() for note in own if note.kind == "unserved"}
+    if len(trips) < 2:
+        return warnings_by_period(warnings)
+
+    worst = max(trips, key=lambda period: trips[period])
+    text = f"Some trips have no path in {listing(trips, 4)}. The most is {trips[worst]:,.1f} an hour, in {worst}."
+    joined = Notice(text, "unserved", trips=trips[worst], by_period=trips)
+    return [joined, *warnings_by_period({period: without_kinds(own, "unserved") for period, own in warnings.items()})]
