@@ -4,7 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 from sample_networks import load
-from solver_core import SetHeadway, operations
+from solver_core import SetHeadway, operations, project_zip
+from tests.browser.driver import running_app
+from tests.projects.weekly import weekly
 
 MAP = ".st-key-chart-desk-map .js-plotly-plot"
 GROUND = f"{MAP} .nsewdrag"
@@ -97,3 +99,17 @@ def test_click_a_route_change_its_headway_and_extend_it_over_open_ground(visit):
     clicked = [left + 0.02 * (right - left), (bottom + top) / 2]
     assert on_the_map(user, PICKED) == pytest.approx(clicked, abs=0.015 * (right - left))
     expect(page.get_by_role("button", name="Make the change")).to_be_in_viewport(ratio=1)
+
+
+def test_a_headway_is_typed_in_the_table_of_periods(visit, tmp_path):
+    file = tmp_path / "week.zip"
+    file.write_bytes(project_zip(weekly().with_costs(per_hour=100, layover=0, currency="$")))
+    with running_app(file) as (address, _):
+        user = visit(f"{address}/map?project=given&explore.route=2")
+        user.sees("at its busiest point")
+        user.fill_cell(0.55, 0.4, "0")  # these rows are lower than others, so that is the second: the AM peak
+        user.sees("no service (AM peak)")
+        user.sees("A year: −$30,600")  # 3 hours on 255 days, with two round trips an hour of 12 minutes each
+        expect(user.page.get_by_role("button", name="Make the change")).to_be_in_viewport(ratio=1)
+        user.click("Make the change")
+        user.sees("-$30,600")

@@ -104,6 +104,13 @@ def test_a_change_of_service_names_its_periods_and_one_of_course_reaches_all(ope
     assert [name for name, each in scenarios.items() if each.route_frequencies["New"]] == ["Night"]
 
 
+def test_new_service_that_would_run_one_way_is_warned_of(open_week):
+    app = open_week("explore.route=2&period=Midday")
+    app.choose(KIND, "by day").choose("When", "Night").choose("Direction", "Towards E").set("Every, minutes", 30)
+    assert "It would run only towards E" in app.text
+    assert "only towards" not in app.choose("Direction", "Both").text
+
+
 def test_the_route_table_gives_each_day_and_the_year_by_route_and_in_all(open_week):
     app = open_week("map.view=Route table")
     hours = 255 * timetable_hours("week") + 52 * timetable_hours("sat") + 58 * timetable_hours("sun")

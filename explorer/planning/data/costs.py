@@ -28,13 +28,13 @@ def show(state: Session) -> None:
     with st.container(horizontal=True):
         _number(state, "per_hour", "Cost of a vehicle-hour", "Crew, fuel and upkeep.", step=10.0)
         _currency(state)
-        _length_of_the_year(state)
-    with st.container(horizontal=True):
-        _number(state, "layover", "Layover, % of run time", _layover_hint(state), step=5.0, scale=100)
         meaning = "For lines with no fare of their own. It sways no choice."
         _number(state, "average_fare", "Average fare a boarding", meaning, step=0.25)
         meaning = "At −1, making a ride 1% quicker wins 1% more riders."
         _number(state, "elasticity", "Elasticity of ridership", meaning, step=0.1)
+    with st.container(horizontal=True):
+        _length_of_the_year(state)
+        _number(state, "layover", "Layover, % of run time", _layover_hint(state), step=5.0, scale=100)
     _by_mode(state)
     with st.container():
         layover_question(state)

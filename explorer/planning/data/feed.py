@@ -83,7 +83,8 @@ def _findings_of(imported: Imported) -> dict[str, Any]:
     """What `_in_hand` shows of an import, in a form that a draft can hold."""
     read = departures(imported)
     if isinstance(imported, ImportedWeek):
-        read = f"{imported.trips:,} departures on the weekday and {imported.other_trips:,} at the weekend"
+        weekend = f" and {imported.other_trips:,} at the weekend" if imported.other_trips else ""
+        read = f"{imported.trips:,} departures on the weekday{weekend}"
     return {
         "departures": read,
         "warnings": without_kinds(imported.warnings, "no_layover"),  # the page asks for one instead

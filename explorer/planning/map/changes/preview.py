@@ -105,6 +105,18 @@ def _stops_out_of_reach(before: Scenario, after: Scenario) -> list[Notice]:
     return [Notice(text, "stops_out_of_reach", stops=alone)]
 
 
+def one_way_only(before: Scenario, after: Scenario, route: str) -> list[Notice]:
+    """New service takes the proportions of the nearest period, in which a commuter route may run only one way."""
+    if before.route_frequencies.get(route):
+        return []
+    ways = {way: frequency for way, frequency in after.direction_frequencies.items() if way[0] == route}
+    running = [way for way, frequency in ways.items() if frequency]
+    if len(running) != 1 or len(ways) == 1:
+        return []
+    text = f"It would run only towards {after.towards(*running[0])}. Add the way back with a headway by direction."
+    return [Notice(text, "one_way_only", route=route)]
+
+
 def stops_without_riders(before: Scenario, after: Scenario) -> list[Notice]:
     """A period's demand seldom names the stops that have no service then, so service added there seems to be unused."""
     network = after.network

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from itertools import groupby
 
 from explorer.common import numbers
 from explorer.planning.map.changes import preview
@@ -30,8 +31,9 @@ def markdown(state: Session, week: Week, change: Change, route: str) -> str:
     example = project.period if project.period in running else running[0]
 
     def warnings_in(period: str) -> list[str]:
-        usual = preview.warnings(state, before[period], after[period], route)
-        return [*usual, *preview.stops_without_riders(before[period], after[period])]
+        sides = before[period], after[period]
+        of_new_service = [*preview.one_way_only(*sides, route), *preview.stops_without_riders(*sides)]
+        return [*preview.warnings(state, *sides, route), *of_new_service]
 
     warnings = _warnings(periods, warnings_in)
     details = preview.details(state, before[example], after[example], route)
@@ -49,20 +51,22 @@ def markdown(state: Session, week: Week, change: Change, route: str) -> str:
 
 def _year(before: Year, after: Year, currency: str) -> list[str]:
     """What the whole network's year gains or loses."""
-    hours = f"{numbers.signed(after.vehicle_hours - before.vehicle_hours, numbers.rounded, zero='+0')} vehicle-hours"
+    hours = numbers.signed(after.vehicle_hours - before.vehicle_hours, numbers.rounded, zero="as many")
     if math.isnan(after.money):
-        a_year = f"A year: {hours}. For money, give costs on Data"
+        a_year = f"A year: {hours} vehicle-hours. For money, give costs on Data"
     else:
-        in_money = partial(numbers.money, currency=currency)
-        a_year = f"A year: {numbers.signed(after.money - before.money, in_money, zero='the same cost')}, {hours}"
+        money = numbers.signed(after.money - before.money, partial(numbers.money, currency=currency), "the same cost")
+        a_year = f"A year: {money}, {hours} vehicle-hours"
     peak = numbers.arrow(before.peak_vehicles, after.peak_vehicles)
     as_now = ", as now" if before.peak_vehicles == after.peak_vehicles else ""
     return [a_year, f"Peak vehicles: {peak}{as_now}"]
 
 
 def _hours_filled(change: SetHeadways, week: Week) -> list[str]:
-    """The hours for which new headways hold. A day's first period may start long before the route does today."""
-    spans = [f"{each.start}–{each.end}" for each in week.periods if change.minutes.get(each.name)]
+    """The hours of a day's first or last period that gets a headway. They may be far more than the route runs today."""
+    days = [list(periods) for _, periods in groupby(week.periods, lambda period: period.day)]
+    outer = [period for day in days for period in (day[0], day[-1])]
+    spans = [f"{each.start}–{each.end}" for each in outer if change.minutes.get(each.name)]
     return [f"A headway holds for its whole period: {listing(dict.fromkeys(spans), 4)}"] if spans else []
 
 

@@ -36,7 +36,12 @@ def through_the_day(loads: pd.DataFrame, periods: Sequence[Period], in_view: Per
 
     ticks = list(range(0, int(ends[-1]) + 1, HOURS_A_TICK))
     across = axis(
-        "", tickvals=ticks, ticktext=[f"{hour:02}:00" for hour in ticks], showgrid=False, range=[starts[0], ends[-1]]
+        "",
+        tickvals=ticks,
+        ticktext=[f"{hour:02}:00" for hour in ticks],
+        tickfont={"size": 12},
+        showgrid=False,
+        range=[starts[0], ends[-1]],
     )
     start, end = in_view.minutes
     shade = {"type": "rect", "x0": start / 60, "x1": end / 60, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}

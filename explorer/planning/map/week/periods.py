@@ -13,13 +13,13 @@ from explorer.state import years
 from explorer.state.session import Session
 from solver_core import BASELINE, Change, SetHeadways
 
-ROW_PIXELS = 23
+ROW_PIXELS = 22
 COLUMNS = {  # each figure's heading, format, meaning and width
-    "headway": ("Every", "%g", "Minutes, where the route is busiest. Type a new one, or 0 for no service.", 66),
-    "run_minutes": ("Run", "%.0f", "Minutes on its main line, one way.", 40),
-    "vehicles": ("Veh.", "%.0f", "Whole vehicles, with layover.", 40),
-    "boardings": ("Riders", "%,.0f", "Boardings an hour.", 52),
-    "full": ("Full", "%.0f%%", "Riders over places on its fullest segment.", 48),
+    "headway": ("Every", "%g", "Minutes, where the route is busiest. Type a new one, or 0 for no service.", 62),
+    "run_minutes": ("Run", "%.0f", "Minutes on its main line, one way.", 38),
+    "vehicles": ("Veh.", "%.0f", "Whole vehicles, with layover.", 38),
+    "boardings": ("Riders", "%,.0f", "Boardings an hour.", 50),
+    "full": ("Full", "%.0f%%", "Riders over places on its fullest segment.", 42),
 }
 
 
@@ -73,7 +73,7 @@ def _service(state: Session, name: str, route: str) -> pd.DataFrame:
 def _draw(state: Session, table: pd.DataFrame, key: str, *, editable: bool) -> pd.DataFrame:
     """The grid, with the period in view shaded. Returns the table as it has been edited."""
     columns = {
-        "period": st.column_config.TextColumn("Period", width=112),
+        "period": st.column_config.TextColumn("Period", width=108),
         "was": st.column_config.TextColumn("was", help="The baseline's headway.", width=44, alignment="right"),
     }
     for name, (heading, form, meaning, width) in COLUMNS.items():
