@@ -66,6 +66,12 @@ def recall(key: Hashable) -> Any:
     return entry.value if entry else None
 
 
+def forget(key: Hashable) -> None:
+    """Drop the stored value, if there is one."""
+    with _lock:
+        _cache.pop(key, None)
+
+
 def remember(key: Hashable, compute: Callable[[], Value], size: Callable[[Value], int] = lambda _: 0) -> Value:
     """The stored value, computed first if need be. Nobody waits for another's computation."""
     value: Value = recall(key)

@@ -11,7 +11,11 @@ from solver_core.scenario.projects.periods import Period
 
 
 class OneMatrix(InputError):
-    """A file of demand does not tell periods apart."""
+    """A file of demand does not tell periods apart. Its `reading` has the one matrix."""
+
+    def __init__(self, message: str, reading: DemandReading) -> None:
+        super().__init__(message)
+        self.reading = reading
 
 
 def read_week_demand(
@@ -34,7 +38,7 @@ def read_week_demand(
     """
     scenarios = project.scenarios()
     try:
-        read_demand(project.baseline, source, **options)
+        only = read_demand(project.baseline, source, **options)
     except ChoiceNeeded as question:
         choice = question.choice
         values = _periods_named(choice, project)
@@ -42,7 +46,8 @@ def read_week_demand(
             raise
     else:
         names = listing(scenarios, 12)
-        raise OneMatrix(f"The file of demand has only one matrix. To fill several periods it must name them: {names}.")
+        text = f"The file of demand has only one matrix. To fill several periods it must name them: {names}."
+        raise OneMatrix(text, only)
 
     readings = {}
     for period, value in values.items():

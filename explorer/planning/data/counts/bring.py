@@ -1,6 +1,7 @@
 """Files of counts are read and shown first, and join the baseline only when the visitor says so.
 
-Each file has one form: what its columns were taken to be, the rows to keep, and the time that they cover.
+Each file has one form: what its columns were taken to be, the rows to keep, and the time that they cover. A
+project with periods has its form in `bring_week`.
 """
 
 from collections.abc import Sequence
@@ -13,7 +14,8 @@ from explorer.common.controls.bound import attempt
 from explorer.common.display import headline
 from explorer.common.words import plain
 from explorer.planning.data import uploads
-from explorer.planning.data.counts import columns
+from explorer.planning.data.counts import bring_week, columns, fields
+from explorer.planning.data.counts.fields import UPLOADER, without_flags
 from explorer.planning.data.uploads import ALL_FILES
 from explorer.state.session import Session
 from solver_core import CountsReading, InputError, Notice, Scenario, listing
@@ -28,8 +30,6 @@ from solver_core.files.tables.form import Answers, Form
 from solver_core.hints import without_hints
 from solver_core.notices import without_kinds
 
-UPLOADER = "count-files"
-
 
 def show(state: Session) -> bool:
     """The uploader, its button, and a form for each file. Returns whether there are any files."""
@@ -41,6 +41,10 @@ def show(state: Session) -> bool:
             accept_multiple_files=True,
             key=uploads.uploader_key(UPLOADER, state.key),
         )
+    if state.project.week:
+        bring_week.show(state, state.project.week, files, right)
+        return bool(files)
+
     verdict = st.container()
     memory = uploads.memory("counts", state.baseline, [file.file_id for file in files])
     tables = []
@@ -63,11 +67,6 @@ def show(state: Session) -> bool:
     return bool(files)
 
 
-def without_flags(message: str | InputError) -> str:
-    """A message as plain text, without the command's options, for which the form has fields."""
-    return plain(without_hints(message))
-
-
 def _cautions(reading: CountsReading) -> list[str]:
     """The reading's warnings, but for the one that `_checked` shows as an error."""
     return [without_hints(warning) for warning in without_kinds(reading.warnings, OVERFULL)]
@@ -78,15 +77,13 @@ def _file_form(upload: UploadedFile, baseline: Scenario, memory: uploads.Memory)
     name = f"counts-{upload.file_id}"
     try:
         file = memory.recall(upload.file_id, "file", None, lambda: CountFile(upload.name, upload.getvalue(), baseline))
-        sheet = _ask_for_sheet(name, file)
+        sheet = fields.ask_for_sheet(name, file)
         name = f"{name}-{sheet}"
-        cover = Cover(st.session_state.get(f"{name}-hours"), st.session_state.get(f"{name}-days"))
+        cover = fields.cover(name)
         answers = Answers(sheet, columns.corrections(name))
         form = memory.recall(upload.file_id, "form", (answers, cover), lambda: file.draft(answers, cover).form)
     except InputError as error:
-        st.error(without_flags(error))
-        if columns.corrections(name):
-            st.button("Undo my corrections", key=f"{name}-undo", on_click=columns.forget_corrections, args=[name])
+        fields.refuse(name, error)
         return None
 
     verdict = st.container()
@@ -94,7 +91,7 @@ def _file_form(upload: UploadedFile, baseline: Scenario, memory: uploads.Memory)
         columns.offer_correction(name, form, ROLES)
         about_rows = [question for question in form.questions if question.choice.option == "where"]
         where = columns.ask(name, about_rows)
-        _ask_for_time(name)
+        fields.ask_for_time(name)
     st.markdown(f"**{plain(upload.name)}**: its first rows, under what each column was taken to be.")
     columns.show_first_rows(form, ROLES)
 
@@ -112,51 +109,15 @@ def _answered(
         st.error(without_flags(error))
         return None
     if isinstance(outcome, Form):
-        st.info(_what_is_open(outcome))
+        st.info(fields.what_is_open(outcome))
         return None
     return _shown(outcome)
-
-
-def _ask_for_sheet(name: str, file: CountFile) -> str | None:
-    """The sheet to read, if there are several. At first it is the first that has counts."""
-    if len(file.sheets) <= 1:
-        return None
-    first = file.sheets.index(file.sheets_with_counts[0])
-    return st.selectbox("Sheet", file.sheets, first, key=f"{name}-sheet", width=280)
-
-
-def _ask_for_time(name: str) -> None:
-    """The fields for the time that the figures cover. `_file_form` reads them by their keys, before they are drawn."""
-    fields = {
-        "hours": ("Hours covered", "The figures are divided by this, to give riders an hour: 3 for 07:00 to 10:00."),
-        "days": ("Days covered", "For figures that add up several days: 21 for a month's weekdays."),
-    }
-    for field, (label, meaning) in fields.items():
-        st.number_input(
-            label,
-            min_value=0.01,
-            value=None,
-            step=1.0,
-            format="%g",
-            placeholder="From the file",
-            help=meaning,
-            key=f"{name}-{field}",
-            width=170,
-        )
 
 
 def _read(file: CountFile, answers: Answers, cover: Cover) -> CountTable | Form:
     """The file's counts, or its form if something is still open."""
     draft = file.draft(answers, cover)
     return read_draft(draft) if draft.form.is_complete else draft.form
-
-
-def _what_is_open(form: Form) -> str:
-    requests = [without_flags(sentence) for sentence in form.lacking]
-    if form.open_choices:
-        names = listing(choice.name for choice in form.open_choices)
-        requests.append(plain(f"Choose the rows to keep, by {names}."))
-    return " ".join([*requests, *map(without_flags, form.reminders)])
 
 
 def _shown(table: CountTable) -> CountTable | None:

@@ -29,7 +29,8 @@ def show(state: Session) -> Validation | None:
         return None
 
     meaning = "Typically off: the root mean square miss, over the mean count (%RMSE)."
-    st.markdown(plain(checked.sentence), help=meaning)
+    period = f"**{plain(state.project.period)}.** " if state.project.week else ""
+    st.markdown(period + plain(checked.sentence), help=meaning)
     headline.cautions(checked.warnings)
     headline.warnings(checked.result)
     linked.fold("See where it is off", FOLD, partial(_views, checked))

@@ -13,10 +13,11 @@ import streamlit as st
 from explorer.common.controls.bound import attempt
 from explorer.common.display import headline, work
 from explorer.planning.data import guide
-from explorer.planning.data.counts import bring, estimate_details
+from explorer.planning.data.counts import estimate_details, fields
 from explorer.state import results
 from explorer.state.session import Session
 from solver_core import DemandEstimator, Estimate, InputError, Scenario, TripTargets
+from solver_core.estimation.week.estimating import adopted
 
 DRAFT = "estimate"
 SEARCH = "demand-search"
@@ -26,7 +27,7 @@ TARGET_LABELS = {"trip_km": "Mean ride, km", "boardings_per_trip": "Boardings a 
 
 
 @dataclass(frozen=True)
-class _Settings:
+class Settings:
     """What the visitor asks of an estimate. `targets` are the arguments of `TripTargets`."""
 
     from_scratch: bool
@@ -38,7 +39,7 @@ class _Search:
     """A search that was begun on the baseline with this `fingerprint`, and its estimate once that is worked out."""
 
     fingerprint: str
-    settings: _Settings
+    settings: Settings
     estimator: DemandEstimator
     estimate: Estimate | None = None
 
@@ -46,7 +47,7 @@ class _Search:
 def show(state: Session, said_already: Collection[str]) -> None:
     """The estimate if there is one, its buttons, and the folds. Warnings that were `said_already` are left out."""
     top = st.container()
-    settings = _ask_for_settings(state.baseline)
+    settings = ask_for_settings(None if guide.needs_demand(state.baseline) else state.baseline)
     with top:
         estimate = _estimate_in_hand(state)
         waiting = estimate is not None and not _is_in_use(estimate, state)
@@ -66,15 +67,16 @@ def show(state: Session, said_already: Collection[str]) -> None:
             estimate_details.fold(estimate)
 
 
-def _what_it_would_do(settings: _Settings) -> str:
+def _what_it_would_do(settings: Settings) -> str:
     if settings.from_scratch:
         return "This finds who goes where from the counts alone. Nothing changes until you accept the result."
     return "This adjusts the demand in use, as little as the counts need. Nothing changes until you accept the result."
 
 
-def _ask_for_settings(base: Scenario) -> _Settings:
+def ask_for_settings(base: Scenario | None, with_total: bool = True) -> Settings:
+    """The fold of settings. `base` is a scenario whose demand could be adjusted, if there is one."""
     with st.expander("Where to start, and what else you know"):
-        if guide.needs_demand(base):
+        if base is None:
             from_scratch = True
             st.caption("The estimate starts from the counts alone. Synthetic demand plays no part in it.")
         else:
@@ -93,6 +95,8 @@ def _ask_for_settings(base: Scenario) -> _Settings:
         targets = {}
         with st.container(horizontal=True):
             for name, label in TARGET_LABELS.items():
+                if name == "total_trips" and not with_total:
+                    continue
                 targets[name] = st.number_input(
                     label,
                     value=None,
@@ -102,10 +106,10 @@ def _ask_for_settings(base: Scenario) -> _Settings:
                     width=160,
                     persist_state="session",
                 )
-    return _Settings(from_scratch, targets)
+    return Settings(from_scratch, targets)
 
 
-def _buttons(state: Session, settings: _Settings, waiting: Estimate | None) -> None:
+def _buttons(state: Session, settings: Settings, waiting: Estimate | None) -> None:
     """The buttons that adopt the estimate that is `waiting` and that run a search, and the work that they start."""
     search = _search_in_hand(state)
     if search and search.settings != settings:
@@ -128,20 +132,20 @@ def _buttons(state: Session, settings: _Settings, waiting: Estimate | None) -> N
 
     if waiting and adopt:
         with attempt("Replacing the demand…"):
-            state.rebase(waiting.scenario, "estimated demand")
+            state.rebase(adopted(waiting), "estimated demand")
     if start:
         try:
             with place.container():
                 _run(state, settings, search)
         except InputError as error:
             st.session_state.pop(SEARCH, None)
-            st.session_state[REFUSAL] = bring.without_flags(error)
+            st.session_state[REFUSAL] = fields.without_flags(error)
         st.rerun()
     if REFUSAL in st.session_state:
         st.error(st.session_state.pop(REFUSAL))
 
 
-def _run(state: Session, settings: _Settings, search: _Search | None) -> None:
+def _run(state: Session, settings: Settings, search: _Search | None) -> None:
     """Go on with `search`, or begin one. Stop, like any redraw, ends this at its next report of progress."""
     with work.stoppable("Estimating. Stop keeps the best so far.") as report:
         if search is None:

@@ -6,8 +6,10 @@ import streamlit as st
 
 from explorer.common.controls import linked
 from explorer.common.controls.bound import guarded
+from explorer.common.display import headline
+from explorer.common.words import plain
 from explorer.planning.data import guide, uploads
-from explorer.planning.data.counts import bring, calibrate, check, estimate
+from explorer.planning.data.counts import bring, calibrate, check, estimate, estimate_week, fields, periods
 from explorer.state.session import Session
 from solver_core.estimation.room import overfull
 
@@ -22,25 +24,38 @@ OLD_STEPS = {  # what the values of the link parameter `counts.tab` lead to
 
 def show(state: Session) -> None:
     linked.redirect("counts.tab", OLD_STEPS)
-    if not state.baseline.has_counts:
+    week = state.project.week
+    if not any(scenario.has_counts for scenario in state.project.scenarios().values()):
         _begin(state)
         return
 
     _say_if_overfull(state)
     st.subheader("1. Check the model", anchor=False)
-    checked = check.show(state)
-    if checked is None:
+    checked = check.show(state) if state.baseline.has_counts else None
+    if not state.baseline.has_counts:
+        st.markdown(f"**{plain(state.project.period)}** has no counts to check it against.")
+        headline.cautions(state.baseline.provenance.warnings)
+    if week:
+        periods.show(state)
+    elif checked is None:
         bring.show(state)
         return
 
     st.subheader("2. Estimate the demand", anchor=False)
-    estimate.show(state, said_already=checked.warnings)
+    said_already = checked.warnings if checked else ()
+    if week:
+        estimate_week.show(state, week, said_already)
+    else:
+        estimate.show(state, said_already)
 
-    st.subheader("3. Calibrate, if you wish", anchor=False)
-    linked.fold("Fit the model's parameters to the counts", CALIBRATE_FOLD, partial(calibrate.show, state))
+    if checked:
+        st.subheader("3. Calibrate, if you wish", anchor=False)
+        if week:
+            st.caption(plain(f"The fit is to the counts of {state.project.period}. Every period takes the values."))
+        linked.fold("Fit the model's parameters to the counts", CALIBRATE_FOLD, partial(calibrate.show, state))
 
     st.divider()
-    with st.expander("Replace the counts"):
+    with st.expander("Add or replace counts" if week else "Replace the counts"):
         bring.show(state)
     if state.project.names:
         st.caption("All this works on the baseline. Your alternatives follow what you adopt here.")
@@ -74,4 +89,4 @@ def _say_if_overfull(state: Session) -> None:
         memory = uploads.memory("room", state.baseline, [uploads.ALL_FILES])
         too_many = memory.recall(uploads.ALL_FILES, "overfull", None, partial(overfull, state.baseline))
         if too_many:
-            st.error(f"{bring.without_flags(too_many)} You can replace them below.")
+            st.error(f"{fields.without_flags(too_many)} You can replace them below.")
