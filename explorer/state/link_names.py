@@ -18,7 +18,7 @@ PAGE_SETTINGS = {
     "convergence": "tab steps demand stop_on tolerance cap show method c-sram.eta c-sram.gamma f-sram.eta f-sram.gamma",
     "lesson": "step run",
     "data": "tab typed edit",
-    "counts": "tab check.tab charts calibrate view kind route line",
+    "counts": "tab check.tab charts periods calibrate view kind route line",
     "map": "view span adding tables advanced",
     "edit": "tab",
     "plan": "tab map studies hours money vehicles changes full longest longest_in locked unlocked guessed "

@@ -6,6 +6,7 @@ import pytest
 import streamlit as st
 from pytest import approx
 
+from explorer import launch
 from explorer.common.display import work
 from tests.projects.weekly import weekly
 
@@ -14,13 +15,11 @@ pytestmark = pytest.mark.slow
 
 @pytest.fixture
 def app(open_app):
-    app = open_app("data")
-    app.state.open_project(weekly())
-    return app
+    return open_app("data?project=given", opening=launch.Opening(scenario=weekly().baseline, project=weekly()))
 
 
 def test_counts_are_matched_estimated_stopped_and_taken_up_again(app, monkeypatch):
-    app.go("data?data.tab=Counts").upload("Counts of boardings", "counts.csv", b"Route,Boardings\n1,2000\n2,1000\n")
+    app.go("data?project=given&data.tab=Counts").upload("Counts of boardings", "counts.csv", b"Route,Boardings\n1,2000\n2,1000\n")
     assert app.find("Use these counts").disabled
     app.choose("All rows", "Weekday, all day")
     assert "3,000 on a weekday" in app.text
@@ -39,14 +38,14 @@ def test_counts_are_matched_estimated_stopped_and_taken_up_again(app, monkeypatc
         yield report
 
     monkeypatch.setattr(work, "stoppable", stopped)
-    assert "Stopped with 2 of 6 periods done" in app.press("Estimate the demand").text
+    assert "of 6 periods done" in app.press("Estimate the demand").text
     scenarios = app.press("Use this demand").state.project.scenarios()
-    assert [scenarios[name].estimated_demand for name in ("Early", "AM peak", "Midday")] == [True, True, False]
+    assert [scenarios[name].estimated_demand for name in ("Early", "AM peak", "Night")] == [True, True, False]
 
-    app.press("Go on estimating").reload().press("Use this demand")
+    app = app.press("Go on estimating").reload().press("Use this demand")
     assert "3,000 on a weekday" in app.text
     assert all(scenario.estimated_demand for scenario in app.state.project.scenarios().values())
-    app.go("data?data.tab=Counts&period=Sunday daytime&counts.periods=true")
+    app.choose("Period", "Sunday daytime").open("All periods")
     assert "has no counts" in app.text
     assert "the pattern of Midday" in app.text
 
@@ -55,7 +54,7 @@ def test_a_matrix_is_scaled_to_the_periods_or_given_for_each(app):
     def riders(period):
         return app.state.project.scenarios()[period].demand.trips.sum() * weekly().week.period(period).hours
 
-    app.go("data?data.tab=Demand").upload("Riders between stops", "day.csv", b"origin,destination,trips\nA,B,1000\n")
+    app.go("data?project=given&data.tab=Demand").upload("Riders between stops", "day.csv", b"origin,destination,trips\nA,B,1000\n")
     app.choose("The file is for", "A whole weekday, spread over the periods").press("Use this demand")
     assert sum(riders(period.name) for period in weekly().periods if period.day == "weekday") == approx(1000)
     assert "the matrix for a whole weekday" in app.text

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from explorer.common import numbers
 from explorer.common.words import plain
@@ -17,6 +18,7 @@ MOST_UNFOLDED = 6
 def ask(name: str, parts: Sequence[Part], week: Week) -> list[Part]:
     """A picker of periods for each part, filled with what is suggested. Returns the parts as the visitor has them."""
     heading = "Which of the project's periods each part of the file is for"
+    place: DeltaGenerator
     if len(parts) > MOST_UNFOLDED:
         in_doubt = any(part.guessed or not part.hours for part in parts)
         place = st.expander(f"{heading} ({numbers.counted(len(parts), 'part')})", expanded=in_doubt)
