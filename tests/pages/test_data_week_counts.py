@@ -19,7 +19,9 @@ def app(open_app):
 
 
 def test_counts_are_matched_estimated_stopped_and_taken_up_again(app, monkeypatch):
-    app.go("data?project=given&data.tab=Counts").upload("Counts of boardings", "counts.csv", b"Route,Boardings\n1,2000\n2,1000\n")
+    app.go("data?project=given&data.tab=Counts").upload(
+        "Counts of boardings", "counts.csv", b"Route,Boardings\n1,2000\n2,1000\n"
+    )
     assert app.find("Use these counts").disabled
     app.choose("All rows", "Weekday, all day")
     assert "3,000 on a weekday" in app.text
@@ -54,7 +56,9 @@ def test_a_matrix_is_scaled_to_the_periods_or_given_for_each(app):
     def riders(period):
         return app.state.project.scenarios()[period].demand.trips.sum() * weekly().week.period(period).hours
 
-    app.go("data?project=given&data.tab=Demand").upload("Riders between stops", "day.csv", b"origin,destination,trips\nA,B,1000\n")
+    app.go("data?project=given&data.tab=Demand").upload(
+        "Riders between stops", "day.csv", b"origin,destination,trips\nA,B,1000\n"
+    )
     app.choose("The file is for", "A whole weekday, spread over the periods").press("Use this demand")
     assert sum(riders(period.name) for period in weekly().periods if period.day == "weekday") == approx(1000)
     assert "the matrix for a whole weekday" in app.text
