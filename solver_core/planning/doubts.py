@@ -5,8 +5,7 @@ There are three kinds:
 - A route that runs one way only is often a school or commuter run. The model spreads departures evenly, so it cannot
   see that three school buses leave together, and it takes a new headway for a real change in waiting.
 - A plan counts all vehicles alike, so it will trade an hour of a train for an hour of a bus.
-- A feed may hold another operator's service, such as an airport's train. It is often of another mode, and over a year
-  its long hours make it the first thing to cut.
+- A feed may hold another operator's service, such as a ferry. It is often of another mode than the rest.
 """
 
 from collections.abc import Sequence

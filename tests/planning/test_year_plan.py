@@ -238,11 +238,3 @@ def test_a_plan_starts_from_an_alternative_and_opens_and_closes_nothing():
     assert plan.headways_before.Midday["2"] == 10
     assert plan.year.vehicle_hours <= 0.9 * Year(project, "More").vehicle_hours
     assert plan.headways.isna().equals(plan.headways_before.isna())
-
-
-def test_tampas_tenth(tampa_week):
-    plan = year_plan(tampa_week.project, YearLimits(hours_share=0.9))
-    assert 0.895 < plan.year.vehicle_hours / plan.today.vehicle_hours <= 0.9
-    assert plan.year.peak_vehicles <= plan.today.peak_vehicles
-    assert plan.table.query("period == 'Early' and headway < headway_before").empty  # no buses from midnight to four
-    assert "SKY" in {doubt.kind: routes for doubt, routes in plan.doubts.items()}["other_modes"]

@@ -142,7 +142,8 @@ def _advance(
     if running is not None and running.stamp != slot.stamp:
         running = None
     if asked_again or _pressed(label, kind):
-        running = running or _Search(slot.stamp, start())
+        with st.spinner("Checking the limits…"):
+            running = running or _Search(slot.stamp, start())
         running.best_is_kept = False
         st.session_state[key] = running
         with work.stoppable(partial(_searching, running.planner)) as report:

@@ -120,10 +120,11 @@ def _summary(state: Session, plan: _Answer) -> None:
 
 
 def _changes(state: Session, plan: _Answer) -> None:
-    """A row for each route that the plan changes, the largest cut first, and a column for each period."""
+    """A row for each route that the plan changes, the largest cut first, and a column for each period that it does."""
     _grid(state, plan)
     st.caption(
-        "Minutes between vehicles: orange runs less often, blue more often, and grey stays as it is. A long, odd "
+        "Minutes between vehicles, for the routes and periods that change. "
+        "Orange runs less often, blue more often, and grey stays as it is. A long, odd "
         "figure is the mean of a period in which the route runs for only some hours. To spare a route, such as one "
         "that another operator runs, pick it under **More limits**."
     )
@@ -140,7 +141,9 @@ def _grid(state: Session, plan: _Answer) -> None:
     total = "cost_a_year" if plan.comparison.knows("cost_a_year") else "vehicle_hours_a_year"
     totals = by_route[total].sort_values()
 
-    headways = plan.headways.loc[totals.index]
+    changed = set(plan.table.period)
+    periods = [period for period in state.project.periods if period.name in changed]
+    headways = plan.headways.loc[totals.index, [period.name for period in periods]]
     words = headways.map(numbers.headway, na_action="ignore").astype(object).fillna("")
     looks = pd.DataFrame(SAME_LOOK, headways.index, headways.columns)
     for row in plan.table.itertuples():
@@ -155,10 +158,10 @@ def _grid(state: Session, plan: _Answer) -> None:
     writer = partial(numbers.signed, form=figures.form(plan.comparison, total), zero="0")
 
     columns = {
-        "route": st.column_config.Column("Route", pinned=True, width=150),
+        "route": st.column_config.Column("Route", pinned=True, width=135),
         "total": st.column_config.Column("A year" if total == "cost_a_year" else "Hours a year"),
     }
-    for key, period in zip(keys, state.project.periods, strict=True):
+    for key, period in zip(keys, periods, strict=True):
         columns[key] = st.column_config.Column(_short(period.name), help=plain(f"{period.name}: {period.span}"))
     look = {"hide_index": True, "row_height": ROW_PIXELS, "height": "content"}
     st.dataframe(styled.format({"total": writer}), column_config=columns, **look)  # type: ignore[call-overload]

@@ -19,6 +19,8 @@ from solver_core.planning.yearly.limits import YearLimits
 from solver_core.scenario.changes.by_period import SetHeadways
 from solver_core.scenario.project import BASELINE, Alternative
 
+DEEP_CUT = 3  # times today's headway
+
 
 @dataclass(frozen=True, eq=False)
 class YearPlan:
@@ -128,9 +130,17 @@ class YearPlan:
 
     @property
     def doubts(self) -> dict[Notice, list[str]]:
-        """As `RunnablePlan.doubts`, judged by the busiest period, and with one more kind: "other_modes"."""
+        """As `RunnablePlan.doubts`, judged by the busiest period, and with the kinds "other_modes" and "deep_cuts"."""
         busiest = self.before[self.today.project.busiest].scenario
-        return doubts_about(busiest, [change.route for change in self.changes], by_mode=True)
+        doubts = doubts_about(busiest, [change.route for change in self.changes], by_mode=True)
+
+        is_deep = self.table.headway > DEEP_CUT * self.table.headway_before + SLACK
+        routes = self.table.route[is_deep].unique().tolist()
+        if routes:
+            named = listing([busiest.network.route_label(route) for route in routes], 8)
+            text = f"These keep under a third of their service in some period. Check their riders: {named}."
+            doubts[Notice(text, "deep_cuts", routes=routes, all_routes=routes)] = routes
+        return doubts
 
     def _a_year(self, results: dict[str, Equilibrium]) -> float:
         project = self.today.project
