@@ -6,14 +6,16 @@ from pathlib import Path
 
 from scipy.optimize import brentq
 
+from explorer.common import figures
 from sample_networks import load
 from solver_core import (
-    RunnableLimits,
+    SetHeadways,
     SolverOptions,
+    Year,
+    YearLimits,
+    YearPlanner,
     find_paradoxes,
-    import_gtfs,
-    operations,
-    runnable_plan,
+    import_week,
     solve,
     throughput,
 )
@@ -65,18 +67,22 @@ def test_the_answers_in_the_class_on_convergence():
 
 
 def test_the_cut_in_the_first_plan(data):
-    tampa = import_gtfs(data / "gtfs" / "hart.zip").scenario
-    free = runnable_plan(tampa, RunnableLimits(hours_share=0.9))
-    assert "SKY" in list(free.table.route)
-
-    plan = runnable_plan(tampa, RunnableLimits(hours_share=0.9, locked=("SKY",)))
-    before = operations(tampa)
-    after = operations(plan.after.scenario)
-    millions_an_hour = 120 * 500 / 1e6
-    costs = [f"${millions_an_hour * routes.vehicle_hours.sum():.2f}M" for routes in (before, after)]
+    tampa = import_week(data / "gtfs" / "hart.zip").project.with_costs(per_hour=120, currency="$")
     tutorial = (ROOT / "docs/tutorials/first-plan.md").read_text("utf-8")
-    assert f"| Vehicles | {before.vehicles.sum()} | {after.vehicles.sum()} |" in tutorial
-    assert f"| Cost a year | {costs[0]} | {costs[1]} |" in tutorial
+    more = Year(tampa.with_alternative("More", [SetHeadways("1", {"Midday": 10})]), "More")
+    assert f"${round(more.money - Year(tampa).money, -3):,.0f} a year more" in tutorial
+
+    planner = YearPlanner(tampa, YearLimits(hours_share=0.9, locked=("SKY", "800", "PWT")))
+    planner.search()
+    plan = planner.plan()
+    assert f"Now {len(plan.changes)} routes change" in tutorial
+    assert 0.899 < plan.year.vehicle_hours / plan.today.vehicle_hours <= 0.9
+    assert plan.table.query("period == 'Early' and headway < headway_before").empty  # no buses from midnight to four
+    for row in figures.rows(plan.comparison, ["cost_a_year", "peak_vehicles", "new_riders_a_year"]):
+        assert f"| {row.label} | {row.cells[0].value} | {row.cells[1].value} |".replace("|  |", "| |") in tutorial
+
+    doubted = planner.again(YearLimits(hours_share=0.9)).plan().doubts
+    assert {"SKY", "800", "PWT"} <= {route for routes in doubted.values() for route in routes}
 
 
 def test_every_picture_is_shown():
