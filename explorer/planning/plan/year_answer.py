@@ -155,7 +155,8 @@ def _grid(state: Session, plan: _Answer) -> None:
     shown.insert(0, "total", totals)
     shown.insert(0, "route", [route_label(state.scenario, route) for route in totals.index])
     styled = shown.style.apply(lambda _: looks.set_axis(keys, axis=1), axis=None, subset=keys)
-    writer = partial(numbers.signed, form=figures.form(plan.comparison, total), zero="0")
+    form = figures.form(plan.comparison, total) if total == "cost_a_year" else numbers.rounded
+    writer = partial(numbers.signed, form=form, zero="0")
 
     columns = {
         "route": st.column_config.Column("Route", pinned=True, width=135),
