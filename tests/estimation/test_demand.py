@@ -22,7 +22,7 @@ from solver_core import (
     validate,
 )
 from solver_core.estimation.counts import match_counts
-from solver_core.estimation.demand import thinning
+from solver_core.estimation.demand import gathering
 from tests.builders import assert_same, network, random_network
 from tests.estimation.test_naming import TOWN
 
@@ -114,7 +114,7 @@ def test_pairs_and_destinations_are_bounded(falls, monkeypatch):
     )
 
     city = generate_city(destinations=None)
-    monkeypatch.setattr(thinning, "LIVE_WORK", 9_000_000)
+    monkeypatch.setattr(gathering, "LIVE_WORK", 9_000_000)
     search = DemandEstimator(replace(city, synthetic_demand=True).with_counts(counts_of(solve(city))))
     with pytest.raises(KeyboardInterrupt):
         search.search(lambda share: stop_at(share, 0.15))

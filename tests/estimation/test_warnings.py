@@ -17,7 +17,7 @@ from solver_core import (
     solve,
     validate,
 )
-from solver_core.estimation.demand import thinning
+from solver_core.estimation.demand import gathering
 from solver_core.estimation.room import overfull
 from solver_core.scenario.editing import add_aliases
 from tests.builders import network
@@ -75,8 +75,8 @@ def test_an_estimate_from_route_totals():
 
 
 def test_an_estimate_that_is_thinned(monkeypatch):
-    monkeypatch.setattr(thinning, "LIVE_WORK", 1)
-    monkeypatch.setattr(thinning, "FEWEST_DESTINATIONS", 2)
+    monkeypatch.setattr(gathering, "LIVE_WORK", 1)
+    monkeypatch.setattr(gathering, "FEWEST_DESTINATIONS", 2)
     both_ways = counts_of(solve(TOWN)).groupby("stop_id", as_index=False)[["boardings", "alightings"]].sum()
     estimate = estimate_demand(TOWN.with_counts(both_ways), from_scratch=True)
     assert by_kind(estimate.warnings) == {"destinations_gathered": {"destinations": 2}, "distance_assumed": {}}

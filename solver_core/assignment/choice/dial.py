@@ -19,6 +19,8 @@ from solver_core.assignment.choice.sets import Batch
 SMALLEST_SUM = 1e-200
 LARGEST_SUM = 1e80
 NEGLIGIBLE = 50.0  # a choice e⁵⁰ times less likely than the best is below rounding, and takes no exp
+_GOLDEN = 0.6180339887498949  # its multiples, and those of the next, spread evenly between whole numbers
+_SILVER = 0.4142135623730951
 
 
 class Graph(NamedTuple):
@@ -253,6 +255,56 @@ def prune(start: Integers, head: Integers, minutes: Floats, batch: Batch, origin
         choice_start[: visits + 1],
         choice[:choices],
     )
+
+
+class Steps(NamedTuple):
+    """The choices of one batch that have a part, by destination and in an order that every path respects."""
+
+    pair_start: Integers  # (destinations + 1,)
+    step_start: Integers  # (destinations + 1,)
+    steps: Integers  # (steps, 4): the stop, the next stop, the section's place among the stop's, and its parts
+    section_start: Integers  # (stops + 1,)
+    part: float  # the share that one part is
+
+
+@kernel
+def in_parts(graph: Graph, batch: Batch, parts: int) -> Steps:
+    """The batch's choices, with their probabilities in whole parts.
+
+    The rounding is systematic sampling. A stop's probabilities are laid end to end, with a mark at every part from a
+    start that looks random but is always the same, and a choice gets the marks that fall in it.
+    """
+    start = graph.start
+    choice_start = batch.choice_start
+    weight = np.empty(len(graph.head))
+    total = np.empty(len(start))
+    step_start = np.zeros(len(batch.destination) + 1, np.uint64)
+    steps = np.empty((min(len(batch.choice), parts * len(batch.visit_stop)) + 1, 4), np.uint16)
+    count = np.uint64(0)
+    for target in range(len(batch.destination)):
+        weigh(graph, batch, target, weight, total)
+        base = choice_start[batch.visit_start[target]]
+        first_step = count
+        for visit in range(batch.visit_start[target], batch.visit_start[target + 1]):
+            stop = batch.visit_stop[visit]
+            if total[stop] == 0:
+                continue
+            spread = _GOLDEN * batch.destination[target] + _SILVER * stop
+            position = 0.000001 + 0.999998 * (spread - int(spread))  # clear of the ends, so no mark is lost to rounding
+            scale = parts / total[stop]
+            marks_before = 0
+            for index in range(choice_start[visit], choice_start[visit + 1]):
+                position += scale * weight[index - base]
+                marks = int(position)
+                steps[count, 0] = stop
+                steps[count, 2] = batch.choice[index]
+                steps[count, 3] = marks - marks_before
+                count += np.uint64(marks > marks_before)  # no branch to mispredict
+                marks_before = marks
+        for step in range(first_step, count):
+            steps[step, 1] = graph.head[start[steps[step, 0]] + steps[step, 2]]
+        step_start[target + 1] = count
+    return Steps(batch.pair_start, step_start, steps[:count].copy(), start, 1 / parts)
 
 
 class Followed(NamedTuple):

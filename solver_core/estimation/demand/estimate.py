@@ -29,14 +29,15 @@ class Estimate:
     Attributes:
         validation: The check of its equilibrium against all the counts.
         held_out: How well the method guesses what nobody counted. A second estimate is made without a fifth of the
-            counts, and this is its fit to those, by kind. It is empty if there are under ten counts, or the search was
-            stopped.
+            counts, and this is its fit to those, by kind. It is empty if there are under ten counts, the search was
+            stopped, or the test was not asked for.
         unbounded: The fit by kind before pairs were left out to keep solves quick. It is empty if none were.
         candidates: How many pairs had trips before any were left out.
         changes: If a matrix was adjusted, a row for each `origin` and `destination` with its trips `before` and
             `after`, and the `change`. It is None for an estimate from scratch.
         targets: The figures that it was asked to meet.
         notes: What the search had to say. They are among the `warnings`.
+        tested_in: If this is one period of several, and counts are held out in another, that period's name.
     """
 
     validation: Validation
@@ -46,6 +47,7 @@ class Estimate:
     changes: pd.DataFrame | None
     targets: TripTargets
     notes: tuple[Notice, ...]
+    tested_in: str | None = None
 
     @property
     def scenario(self) -> Scenario:
@@ -92,6 +94,9 @@ class Estimate:
             sentences.append(self._on_guesses())
         if self.held_out:
             sentences.append(self._on_held_out())
+        elif self.tested_in:
+            text = f"The test on held-out counts is left to the busiest period, {self.tested_in}."
+            sentences.append(Notice(text, "held_out_elsewhere", period=self.tested_in))
         if self.unbounded:
             sentences.append(self._on_pairs_left_out())
         if self.changes is not None:

@@ -34,6 +34,7 @@ from solver_core.scenario.scenario import Scenario
 MOST_PAIRS = 100_000
 ROUNDS = 3  # of fitting and solving, for the estimate itself
 TEST_ROUNDS = 2  # for the estimate that tests the method
+REFIT_EVALUATIONS = 80  # the pairs that are kept get one round only, and loads are slow to fit
 HELD_OUT = 0.2  # the share of the counts that it does not see
 FEWEST_TO_HOLD_OUT = 10  # with fewer counts there is no such test
 OTHER_UNITS = 2.0  # a matrix that is off by more than this factor is scaled as a whole first
@@ -59,6 +60,7 @@ class DemandEstimator:
         targets: Figures of the trips as a whole that the estimate should meet.
         from_scratch: Whether to set the scenario's own matrix aside.
         most_pairs: How many pairs an estimate from scratch may keep.
+        hold_out: Whether to test the method with a second estimate, on counts that are held out.
 
     Attributes:
         adjusting: Whether the scenario's own matrix is being adjusted. If not, the estimate is from scratch.
@@ -75,8 +77,10 @@ class DemandEstimator:
         *,
         from_scratch: bool = False,
         most_pairs: int = MOST_PAIRS,
+        hold_out: bool = True,
     ) -> None:
         self.scenario = scenario
+        self.hold_out = hold_out
         self.targets = targets or TripTargets()
         self.most_pairs = whole_number("most_pairs", most_pairs, most=limits.PAIRS)
         self.counts = match_counts(scenario)
@@ -93,9 +97,15 @@ class DemandEstimator:
         if self.adjusting:  # the matrix speaks for uncounted routes, unless it was a guess for them itself
             self._guessed_routes = tuple(route for route in self._guessed_routes if route in scenario.guessed_routes)
 
-        # What the steps have found so far.
+        # What the steps work on. Each may be a gigabyte, and is let go once no step needs it.
         self._fit: EntropyFit | None = None
+        self._pairs_to_test_on: Pairs | None = None
+
+        # What they have found so far.
+        self._fitted = False  # whether steps 1 to 4 are done
         self._kept: Thinned | None = None
+        self._candidates = 0
+        self._changes: pd.DataFrame | None = None
         self._fit_with_all_pairs: dict[str, Fit] = {}  # empty unless some pairs were left out
         self._held_out: dict[str, Fit] = {}
         self._notes_on_prior: list[Notice] = []
@@ -110,27 +120,22 @@ class DemandEstimator:
             InputError: If no trip could cause the counts.
             LimitError: If there are too many stops to estimate every pair of them.
         """
-        fit = self._main_fit()
-        fit.search(ROUNDS, between(progress, 0.05, 0.55))
-
-        kept = self._keep_pairs(fit)
-        # Gathered trips end at other stops than were counted, so fitting them again would only distort them.
-        if self._fit_with_all_pairs and not kept.gathered:
-            self._kept = self._refitted(kept, fit.counts, progress)
-
-        self._held_out = self._fit_on_held_out_counts(fit.pairs, between(progress, 0.68, 1))
+        share_to_fit = 0.68 if self.hold_out else 1.0
+        if not self._fitted:
+            self._fit_to_all_counts(between(progress, 0, share_to_fit))
+        if self._pairs_to_test_on:
+            self._held_out = self._fit_on_held_out_counts(self._pairs_to_test_on, between(progress, share_to_fit, 1))
+            self._pairs_to_test_on = None
         self.finished = True
 
     def estimate(self) -> Estimate:
         """The best estimate so far, with its equilibrium solved. Before any search, that is the prior."""
-        fit = self._main_fit()
-        kept = self._kept or self._keep_pairs(fit)
+        kept = self._kept or self._keep_pairs(self._main_fit())
 
-        if self.adjusting:
-            changes = self._changes(fit)
+        changes = self._changes
+        if changes is not None:
             table = changes[["origin", "destination"]].assign(trips=changes.after)
         else:
-            changes = None
             stop_ids = self.scenario.network.stop_ids
             ends = {"origin": stop_ids[kept.origin], "destination": stop_ids[kept.destination]}
             table = pd.DataFrame({**ends, "trips": kept.trips})
@@ -140,11 +145,26 @@ class DemandEstimator:
             validation=checked(solve(scenario), self.counts),
             held_out=self._held_out,
             unbounded=self._fit_with_all_pairs,
-            candidates=int(np.count_nonzero(fit.prior)),
+            candidates=self._candidates,
             changes=changes,
             targets=self.targets,
             notes=self._notes(kept),
         )
+
+    def _fit_to_all_counts(self, progress: Progress | None) -> None:
+        """Steps 1 to 4."""
+        fit = self._main_fit()
+        self._kept = None  # of an earlier search that was stopped
+        fit.search(ROUNDS, between(progress, 0.07, 0.8))
+
+        kept = self._keep_pairs(fit)
+        # Gathered trips end at other stops than were counted, so fitting them again would only distort them.
+        if self._fit_with_all_pairs and not kept.gathered:
+            self._kept = self._refitted(kept, fit.counts, between(progress, 0.8, 1))
+
+        self._fitted = True
+        self._fit = None
+        self._pairs_to_test_on = fit.pairs if self.hold_out else None
 
     def _main_fit(self) -> EntropyFit:
         """The fit to all the counts, which is set up when it is first asked for."""
@@ -188,7 +208,9 @@ class DemandEstimator:
 
     def _keep_pairs(self, fit: EntropyFit) -> Thinned:
         """Step 4: settle which of the fit's pairs the estimate has. An adjusted matrix keeps all of its own."""
+        self._candidates = int(np.count_nonzero(fit.prior))
         if self.adjusting:
+            self._changes = self._changes_by(fit)
             self._kept = Thinned(fit.pairs.origin, fit.pairs.destination, fit.trips, gathered=False)
             return self._kept
 
@@ -201,8 +223,8 @@ class DemandEstimator:
         """The pairs that were kept after one more round of fitting, which takes out the noise of sampling them."""
         pairs = Pairs(self.scenario, kept.origin, kept.destination)
         refit = EntropyFit(pairs, kept.trips, counts, self.targets)
-        pairs.settle(kept.trips, between(progress, 0.55, 0.58))
-        refit.search(1, between(progress, 0.58, 0.68))
+        pairs.settle(kept.trips, between(progress, 0, 0.25))
+        refit.descend(between(progress, 0.25, 1), most=REFIT_EVALUATIONS)
         return kept._replace(trips=refit.trips)
 
     def _fit_on_held_out_counts(self, pairs: Pairs, progress: Progress | None) -> dict[str, Fit]:
@@ -220,7 +242,7 @@ class DemandEstimator:
         test.search(TEST_ROUNDS, progress)
         return _fit_to(self.counts.only(held_out), test)
 
-    def _changes(self, fit: EntropyFit) -> pd.DataFrame:
+    def _changes_by(self, fit: EntropyFit) -> pd.DataFrame:
         """Every pair of the scenario's matrix, before and after. Pairs with no path keep their trips."""
         demand = self.scenario.demand
         served = fit.pairs.loading.served

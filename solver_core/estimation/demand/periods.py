@@ -1,6 +1,12 @@
-"""Estimating the demand of several periods, one after another."""
+"""Estimating the demand of several periods, one after another.
+
+A period has its own frequencies and so its own paths, and its estimate is the one that `estimate_demand` would give.
+What the periods share is the test on held-out counts: it is a second estimate, and tells of the method more than of a
+period.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 from solver_core.estimation.demand.estimate import Estimate
@@ -8,6 +14,7 @@ from solver_core.estimation.demand.estimator import MOST_PAIRS, DemandEstimator
 from solver_core.estimation.demand.targets import TripTargets
 from solver_core.progress import between
 from solver_core.scenario.scenario import Scenario
+from solver_core.scenario.schema import COUNT_KINDS
 
 PeriodProgress = Callable[[str, float], None]
 """Called now and then with the period in hand and the share done of all periods, 0 to 1. It may raise to stop."""
@@ -20,6 +27,7 @@ def estimate_periods(
     from_scratch: bool = False,
     most_pairs: int = MOST_PAIRS,
     progress: PeriodProgress | None = None,
+    hold_out_in_each: bool = False,
 ) -> Iterator[tuple[str, Estimate]]:
     """Estimate each period's demand from its own counts, as `estimate_demand` does for one.
 
@@ -31,6 +39,8 @@ def estimate_periods(
         from_scratch: Whether to set each scenario's own matrix aside.
         most_pairs: How many pairs an estimate from scratch may keep, in each period.
         progress: Is given the period in hand and the share done of the whole, and may raise to stop the work.
+        hold_out_in_each: Whether to test every period on held-out counts. If not, only the period with the most riders
+            counted an hour is tested. The others have an empty `held_out`, and a sentence that names that period.
 
     Yields:
         A period's name and its estimate.
@@ -40,12 +50,22 @@ def estimate_periods(
         LimitError: If there are too many stops to estimate every pair of them.
     """
     names = list(scenarios)
+    busiest = max(names, key=lambda name: _riders_counted(scenarios[name]), default="")
     for place, name in enumerate(names):
         of_whole = partial(progress, name) if progress else None
         report = between(of_whole, place / len(names), (place + 1) / len(names))
         if report:
             report(0.0)
         wanted = targets.get(name) if isinstance(targets, Mapping) else targets
-        estimator = DemandEstimator(scenarios[name], wanted, from_scratch=from_scratch, most_pairs=most_pairs)
+        hold_out = hold_out_in_each or name == busiest
+        estimator = DemandEstimator(
+            scenarios[name], wanted, from_scratch=from_scratch, most_pairs=most_pairs, hold_out=hold_out
+        )
         estimator.search(report)
-        yield name, estimator.estimate()
+        estimate = estimator.estimate()
+        yield name, estimate if hold_out else replace(estimate, tested_in=busiest)
+
+
+def _riders_counted(scenario: Scenario) -> float:
+    """The sum of all the scenario's counts."""
+    return float(scenario.table("counts")[list(COUNT_KINDS)].sum().sum())

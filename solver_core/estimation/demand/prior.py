@@ -38,10 +38,13 @@ def every_pair(scenario: Scenario) -> Pairs:
     pair_count = len(ends) * (len(ends) - 1)
     limits.check("pairs to estimate", pair_count, MOST_CANDIDATES, "Add zones, or take a smaller area.")
 
+    ends = ends.astype(np.uint16)  # which holds any stop, and there may be millions of pairs
     origin = np.tile(ends, len(ends))
     destination = np.repeat(ends, len(ends))
     different = origin != destination
-    return Pairs(scenario, origin[different], destination[different])
+    origin = origin[different]
+    destination = destination[different]
+    return Pairs(scenario, origin, destination)
 
 
 def gravity_prior(scenario: Scenario, pairs: Pairs, counts: Counts) -> Floats:
@@ -54,15 +57,20 @@ def gravity_prior(scenario: Scenario, pairs: Pairs, counts: Counts) -> Floats:
     origin_mass = _masses(scenario, counts, at_doors=("boardings", "alightings"), at_gates="entries")
     destination_mass = _masses(scenario, counts, at_doors=("alightings", "boardings"), at_gates="exits")
 
-    prior = np.exp(-DECAY * pairs.along(sections.free_minutes))
-    prior *= np.minimum(pairs.along(sections.ride.astype(np.float64)), 1.0)  # boardings a trip, which is 0 on foot
+    prior = np.minimum(pairs.along(sections.ride.astype(np.float64)), 1.0)  # boardings a trip, which is 0 on foot
+    prior *= _exp_in_place(pairs.along(-DECAY * sections.free_minutes))
     prior *= origin_mass[pairs.origin]
     prior *= destination_mass[pairs.destination]
 
-    caused = pairs.counted(counts, prior).sum()
+    caused = pairs.counted(counts, prior, pairs.shares.flows(prior)).sum()
     if not caused or not counts.counted.any():
         raise InputError("The counts are all 0, or no trip could cause them. Check them, and that the lines run.")
-    return np.asarray(prior * (counts.counted.sum() / caused))
+    prior *= counts.counted.sum() / caused
+    return prior
+
+
+def _exp_in_place(values: Floats) -> Floats:
+    return np.exp(values, out=values)
 
 
 def _masses(scenario: Scenario, counts: Counts, at_doors: tuple[str, str], at_gates: str) -> Floats:

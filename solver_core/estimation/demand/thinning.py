@@ -15,11 +15,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from solver_core.arrays import Floats, Integers
+from solver_core.estimation.demand.gathering import gathered
 from solver_core.estimation.demand.pairs import Pairs
-
-LIVE_WORK = 100_000_000  # sections × destinations, which a solve's time follows: about a second on two cores
-FEWEST_DESTINATIONS = 50  # however many sections there are
-_FAR_MINUTES = 1e6  # from a stop to its centre, until it has one
 
 
 class Thinned(NamedTuple):
@@ -41,61 +38,13 @@ def thinned(pairs: Pairs, trips: Floats, most_pairs: int) -> Thinned:
     """
     origin = pairs.origin
     destination = pairs.destination
-    most_destinations = max(FEWEST_DESTINATIONS, LIVE_WORK // len(pairs.loading.sections))
-    arrivals = np.bincount(destination, trips).astype(np.float64)
-
-    gathered = bool(np.count_nonzero(arrivals) > most_destinations)
-    if gathered:
-        centre_of = _nearest_centres(pairs, arrivals, most_destinations)
-        origin, destination, trips = _merged(origin, centre_of[destination], trips, pairs.stop_count)
+    too_many = pairs.has_too_many_destinations(trips)
+    if too_many:
+        origin, destination, trips = gathered(origin, destination, trips, pairs.centres(trips))
 
     trips = _systematic_sample(trips, most_pairs)
     kept = trips > 0
-    return Thinned(origin[kept], destination[kept], trips[kept], gathered)
-
-
-def _nearest_centres(pairs: Pairs, arrivals: Floats, centre_count: int) -> Integers:
-    """Pick some destinations as centres, and return the nearest centre to each stop.
-
-    The method is a weighted farthest-first traversal. Each next centre is the stop whose riders would otherwise be
-    moved farthest in all: its `arrivals` × its minutes from the nearest centre so far. A stop with no path to any
-    centre stays its own.
-    """
-    stop_count = len(arrivals)  # up to the last stop that is a destination
-    minutes = pairs.along(pairs.loading.sections.free_minutes)
-    first_pair_to = np.searchsorted(pairs.destination, np.arange(stop_count + 1))
-
-    centre_of = np.arange(stop_count)
-    minutes_to_centre = np.full(stop_count, _FAR_MINUTES)
-    for _ in range(centre_count):
-        centre = int(np.argmax(arrivals * minutes_to_centre))
-        centre_of[centre] = centre
-        minutes_to_centre[centre] = 0.0
-
-        # The pairs that end at the new centre say how far it is from every other stop. With no path, that is 0.
-        inbound = slice(first_pair_to[centre], first_pair_to[centre + 1])
-        reaches_it = (minutes[inbound] > 0) & (pairs.origin[inbound] < stop_count)
-        stops = pairs.origin[inbound][reaches_it]
-        minutes_to_it = minutes[inbound][reaches_it]
-
-        nearer = minutes_to_it < minutes_to_centre[stops]
-        centre_of[stops[nearer]] = centre
-        minutes_to_centre[stops[nearer]] = minutes_to_it[nearer]
-    return centre_of
-
-
-def _merged(
-    origin: Integers, destination: Integers, trips: Floats, stop_count: int
-) -> tuple[Integers, Integers, Floats]:
-    """Origins, destinations and trips, with repeated pairs added up and sorted by destination."""
-    pair_key = destination * stop_count + origin
-    trips_by_key = np.bincount(pair_key, trips).astype(np.float64)
-    keys = np.flatnonzero(trips_by_key)
-
-    destination, origin = np.divmod(keys, stop_count)
-    trips = trips_by_key[keys]
-    trips[origin == destination] = 0.0  # moved to end where they start, these are trips no more
-    return origin, destination, trips
+    return Thinned(origin[kept], destination[kept], trips[kept], too_many)
 
 
 def _systematic_sample(trips: Floats, most: int) -> Floats:
