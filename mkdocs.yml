@@ -67,6 +67,7 @@ nav:
       - reference/week.md
       - reference/counts.md
       - reference/demand.md
+      - reference/people.md
       - reference/changes.md
       - reference/planning.md
       - reference/comparing.md

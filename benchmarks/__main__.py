@@ -4,7 +4,7 @@ import os
 import sys
 import tempfile
 
-from benchmarks import classroom, estimation, game, reading, redraw, solver, studies, week
+from benchmarks import classroom, estimation, game, people, reading, redraw, solver, studies, week
 from benchmarks.harness import Unavailable
 
 BENCHMARKS = (
@@ -19,6 +19,7 @@ BENCHMARKS = (
     studies.plan_for_the_year,
     estimation.estimation,
     week.week,
+    people.people,
     redraw.redraw,
     classroom.classroom,
     game.game,

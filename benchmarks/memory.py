@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.peer import one_pass
-from solver_core import Scenario, estimate_demand, read_scenario, solve
+from solver_core import Scenario, access, estimate_demand, read_scenario, solve
 from solver_core.assignment.solve import prepare_kernels
 
 
@@ -20,12 +20,14 @@ def megabytes(field: str) -> float:
 
 
 def prepared(tool: str, scenario: Scenario) -> Callable[[], object]:
-    """The run to measure, with its set-up done: "ours" solves, "estimate" estimates demand, "peer" is AequilibraE."""
+    """The run to measure, set up: "ours" solves, "peer" is AequilibraE, and the others are the library's."""
     if tool == "peer":
         return one_pass(scenario, threads=2)
     prepare_kernels()
     if tool == "estimate":
         return partial(estimate_demand, scenario)
+    if tool == "access":
+        return partial(access, scenario)
     return partial(solve, scenario, threads=2)
 
 

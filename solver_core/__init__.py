@@ -10,6 +10,8 @@ from solver_core.analysis.convergence import iterations_by_demand, iterations_by
 from solver_core.analysis.cures import Cure, Cures, best_fare, try_cures
 from solver_core.analysis.optimum import BestPossible, best_possible
 from solver_core.analysis.paradoxes import Jump, Paradox, ParadoxStudy, find_paradoxes, paradox_map, spaced
+from solver_core.analysis.people.access import Access, access
+from solver_core.analysis.people.fairness import Fairness, fairness
 from solver_core.analysis.probe import THRESHOLD, Kind, worsening
 from solver_core.analysis.ridership import line_riders, transfers
 from solver_core.analysis.sweeps import FINE, MEASURES, equilibria, measure, sweep_demand, sweep_frequency, sweep_theta
@@ -94,6 +96,7 @@ from solver_core.scenario.network import Network
 from solver_core.scenario.parameters import CHOICE_SETS, PARAMETER_NAMES, Parameters, number
 from solver_core.scenario.project import BASELINE, Alternative, Costs, Project
 from solver_core.scenario.projects.periods import Period
+from solver_core.scenario.projects.policy import Policy
 from solver_core.scenario.projects.week import Week
 from solver_core.scenario.scenario import ESTIMATED, SYNTHETIC, Scenario
 from solver_core.scenario.schema import COUNT_KEYS, COUNT_KINDS, SCHEMAS
@@ -128,6 +131,7 @@ __all__ = [
     "USUAL_PARAMETERS",
     "VALIDATION_FILE_NAMES",
     "VEHICLE_CAPACITIES",
+    "Access",
     "AddRoute",
     "Alternative",
     "BestPossible",
@@ -154,6 +158,7 @@ __all__ = [
     "Equilibrium",
     "Estimate",
     "Extend",
+    "Fairness",
     "Fit",
     "Flags",
     "Floats",
@@ -176,6 +181,7 @@ __all__ = [
     "Plan",
     "PlanLimits",
     "Planner",
+    "Policy",
     "Progress",
     "Project",
     "RemoveStops",
@@ -208,6 +214,7 @@ __all__ = [
     "YearPlan",
     "YearPlanner",
     "YearTable",
+    "access",
     "add_line",
     "best_fare",
     "best_possible",
@@ -226,6 +233,7 @@ __all__ = [
     "estimate_demand",
     "estimate_week",
     "experiments",
+    "fairness",
     "find_paradoxes",
     "geh",
     "geojson",

@@ -11,6 +11,7 @@ SECTIONS_TIMES_DESTINATIONS = 8_000_000_000  # efficient sets take about a byte 
 UNPACKED_BYTES = 2_000_000_000  # of a compressed file
 CELLS = 300_000_000
 WORKBOOK_CELLS = 10_000_000
+PLACES = 50_000
 PERIODS = 24  # in a project
 WALKS = 3_000_000
 NUMBER = 1e9  # the largest value of any figure

@@ -124,6 +124,11 @@ class Edits(ABC):
         if project.costs != self.project.costs:
             self.commit(project, "costs")
 
+    def set_policy(self, **settings: float | str | Sequence[str]) -> None:
+        project = self.project.with_policy(**settings)
+        if project.policy != self.project.policy:
+            self.commit(project, "what counts as a loss")
+
     def rebase(self, baseline: Scenario, label: str) -> None:
         """Swap the baseline for one with other demand, counts or parameters."""
         try_out(baseline)

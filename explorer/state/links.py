@@ -18,6 +18,7 @@ from solver_core import (
     Change,
     Costs,
     InputError,
+    Policy,
     Project,
     ScaleDemand,
     Scenario,
@@ -63,7 +64,7 @@ def query_for(
 
 def query_of(network: str, project: Project) -> dict[str, str] | None:
     """The query for a project that began as the sample `network`, or None if a link cannot carry it."""
-    if len(project.alternatives) > 1 or project.costs != Costs():
+    if len(project.alternatives) > 1 or project.costs != Costs() or project.policy != Policy():
         return None
     changes = [change for alternative in project.alternatives for change in alternative.changes]
     if not all(isinstance(change, CARRIED_CHANGES) for change in changes):

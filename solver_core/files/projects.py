@@ -20,6 +20,7 @@ from solver_core.files.writing import write_files, zip_bytes
 from solver_core.scenario.changes.base import Change
 from solver_core.scenario.project import Alternative, Costs, Project
 from solver_core.scenario.projects.periods import Period, in_order
+from solver_core.scenario.projects.policy import Policy
 from solver_core.scenario.projects.week import Week
 from solver_core.scenario.scenario import Scenario
 
@@ -35,14 +36,21 @@ def project_document(project: Project) -> dict[str, Any]:
         project: The project.
 
     Returns:
-        Its `format`, `name`, `costs`, `periods` and `alternatives`: the contents of project.json.
+        Its `format`, `name`, `costs`, `periods`, `policy` and `alternatives`: the contents of project.json.
     """
     alternatives = [
         {"name": each.name, "changes": [change.saved() for change in each.changes]} for each in project.alternatives
     ]
     costs = {**asdict(project.costs), "per_hour_by_mode": dict(project.costs.per_hour_by_mode)}
     periods = [asdict(period) for period in project.periods] if project.week else []
-    return {"format": FORMAT, "name": project.name, "costs": costs, "periods": periods, "alternatives": alternatives}
+    return {
+        "format": FORMAT,
+        "name": project.name,
+        "costs": costs,
+        "periods": periods,
+        "policy": asdict(project.policy),
+        "alternatives": alternatives,
+    }
 
 
 def project_from(document: Mapping[str, Any], baseline: Scenario | Sequence[Scenario]) -> Project:
@@ -71,7 +79,7 @@ def project_from(document: Mapping[str, Any], baseline: Scenario | Sequence[Scen
         alternatives = [
             Alternative(each["name"], tuple(map(Change.restored, each["changes"]))) for each in document["alternatives"]
         ]
-        project = replace(project, alternatives=tuple(alternatives))
+        project = replace(project, alternatives=tuple(alternatives), policy=Policy(**document.get("policy", {})))
         return project.with_baseline(project.baseline)  # which checks every change against it
 
 

@@ -12,14 +12,16 @@ from solver_core.files.demand.notes import as_demand_notes
 from solver_core.files.settings import FORMAT, SETTINGS_FILE, read_settings, settings_bytes
 from solver_core.files.tables.grid import Grid, read_grid
 from solver_core.files.tables.ids import KnownIds, agree_on_ids, match_ids
+from solver_core.files.tables.numbers import are_numbers, parse_numbers
 from solver_core.files.tables.selection import Selection, Where, added_up, find_splits
 from solver_core.files.tables.table import header_key, read_table
 from solver_core.files.tables.text import decode
 from solver_core.files.writing import csv_bytes, write_files, zip_bytes
 from solver_core.notices import Notice
+from solver_core.scenario.places import other_columns
 from solver_core.scenario.projects.week import OWN_TABLES
 from solver_core.scenario.scenario import Scenario
-from solver_core.scenario.schema import DEMAND, LINE_STOPS, SCHEMAS, WALKS, Schema, clean
+from solver_core.scenario.schema import DEMAND, LINE_STOPS, PLACES, SCHEMAS, WALKS, Schema, clean
 
 FILE_NAMES = (SETTINGS_FILE, *(schema.file for schema in SCHEMAS.values()))
 """Every file that a scenario may have."""
@@ -135,11 +137,22 @@ def _read_tables(
         most_rows = limits.PAIRS if schema is DEMAND else None
         grid = read_grid(data, schema.file, own_notes, encoding, most_rows=most_rows)
         table = _read_in_format(grid, schema, version, own_notes, ids_so_far)
-        tables[schema.name] = table
+        tables[schema.name] = _with_other_numbers(table, grid.delimiter) if schema is PLACES else table
         for column in schema.columns:
             if column.kind == "id" and column.name in table:
                 ids_so_far.update(table[column.name].unique())
     return tables
+
+
+def _with_other_numbers(places: pd.DataFrame, delimiter: str) -> pd.DataFrame:
+    """The places with each further column as numbers, if most of its filled cells are. Any other stays text."""
+    numeric = []
+    for name in other_columns(places):
+        filled = places[name][places[name] != ""]
+        if filled.empty or are_numbers(filled).mean() > 0.5:
+            numeric.append(name)
+    places[numeric] = parse_numbers(places[numeric], delimiter)
+    return places
 
 
 def _with_matched_ids(tables: dict[str, pd.DataFrame], notes: list[Notice]) -> dict[str, pd.DataFrame]:

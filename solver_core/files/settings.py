@@ -17,7 +17,7 @@ FORMAT = 3
 SERVICE_SINCE = 3  # the format that brought [service]
 SETTINGS_FILE = "scenario.toml"
 _TEXTS = ("name", "description", "currency")
-_FLAGS = ("synthetic_demand", "estimated_demand", "synthetic_counts")
+_FLAGS = ("synthetic_demand", "estimated_demand", "synthetic_counts", "synthetic_places")
 _GUESSED = "guessed_routes"
 
 

@@ -18,6 +18,7 @@ from solver_core.scenario.projects.alternative import Alternative
 from solver_core.scenario.projects.costs import Costs
 from solver_core.scenario.projects.names import LONGEST_NAME, checked_name
 from solver_core.scenario.projects.periods import Period
+from solver_core.scenario.projects.policy import Policy
 from solver_core.scenario.projects.week import Week
 from solver_core.scenario.scenario import Scenario
 from solver_core.scenario.vehicles import vehicles_needed, whole_vehicles
@@ -45,6 +46,7 @@ class Project:
         costs: The cost of running service, which also holds for every alternative.
         week: Its periods and their baselines, or None in a project of one period. See `of_week`.
         period: The name of the period in view. It is empty without a week.
+        policy: How it measures who gains and who loses, where the baseline has places.
 
     Examples:
         >>> import sample_networks
@@ -61,6 +63,7 @@ class Project:
     costs: Costs = field(default_factory=Costs)
     week: Week | None = field(default=None, repr=False)
     period: str = ""
+    policy: Policy = field(default_factory=Policy)
     _stages: Stages = field(default_factory=dict, init=False, repr=False)
     _views: dict[str, "Project"] = field(default_factory=dict, init=False, repr=False)  # by the period in view
 
@@ -243,6 +246,11 @@ class Project:
         """A copy with some of its `Costs` changed, as in ``with_costs(per_hour=120)``."""
         check_known("cost", changes, [cost.name for cost in fields(Costs)])
         return self._changed(costs=replace(self.costs, **changes))
+
+    def with_policy(self, /, **changes: Any) -> "Project":
+        """A copy with some of its `Policy` changed, as in ``with_policy(groups=["no car"])``."""
+        check_known("setting of the policy", changes, [setting.name for setting in fields(Policy)])
+        return self._changed(policy=replace(self.policy, **changes))
 
     def _stages_of(self, name: str, period: str) -> list[Scenario]:
         """A period's baseline, and the scenario after each change of an alternative. They are made once."""

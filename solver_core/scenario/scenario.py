@@ -16,6 +16,7 @@ from solver_core.scenario.building import build_network, line_frequencies
 from solver_core.scenario.demand import Demand, build_demand
 from solver_core.scenario.network import Network
 from solver_core.scenario.parameters import Parameters, number
+from solver_core.scenario.places import Places, build_places
 from solver_core.scenario.provenance import Provenance
 from solver_core.scenario.schema import SCHEMAS, clean
 from solver_core.scenario.service import Service
@@ -59,6 +60,7 @@ class Scenario:
         service: The day and hours that it stands for, and the agency.
         guessed_routes: The routes that no count covered when the demand was estimated.
         provenance: What else was assumed or guessed of its counts and demand, and an estimate's held-out fit.
+        synthetic_places: Whether the residents and jobs were generated.
 
     Examples:
         >>> import sample_networks
@@ -83,6 +85,7 @@ class Scenario:
     service: Service = field(default_factory=Service)
     guessed_routes: tuple[str, ...] = ()
     provenance: Provenance = field(default_factory=Provenance)
+    synthetic_places: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "guessed_routes", tuple(self.guessed_routes))
@@ -135,6 +138,8 @@ class Scenario:
         network = build_network(cleaned)
         network = replace(network, given_shapes=read_shapes(cleaned["shapes"], network))
         demand = build_demand(cleaned["demand"], network)
+        if tables.get("places") is not None:
+            build_places(cleaned["places"], network)  # raises for a fault
 
         parameters = parameters or Parameters()
         service = service or Service.from_description(description)
@@ -307,6 +312,9 @@ class Scenario:
         shapes = read_shapes(cleaned["shapes"], network) if "shapes" in tables else self.network.given_shapes
         network = replace(network, given_shapes=shapes)
 
+        if "places" in tables:
+            build_places(cleaned["places"], network)  # raises for a fault
+
         same_stops = np.array_equal(network.stop_ids, self.network.stop_ids) and network.aliases == self.network.aliases
         if "demand" in tables:
             demand = build_demand(cleaned["demand"], network)
@@ -412,6 +420,26 @@ class Scenario:
         """
         tables = {**self._tables, "counts": clean(SCHEMAS["counts"], table)}
         return replace(self, synthetic_counts=False, _tables=tables, provenance=self.provenance.for_other_counts())
+
+    @property
+    def has_places(self) -> bool:
+        """Whether it has any place with residents or jobs."""
+        return len(self._tables["places"]) > 0
+
+    @cached_property
+    def places(self) -> Places:
+        """The places as arrays. ``table("places")`` has them as a table."""
+        return build_places(self._tables["places"], self.network)
+
+    def with_places(self, table: pd.DataFrame | None) -> "Scenario":
+        """A copy with other places, which are marked as not generated. They change no equilibrium.
+
+        Args:
+            table: A table laid out like places.csv, or None for no places.
+        """
+        cleaned = clean(SCHEMAS["places"], table)
+        build_places(cleaned, self.network)  # raises for a fault
+        return replace(self, synthetic_places=False, _tables={**self._tables, "places": cleaned})
 
     def with_demand_scale(self, factor: float) -> "Scenario":
         """A copy with every pair's trips multiplied by `factor`."""

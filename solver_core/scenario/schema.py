@@ -217,10 +217,23 @@ SHAPES = Schema(
     ),
     since=3,
 )
-SCHEMAS = {
-    schema.name: schema
-    for schema in (LINES, LINE_STOPS, DEMAND, STOPS, WALKS, SECTIONS, STOP_ALIASES, COUNTS, THROUGH, BANS, SHAPES)
-}
+PLACES = Schema(
+    "places",
+    (
+        Column("place_id", "id", required=True, aliases=("id",)),
+        Column("name", "text"),
+        LONGITUDE,
+        LATITUDE,
+        Column("x", "signed"),
+        Column("y", "signed"),
+        Column("population", "amount", required=True, may_be_empty=True),
+        Column("outline", "text"),  # of an area, as well-known text in the same coordinates. It is only drawn
+    ),
+    since=3,
+)
+
+_OF_THE_NETWORK = (LINES, LINE_STOPS, DEMAND, STOPS, WALKS, SECTIONS, STOP_ALIASES)
+SCHEMAS = {schema.name: schema for schema in (*_OF_THE_NETWORK, COUNTS, THROUGH, BANS, SHAPES, PLACES)}
 """Every table that a scenario may have, by name, each with its columns."""
 
 

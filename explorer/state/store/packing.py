@@ -41,6 +41,7 @@ _SETTINGS = (
     "synthetic_demand",
     "estimated_demand",
     "synthetic_counts",
+    "synthetic_places",
     "guessed_routes",
 )
 _IN_DOCUMENT = (*_SETTINGS, "parameters", "service", "notes", "provenance")

@@ -98,9 +98,12 @@ def _same_lines(one: Scenario, other: Scenario) -> bool:
 
 def _sharing(own: Scenario, source: Scenario, tables: list[str]) -> Scenario:
     """One period's scenario with another's name, currency, parameters and agency, and with these of its tables."""
-    if tables:
+    if tables == ["places"]:  # which leave the network, and so any result that is kept for it, as they are
+        own = own.with_places(source.table("places"))
+    elif tables:
         own = own.with_tables(**{name: source.table(name) for name in tables})
     service = replace(source.service, date=own.service.date, start=own.service.start, end=own.service.end)
-    shared = {"name": source.name, "currency": source.currency, "parameters": source.parameters, "service": service}
+    shared = {name: getattr(source, name) for name in ("name", "currency", "parameters", "synthetic_places")}
+    shared["service"] = service
     differing = {name: value for name, value in shared.items() if getattr(own, name) != value}
-    return replace(own, **differing) if differing else own  # type: ignore[arg-type]
+    return replace(own, **differing) if differing else own
