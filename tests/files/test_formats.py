@@ -49,6 +49,7 @@ def test_format_3_opens_whole():
     assert solve(scenario, TIGHT).total_cost == approx(4314.29 + 100 * 3, abs=0.005)
     assert list(scenario.table("lines").gtfs_route_id) == ["r1", "r2"]
     assert scenario.table("bans").to_numpy().tolist() == [["Q", "T"]]
+    assert (list(scenario.places.ids), list(scenario.places.amounts("jobs"))) == (["007", "008"], [0, 2500])
     assert scenario.table("shapes").to_numpy().tolist()[1] == ["A", 2, -9.14, 38.71]
     assert_same(read_scenario(scenario_zip(scenario)), scenario)
 
@@ -59,7 +60,7 @@ def test_in_format_2_what_format_3_adds_has_no_effect(tmp_path):
     settings.write_text(settings.read_text("utf-8").replace("format = 3", "format = 2"), "utf-8")
     scenario = read_scenario(folder)
     assert not scenario.network.runs
-    assert scenario.table("shapes").empty
+    assert scenario.table("shapes").empty and not scenario.has_places
     assert scenario.fleet == approx(4 * (13 + 10) / 60)
     assert scenario.service == Service(start="01:00", end="02:00")  # from its description
     assert any("through.csv is not read in format 2" in note for note in scenario.notes)
