@@ -6,4 +6,5 @@
 
 Around them, `links`, `link_names`, `following` and `address` keep the address bar, `catalogue` knows what can be
 opened, `drafts` holds work in progress, `access` and `cookie` tell visitors apart, and `results` caches solves.
+`summaries`, `years` and `people` keep what else is slow to find.
 """
