@@ -5,6 +5,7 @@ from pathlib import Path
 
 from sample_networks.city import generate_city
 from sample_networks.counts import with_generated_counts
+from sample_networks.people import with_generated_people
 from solver_core import Scenario, read_scenario, unknown
 
 __all__ = ["NAMES", "TITLES", "generate_city", "load"]
@@ -36,5 +37,5 @@ def load(name: str) -> Scenario:
     if name not in NAMES:
         raise unknown("sample", name, NAMES)
     if name == "city":
-        return with_generated_counts(generate_city())
+        return with_generated_people(with_generated_counts(generate_city()))
     return read_scenario(Path(__file__).parent / name)

@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 
 from sample_networks import generate_city, load
+from sample_networks.people import first_policy, with_generated_people
 from sample_networks.places import stop_names
 from solver_core import solve
 from tests.builders import assert_same
@@ -24,10 +25,18 @@ def test_every_stop_has_a_name_of_its_own():
 
 @pytest.mark.slow
 def test_the_seed_decides_the_city():
-    assert_same(generate_city().with_counts(load("city").table("counts")), load("city"))
+    assert_same(with_generated_people(generate_city().with_counts(load("city").table("counts"))), load("city"))
     assert generate_city(seed=2).frequencies != load("city").frequencies
 
 
 def test_a_large_theta_converges_on_the_city():
     result = solve(load("city").with_parameters(theta=20))
     assert result.converged and result.iterations < 60
+
+
+def test_its_people_are_labelled_as_generated():
+    city = load("city")
+    people = city.places.numbers
+    assert city.synthetic_places and (people.population.sum(), people.jobs.sum()) == (600_000, 300_000)
+    assert first_policy(city).groups == ("low income", "no car")
+    assert (people["low income"] <= people.population).all()

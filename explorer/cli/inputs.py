@@ -12,6 +12,7 @@ from typer import Argument, Option
 import sample_networks
 from explorer.cli.output import tell
 from explorer.common import numbers
+from sample_networks.people import first_policy
 from solver_core import (
     Costs,
     InputError,
@@ -83,7 +84,7 @@ class Inputs:
         project = self.saved_project
         if project is None:
             scenario = self.load()
-            return Project(scenario.name[:LONGEST_NAME], scenario)
+            return Project(scenario.name[:LONGEST_NAME], scenario, policy=first_policy(scenario))
         return self.applied_to_week(project) if project.week else project.with_baseline(self.load())
 
     def applied_to_week(self, project: Project) -> Project:

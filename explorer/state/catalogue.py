@@ -6,6 +6,7 @@ import sample_networks
 from explorer import launch
 from explorer.state.history import OWN, History
 from explorer.state.store import Store
+from sample_networks.people import first_policy
 from solver_core import InputError, Project, Scenario, unknown
 
 GIVEN = "given"  # the key of a project file given on the command line
@@ -40,7 +41,7 @@ def history_of(key: str, store: Store, *, visitor: str) -> History:
 
 def project_on(baseline: Scenario) -> Project:
     """A project with no alternatives, named after its baseline."""
-    return Project(baseline.name[:100].strip() or "Mine", baseline)
+    return Project(baseline.name[:100].strip() or "Mine", baseline, policy=first_policy(baseline))
 
 
 def given_names() -> dict[str, str]:

@@ -13,12 +13,12 @@ from urllib.parse import urlencode
 
 from explorer.state import catalogue
 from explorer.state.frequencies import SERVICE_LEVELS, demand_factor, frequency_changes, moved_frequencies
+from sample_networks.people import first_policy
 from solver_core import (
     PARAMETER_NAMES,
     Change,
     Costs,
     InputError,
-    Policy,
     Project,
     ScaleDemand,
     Scenario,
@@ -64,7 +64,7 @@ def query_for(
 
 def query_of(network: str, project: Project) -> dict[str, str] | None:
     """The query for a project that began as the sample `network`, or None if a link cannot carry it."""
-    if len(project.alternatives) > 1 or project.costs != Costs() or project.policy != Policy():
+    if len(project.alternatives) > 1 or project.costs != Costs() or project.policy != first_policy(project.baseline):
         return None
     changes = [change for alternative in project.alternatives for change in alternative.changes]
     if not all(isinstance(change, CARRIED_CHANGES) for change in changes):
