@@ -40,12 +40,8 @@ def _seattle() -> Iterator[Row]:
         network = import_gtfs(data("seattle/feed.zip"), start=f"{start:02}:00", end=f"{end:02}:00").scenario
         periods[name] = load_counts(network, data("seattle/counts.csv"), where={"DAY_PART_CD": name}, hours=end - start)
 
-    before = _cpu_seconds(lambda: estimate_demand(periods["MID"]))
-    five = _cpu_seconds(lambda: list(estimate_periods(periods)))
-    one = (before + _cpu_seconds(lambda: estimate_demand(periods["MID"]))) / 2
-    yield Row(
-        "Seattle: estimating five periods, against one", f"{five:.1f} s against {one:.1f} s of CPU", five / one, 3
-    )
+    five, one = medians(lambda: list(estimate_periods(periods)), lambda: estimate_demand(periods["MID"]), rounds=1)
+    yield Row("Seattle: estimating five periods, against one", against(five, one), five / one, 3)
 
 
 def _mexico_city() -> Iterator[Row]:

@@ -5,6 +5,8 @@ that rounded up, after allowing for their way back: where its two directions dif
 hours are scaled up to the busier one's frequency. Routes do not share vehicles.
 """
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -36,23 +38,21 @@ def operations(scenario: Scenario, costs: Costs | None = None) -> pd.DataFrame:
     costs = costs or Costs()
 
     line_hours = scenario.frequency * network.running_minutes / 60
-    lines = pd.DataFrame({"run_minutes": network.run_minutes, "hours": line_hours})
-    by_route = lines.groupby(pd.Index(network.routes, name="route"), sort=False)
-    vehicle_hours = by_route.hours.sum() * (1 + costs.layover)
-    main_line = by_route.hours.idxmax()
-    frequency = pd.Series(scenario.route_frequencies).replace(0, np.nan)
-
-    modes = route_modes(scenario)
-    money = [costs.a_year(hours, modes[route]) for route, hours in vehicle_hours.items()]
+    routes = network.route_lines
+    vehicle_hours = np.array([math.fsum(line_hours[lines]) for lines in routes.values()]) * (1 + costs.layover)
+    main_lines = [lines[line_hours[lines].argmax()] for lines in routes.values()]
+    frequencies = scenario.route_frequencies.values()
+    money = [costs.a_year(hours, mode) for hours, mode in zip(vehicle_hours, route_modes(scenario), strict=True)]
 
     columns = {
-        "headway": 60 / frequency,
-        "run_minutes": main_line.map(lines.run_minutes),
+        "route": list(routes),
+        "headway": [60 / frequency if frequency else np.nan for frequency in frequencies],
+        "run_minutes": network.run_minutes[main_lines],
         "vehicle_hours": vehicle_hours,
-        "vehicles": whole_vehicles(vehicles_needed(scenario, costs.layover)),
+        "vehicles": whole_vehicles(vehicles_needed(scenario, costs.layover)).to_numpy(),
         "cost_a_year": np.array(money, dtype=float),
     }
-    return pd.DataFrame(columns, index=vehicle_hours.index).reset_index()
+    return pd.DataFrame(columns)
 
 
 def route_modes(scenario: Scenario) -> pd.Series:

@@ -4,6 +4,7 @@ Each table has been cleaned by itself already (`schema`). Every fault raises Inp
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
@@ -71,6 +72,26 @@ def build_network(tables: Mapping[str, pd.DataFrame]) -> Network:
     return Network(geographic=geographic, aliases=aliases, runs=runs, given_shapes={}, **read_only)
 
 
+def with_other_calls(network: Network, tables: Mapping[str, pd.DataFrame]) -> Network | None:
+    """As `build_network`, but quicker, for tables that differ from those of `network` in line_stops alone.
+
+    Returns:
+        The network with its shapes. None unless stops.csv lists every stop, since calls number those that it does not.
+    """
+    stops = tables["stops"]
+    if len(stops) != len(network.stop_ids):
+        return None
+    calls = _ordered_calls(tables["lines"], tables["line_stops"])
+    _check_settings(tables["sections"], calls)
+    arrays = _call_arrays(calls, len(network.line_ids), pd.Index(stops.stop_id))
+    if (arrays["call_stop"] < 0).any():
+        return None
+
+    has_calls = np.bincount(arrays["call_stop"], minlength=len(stops)) > 0
+    arrays["ends_only"] = network.zone | ((stops.through.to_numpy() == 0) & ~has_calls)
+    return replace(network, **{name: frozen(np.array(values, order="C")) for name, values in arrays.items()})
+
+
 # The checks.
 
 
@@ -88,27 +109,31 @@ def _ordered_calls(lines: pd.DataFrame, calls: pd.DataFrame) -> pd.DataFrame:
     """The rows of line_stops.csv, line by line in running order, each with the number of its `line`."""
     calls = calls.assign(line=pd.Index(lines.line_id).get_indexer(calls.line_id))
     reject(calls, calls.line < 0, lambda row: f"line '{row.line_id}' is not in lines.csv. Add it there.")
-    _check_unique(calls, "line_id", "sequence")
+    order = np.lexsort((calls.sequence, calls.line))
+    same_line = np.diff(calls.line.to_numpy()[order]) == 0
+    if (same_line & (np.diff(calls.sequence.to_numpy()[order]) == 0)).any():
+        _check_unique(calls, "line_id", "sequence")
 
     calls_by_line = np.bincount(calls.line, minlength=len(lines))
     reject(lines, calls_by_line < 2, lambda row: f"line '{row.line_id}' needs two stops or more in line_stops.csv.")
     longest = lines.line_id.iloc[calls_by_line.argmax()]
     limits.check(f"stops on line '{longest}'", calls_by_line.max(), limits.STOPS_ON_A_LINE, "Split the line.")
 
-    calls = calls.sort_values(["line", "sequence"])
-    is_first = ~calls.duplicated("line")
+    calls = calls.iloc[order]
+    minutes = calls.minutes.to_numpy()
+    is_first = np.append(True, ~same_line)
     reject(
         calls,
-        is_first & (calls.minutes > 0),
+        is_first & (minutes > 0),
         lambda row: (
             f"minutes count from the previous stop, so the first stop of line '{row.line_id}' "
             f"takes 0 or nothing, not {row.minutes:g}."
         ),
     )
-    reject(calls, ~is_first & calls.minutes.isna(), lambda _: "minutes is empty. Give the time from the last stop.")
+    reject(calls, ~is_first & np.isnan(minutes), lambda _: "minutes is empty. Give the time from the last stop.")
     reject(
         calls,
-        calls.layover > calls.dwell.fillna(0.0) + 1e-9,
+        calls.layover.to_numpy() > np.nan_to_num(calls.dwell.to_numpy()) + 1e-9,
         lambda row: f"layover is a part of dwell, so dwell must be at least {row.layover:g}. Raise it.",
     )
     return calls
@@ -196,19 +221,19 @@ def _line_arrays(lines: pd.DataFrame) -> dict[str, Any]:
 
 
 def _call_arrays(calls: pd.DataFrame, line_count: int, stop_ids: pd.Index) -> dict[str, Any]:
-    has_one_before = calls.duplicated("line")
-    has_one_after = calls.duplicated("line", keep="last")
-    between_ends = has_one_before & has_one_after  # nobody sits out a stand at a terminus
+    line = calls.line.to_numpy()
+    goes_on = line[1:] == line[:-1]
+    between_ends = np.append(False, goes_on) & np.append(goes_on, False)  # nobody sits out a stand at a terminus
     return {
-        "line_start": starts(calls.line.to_numpy(), line_count),
-        "call_line": calls.line,
+        "line_start": starts(line, line_count),
+        "call_line": line,
         "call_stop": stop_ids.get_indexer(calls.stop_id),
         "call_sequence": calls.sequence,
-        "call_minutes": calls.minutes.fillna(0.0),
-        "call_dwell": calls.dwell.fillna(0.0) * between_ends,
-        "call_layover": calls.layover.fillna(0.0) * between_ends,
-        "board": calls.board != 0,  # an empty cell allows it
-        "alight": calls.alight != 0,
+        "call_minutes": np.nan_to_num(calls.minutes.to_numpy()),
+        "call_dwell": np.nan_to_num(calls.dwell.to_numpy()) * between_ends,
+        "call_layover": np.nan_to_num(calls.layover.to_numpy()) * between_ends,
+        "board": calls.board.to_numpy() != 0,  # an empty cell allows it
+        "alight": calls.alight.to_numpy() != 0,
     }
 
 

@@ -204,8 +204,9 @@ def _with_zones(scenario: Scenario, zones: pd.DataFrame, walks_out: pd.DataFrame
 
 def joined(table: pd.DataFrame, *more: pd.DataFrame) -> pd.DataFrame:
     """A table with more rows added. Where they lack one of its columns of text, they get "" and not NaN."""
-    text_columns = [name for name in table if not pd.api.types.is_numeric_dtype(table[name])]
     whole = pd.concat([table, *more], ignore_index=True)
-    whole = whole.fillna(dict.fromkeys(text_columns, ""))
+    for name, kind in table.dtypes.items():
+        if not pd.api.types.is_numeric_dtype(kind) and whole[name].hasnans:
+            whole[name] = whole[name].fillna("")
     whole.attrs = {}
     return whole

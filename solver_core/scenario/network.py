@@ -8,7 +8,7 @@ An array whose name ends in `_start` says where each group begins in some other 
 the last ends. So the calls of line i are those from ``line_start[i]`` up to ``line_start[i + 1]``.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from types import MappingProxyType
@@ -140,7 +140,7 @@ class Network:
     @cached_property
     def route_lines(self) -> Mapping[str, Integers]:
         """The line numbers of each route."""
-        return dict(pd.Series(self.routes).groupby(self.routes, sort=False).indices)
+        return _numbers_by(self.routes)
 
     @cached_property
     def route_names(self) -> Mapping[str, str]:
@@ -214,6 +214,14 @@ class Network:
         if line_id not in self.line_numbers:
             raise unknown("line", line_id, self.line_ids)
         return self.line_numbers[line_id]
+
+
+def _numbers_by(keys: Iterable[str]) -> dict[str, Integers]:
+    """The places at which each key stands, with the keys in the order in which they first do."""
+    places: dict[str, list[int]] = {}
+    for place, key in enumerate(keys):
+        places.setdefault(key, []).append(place)
+    return {key: np.array(own) for key, own in places.items()}
 
 
 def with_long_name(route: str, long_name: str) -> str:

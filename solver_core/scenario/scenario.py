@@ -12,7 +12,7 @@ import pandas as pd
 from solver_core.arrays import Floats, Integers, frozen
 from solver_core.errors import InputError, check_known, listing
 from solver_core.notices import Notice, as_notice
-from solver_core.scenario.building import build_network, line_frequencies
+from solver_core.scenario.building import build_network, line_frequencies, with_other_calls
 from solver_core.scenario.demand import Demand, build_demand
 from solver_core.scenario.network import Network
 from solver_core.scenario.parameters import Parameters, number
@@ -182,8 +182,11 @@ class Scenario:
     @property
     def direction_frequencies(self) -> dict[tuple[str, str], float]:
         """Vehicles an hour by (route, direction): the departures from its busiest stop."""
-        ways = self.network.direction_lines
-        return {way: self.busiest_frequency(lines) for way, lines in ways.items()}
+        return dict(self._direction_frequencies)
+
+    @cached_property
+    def _direction_frequencies(self) -> dict[tuple[str, str], float]:
+        return {way: self.busiest_frequency(lines) for way, lines in self.network.direction_lines.items()}
 
     @property
     def route_frequencies(self) -> dict[str, float]:
@@ -201,9 +204,10 @@ class Scenario:
         Args:
             lines: The lines' numbers in the network.
         """
-        departures = np.zeros(len(self.network.stop_ids))
+        network = self.network
+        departures = np.zeros(len(network.stop_ids))
         for line in lines:
-            stops_left = self.network.course(line).stops[:-1]
+            stops_left = network.call_stop[network.line_start[line] : network.line_start[line + 1] - 1]
             departures[stops_left] += self.frequency[line]  # NumPy adds only once to an index that is repeated
         return float(departures.max())
 
@@ -303,6 +307,12 @@ class Scenario:
         """
         check_known("table", tables, SCHEMAS)
         _check_required(tables)
+        if tables.keys() == {"line_stops"}:  # as after most changes of course, which a week makes in every period
+            cleaned = {**self._tables, "line_stops": clean(SCHEMAS["line_stops"], tables["line_stops"])}
+            rebuilt = with_other_calls(self.network, cleaned)
+            if rebuilt:
+                return replace(self, network=rebuilt, _tables=cleaned)
+
         given = {"lines": self.table("lines"), **tables}
         cleaned = {**self._tables, **{name: clean(SCHEMAS[name], table) for name, table in given.items()}}
 

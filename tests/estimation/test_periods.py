@@ -1,11 +1,14 @@
 """Estimating several periods, and going on with a search that was stopped."""
 
+import threading
+
 import pytest
 from pytest import approx
 
 from sample_networks import load
 from solver_core import DemandEstimator, TripTargets, counts_of, estimate_demand, solve
 from solver_core.estimation.demand.periods import estimate_periods
+from solver_core.threads import side_by_side
 
 
 @pytest.fixture(scope="module")
@@ -49,3 +52,25 @@ def test_a_stopped_search_goes_on_to_the_same_estimate(periods, stop_at):
     resumed, whole = estimator.estimate(), estimate_demand(periods["Peak"], from_scratch=True)
     assert resumed.validation.result.demand == approx(whole.validation.result.demand, rel=1e-3)
     assert resumed.held_out["boardings"].rmse_percent == approx(whole.held_out["boardings"].rmse_percent, rel=0.02)
+
+
+def test_jobs_side_by_side_come_in_order_and_end_when_stopped():
+    second_began = threading.Event()
+    ended = []
+
+    def first(report):
+        assert second_began.wait(30)  # so the two are under way together
+        return "first"
+
+    def endless(report):
+        second_began.set()
+        try:
+            while True:
+                report(0.5)
+        finally:
+            ended.append(True)
+
+    outcomes = side_by_side([first, endless], at_once=2)
+    assert next(outcomes) == "first"
+    outcomes.close()
+    assert ended

@@ -1,4 +1,4 @@
-"""Estimating the demand of several periods, one after another.
+"""Estimating the demand of several periods, side by side where there is memory for that.
 
 A period has its own frequencies and so its own paths, and its estimate is the one that `estimate_demand` would give.
 What the periods share is the test on held-out counts: it is a second estimate, and tells of the method more than of a
@@ -6,15 +6,19 @@ period.
 """
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
 from solver_core.estimation.demand.estimate import Estimate
 from solver_core.estimation.demand.estimator import MOST_PAIRS, DemandEstimator
 from solver_core.estimation.demand.targets import TripTargets
-from solver_core.progress import between
+from solver_core.progress import Progress
 from solver_core.scenario.scenario import Scenario
 from solver_core.scenario.schema import COUNT_KINDS
+from solver_core.threads import AVAILABLE, side_by_side
+
+MOST_PAIRS_AT_ONCE = 5_000_000  # of stops, in all the periods under way
 
 PeriodProgress = Callable[[str, float], None]
 """Called now and then with the period in hand and the share done of all periods, 0 to 1. It may raise to stop."""
@@ -51,11 +55,8 @@ def estimate_periods(
     """
     names = list(scenarios)
     busiest = max(names, key=lambda name: _riders_counted(scenarios[name]), default="")
-    for place, name in enumerate(names):
-        of_whole = partial(progress, name) if progress else None
-        report = between(of_whole, place / len(names), (place + 1) / len(names))
-        if report:
-            report(0.0)
+
+    def estimate_of(name: str, report: Progress) -> Estimate:
         wanted = targets.get(name) if isinstance(targets, Mapping) else targets
         hold_out = hold_out_in_each or name == busiest
         estimator = DemandEstimator(
@@ -63,7 +64,21 @@ def estimate_periods(
         )
         estimator.search(report)
         estimate = estimator.estimate()
-        yield name, estimate if hold_out else replace(estimate, tested_in=busiest)
+        return estimate if hold_out else replace(estimate, tested_in=busiest)
+
+    def report(place: int, share: float) -> None:
+        if progress:
+            progress(names[place], share)
+
+    jobs = [partial(estimate_of, name) for name in names]
+    with closing(side_by_side(jobs, _at_once(scenarios), report)) as estimates:
+        yield from zip(names, estimates, strict=True)
+
+
+def _at_once(scenarios: Mapping[str, Scenario]) -> int:
+    """How many periods to estimate together. Memory grows with the pairs of stops, so a large city's go one by one."""
+    pairs = max((len(scenario.network.stop_ids) ** 2 for scenario in scenarios.values()), default=1)
+    return max(1, min(AVAILABLE, MOST_PAIRS_AT_ONCE // pairs))
 
 
 def _riders_counted(scenario: Scenario) -> float:

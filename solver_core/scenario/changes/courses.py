@@ -56,17 +56,18 @@ def with_courses(
     A line with under two calls goes, and a through run is cut where one of its lines no longer ends as it did.
     """
     running = {line: course for line, course in courses.items() if len(course) > 1}
-    lines = scenario.table("lines")
-    lines = lines[~lines.line_id.isin(courses.keys() - running.keys())]
-    if new_lines is not None:
-        lines = joined(lines, new_lines)
-
     calls = scenario.table("line_stops")
     untouched = calls[~calls.line_id.isin(list(courses))]
-    changed = [_as_line(scenario.network, line, joined(calls[:0], course)) for line, course in running.items()]
+    changed = [_as_line(scenario.network, line, course) for line, course in running.items()]
     calls = joined(untouched, *changed)
+    tables = {"line_stops": calls}
 
-    tables = {"lines": lines, "line_stops": calls, "sections": _still_ridden(scenario.table("sections"), calls)}
+    if new_lines is not None or len(running) < len(courses):
+        lines = scenario.table("lines")
+        lines = lines[~lines.line_id.isin(courses.keys() - running.keys())]
+        tables["lines"] = lines if new_lines is None else joined(lines, new_lines)
+    if len(scenario.network.setting_to):
+        tables["sections"] = _still_ridden(scenario.table("sections"), calls)
 
     # Stops outlive the lines that brought them in, so that the demand and later changes still find them.
     network = scenario.network
@@ -81,20 +82,21 @@ def with_courses(
 
 def _as_line(network: Network, line: str, course: pd.DataFrame) -> pd.DataFrame:
     """Calls as a line's rows of line_stops: numbered from 1, and with ends that are fit to be termini."""
-    rows = course.assign(line_id=line, sequence=range(1, len(course) + 1))
-    rows.loc[0, "minutes"] = 0.0
+    names = ("minutes", "board", "alight", "dwell", "layover")
+    columns = {name: np.full(len(course), course.get(name, np.nan), dtype=float) for name in names}
+    columns["minutes"][0] = 0.0
 
     number = network.line_numbers.get(line)
     old_stops = None if number is None else network.stop_ids[network.course(number).stops]
     for end, flag in ((0, "board"), (-1, "alight")):
-        place = rows.index[end]
-        is_new = old_stops is None or old_stops[end] != rows.stop_id[place]
-        if is_new and rows[flag][place] == 0:  # it was a stop for setting down only, or for picking up
-            rows.loc[place, flag] = 1
-        if rows.layover[place] > 0:  # a stand between two joined trips, of which only one is left
-            rows.loc[place, "dwell"] = max(0.0, rows.dwell[place] - rows.layover[place])
-            rows.loc[place, "layover"] = np.nan
-    return rows
+        is_new = old_stops is None or old_stops[end] != course.stop_id.iloc[end]
+        if is_new and columns[flag][end] == 0:  # it was a stop for setting down only, or for picking up
+            columns[flag][end] = 1
+        if columns["layover"][end] > 0:  # a stand between two joined trips, of which only one is left
+            columns["dwell"][end] = max(0.0, columns["dwell"][end] - columns["layover"][end])
+            columns["layover"][end] = np.nan
+    others = {name: course[name].array for name in course}
+    return pd.DataFrame({**others, **columns, "line_id": line, "sequence": np.arange(1.0, len(course) + 1)})
 
 
 def _still_ridden(settings: pd.DataFrame, calls: pd.DataFrame) -> pd.DataFrame:

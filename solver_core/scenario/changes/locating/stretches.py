@@ -4,9 +4,12 @@ Two stops may bound several pieces of a route: a ring has two sides. One piece i
 and each line is then searched for where it runs that same piece, in either direction.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+import threading
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise, product
+
+from cachetools import LRUCache, cached
 
 from solver_core.errors import InputError
 from solver_core.scenario.changes.base import between_stops
@@ -24,6 +27,7 @@ from solver_core.scenario.roads import (
 )
 from solver_core.scenario.scenario import Scenario
 
+PARTS_KEPT = 32
 SIDE_OF_THE_ROAD = 100.0  # metres that a stretch's ends may be off the stops named before it counts against it
 
 
@@ -66,6 +70,7 @@ class Part:
     tracks: Sequence[Track]  # all the route's lines
     stretches: Sequence[Stretch]  # where they run all of it; each line's are in running order
     others: Sequence[Stretch]  # the other pieces that the two stops bound, such as the far side of a ring
+    _hops: dict[Track, set[int]] = field(default_factory=dict, init=False, repr=False, compare=False)  # found so far
 
     def on(self, track: Track) -> list[Stretch]:
         """The stretches of one line: two if it runs there and back."""
@@ -78,11 +83,13 @@ class Part:
 
     def hops(self, track: Track) -> set[int]:
         """The hops of one line that lie on this part, even if the line joins or leaves it part of the way."""
-        own = self.on(track)
-        hops = {hop for stretch in own for hop in stretch.hops}
-        for stretch in self.stretches:
-            hops |= _shared_hops(track, stretch, with_detours=not own)
-        return hops
+        if track not in self._hops:
+            own = self.on(track)
+            hops = {hop for stretch in own for hop in stretch.hops}
+            for stretch in self.stretches:
+                hops |= _shared_hops(track, stretch, with_detours=not own)
+            self._hops[track] = hops
+        return set(self._hops[track])
 
     def with_way_back(self) -> "Part":
         """With the way by which vehicles return, if they run the part one way and come back over some of it.
@@ -108,10 +115,26 @@ def part_between(scenario: Scenario, route: str, one: str, other: str, across_te
     """
     tracks = tracks_of(scenario, route)
     ends = located(scenario, one), located(scenario, other)
-    near = list(_candidates(tracks, *ends, ACROSS_THE_ROAD, across_terminus))
-    if not near or ends[0].stops[0] == ends[1].stops[0]:
+    part: Part | None = _part_of(tracks, ends, across_terminus)
+    if part is None:
         where = between_stops(scenario, one, other)
         raise InputError(f"Route {route} does not run {where}. Choose two different stops on one branch of it.")
+    return part
+
+
+def _ground(tracks: Sequence[Track], ends: tuple[Course, Course], across_terminus: bool) -> Hashable:
+    """All that `_part_of` depends on. It is the same in every period of a week, so the search is made once."""
+    courses = [*ends, *(track.course for track in tracks)]
+    on_the_ground = tuple((course.stops.tobytes(), course.points.tobytes()) for course in courses)
+    return on_the_ground, tuple((track.line, track.direction, track.frequency) for track in tracks), across_terminus
+
+
+@cached(LRUCache(PARTS_KEPT), key=_ground, lock=threading.Lock())  # type: ignore[untyped-decorator]
+def _part_of(tracks: Sequence[Track], ends: tuple[Course, Course], across_terminus: bool) -> Part | None:
+    """The search of `part_between`. None if no line runs between the two `ends`."""
+    near = list(_candidates(tracks, *ends, ACROSS_THE_ROAD, across_terminus))
+    if not near or ends[0].stops[0] == ends[1].stops[0]:
+        return None
     own_stops = all(calls_at(tracks, end) for end in ends)
     far = list(_candidates(tracks, *ends, ANOTHER_STREET, across_terminus)) if own_stops else []
 
