@@ -54,6 +54,12 @@ def optimise(
         list[str] | None, Option(metavar="ROUTE", help="Runnable: change this route though it runs once or is a guess.")
     ] = None,
     include_guessed: Annotated[bool, Option("--include-guessed", help="Also change uncounted routes.")] = False,
+    keep_near: Annotated[
+        str | None, Option(metavar="service|frequent", help="Runnable: keep every resident near it who is today.")
+    ] = None,
+    fair_to: Annotated[
+        list[str] | None, Option(metavar="GROUP", help="Runnable: it may lose no more reach than everyone else.")
+    ] = None,
     out: Annotated[Path | None, Option(help="Write the new scenario here, or a week's project with the plan.")] = None,
     force: Force = False,
     as_json: AsJson = False,
@@ -78,6 +84,8 @@ def optimise(
             unlocked=tuple(unlock or ()),
             layover=costs.layover,
             include_guessed=include_guessed,
+            keep_near=keep_near,
+            fair_to=tuple(fair_to or ()),
         )
         project = inputs.load_project().with_costs(layover=costs.layover)
         if whole_year:
@@ -90,6 +98,8 @@ def optimise(
 
     if hours_share or most_changes is not None or max_load or unlock:
         raise InputError("--hours-share, --most-changes, --max-load and --unlock go with --runnable. Add it.")
+    if keep_near or fair_to:
+        raise InputError("--keep-near and --fair-to go with --runnable. Add it.")
     limits = PlanLimits(
         fleet=fleet,
         min_frequency=min_frequency,

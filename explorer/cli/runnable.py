@@ -26,6 +26,7 @@ from solver_core import (
 )
 from solver_core.notices import warnings_by_period
 from solver_core.planning.allowances import spared_guesses
+from solver_core.planning.fair.checks import unmet
 from solver_core.planning.yearly.plan import with_plan
 
 STOPPED = Notice("The search was stopped: this is the best plan so far.", "stopped")
@@ -36,7 +37,7 @@ PLAN = "The plan"
 def plan_one_period(project: Project, limits: RunnableLimits, out: Path | None, force: bool, as_json: bool) -> None:
     """Search in the period in view, and print the plan's changes and its figures beside today's."""
     scenario = project.baseline
-    planner = solver_core.RunnablePlanner(scenario, limits)
+    planner = solver_core.RunnablePlanner(scenario, limits, project.policy)
     with progress("Searching") as report, suppress(KeyboardInterrupt):
         planner.search(report)
     plan = planner.plan()
@@ -54,9 +55,10 @@ def plan_one_period(project: Project, limits: RunnableLimits, out: Path | None, 
     table = ComparisonTable({TODAY: plan.before, PLAN: plan.after}, project.costs)
 
     warnings: list[str] = [] if planner.finished else [STOPPED]
-    if limits.max_load is not None and not plan.within_limits:
+    if limits.max_load is not None and plan.overfull:
         text = f"No plan was found that keeps every segment under {numbers.percent(limits.max_load)}."
         warnings.append(Notice(text, "over_max_load", max_load=limits.max_load))
+    warnings += unmet(plan.checks)
     if scenario.synthetic_demand:
         warnings.append(UNRELIABLE)
     warnings += on_spared(scenario, spared_guesses(scenario, limits))
@@ -66,10 +68,11 @@ def plan_one_period(project: Project, limits: RunnableLimits, out: Path | None, 
         **year_keys,
         "changes": plan.table.to_dict("records"),
         "within_limits": plan.within_limits,
+        "checks": _check_records(plan.checks),
         "warnings": [*warnings, *plan.doubts, *plan.after.warnings, *figures.caveats(table)],
     }
     totals = [("An hour", *table.names), *figure_rows(table, ["total_cost", *figures.keys_for("planner")])]
-    finish(summary, as_json, _change_rows(plan, table), totals)
+    finish(summary, as_json, _change_rows(plan, table), totals, _check_rows(plan.checks))
 
 
 def plan_the_year(project: Project, limits: YearLimits, out: Path | None, force: bool, as_json: bool) -> None:
@@ -105,12 +108,23 @@ def plan_the_year(project: Project, limits: YearLimits, out: Path | None, force:
         "headways_by_period": dict(zip(plan.headways.index, records(plan.headways), strict=True)),
         "changes": records(plan.table),
         "within_limits": plan.within_limits,
+        "checks": _check_records(plan.checks),
         "binding_limit": plan.shortfall.data["limit"] if plan.shortfall else None,
         "warnings": warnings,
     }
     totals: Rows = [("All periods", TODAY, PLAN)]
     totals += [(row.label, *map(str, row.cells)) for row in figures.year_rows(plan.comparison)]
-    finish(summary, as_json, _year_change_rows(plan), totals)
+    finish(summary, as_json, _year_change_rows(plan), totals, _check_rows(plan.checks))
+
+
+def _check_records(checks: Sequence[Notice]) -> list[dict[str, Any]]:
+    return [{"kind": check.kind, "text": str(check), **check.data} for check in checks]
+
+
+def _check_rows(checks: Sequence[Notice]) -> Rows:
+    """The limits for residents that are kept. The others are warnings."""
+    kept = [(f"Checked: {check}",) for check in checks if check.data["met"]]
+    return list(kept)
 
 
 def _is_zip(path: Path) -> bool:

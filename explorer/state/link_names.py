@@ -22,8 +22,8 @@ PAGE_SETTINGS = {
     "map": "view span adding tables advanced",
     "edit": "tab",
     "plan": "tab map studies hours money vehicles changes full longest longest_in locked unlocked guessed "
-    "study fleet least most",
-    "compare": "tab periods stops loads files",
+    "near fair study fleet least most",
+    "compare": "tab periods stops loads files policy",
 }
 SETTINGS = tuple(f"{page}.{name}" for page, names in PAGE_SETTINGS.items() for name in names.split())
 OF_THE_SCENARIO = ("project", "alternative", PERIOD, "network", "demand", "line", *PARAMETER_NAMES, *links.OPTION_NAMES)

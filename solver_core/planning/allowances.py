@@ -22,6 +22,7 @@ from solver_core.scenario.vehicles import vehicles_needed, whole_vehicles
 HEADWAYS = (2, 3, 4, 5, 6, 7.5, 10, 12, 15, 20, 30, 60)
 """The clock-face headways, in minutes, that a runnable plan may give a route. Each divides the hour evenly."""
 
+KEEP_NEAR = ("service", "frequent")
 SLACK = 1e-6  # by which a figure may pass a limit through rounding alone
 _BUDGET_UNITS = {"vehicles": "vehicles", "vehicle_hours": "vehicle-hours an hour", "changed": "changes"}
 
@@ -43,9 +44,11 @@ class RunnableLimits:
         unlocked: Routes that may change though they have a single departure in the window, or guessed riders.
         layover: Standing time, as a share of run time.
         include_guessed: Whether all the scenario's `guessed_routes` may change. Otherwise they keep today's service.
+        keep_near: "service" keeps near service every resident who is today, and "frequent" near frequent service too.
+        fair_to: Columns of the places. Each such group may lose no larger a share of its reach than everyone else.
 
     Raises:
-        InputError: For a bad number.
+        InputError: For a bad value.
     """
 
     fleet: float | None = None
@@ -58,6 +61,8 @@ class RunnableLimits:
     unlocked: tuple[str, ...] = ()
     layover: float = 0.0
     include_guessed: bool = False
+    keep_near: str | None = None
+    fair_to: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name in ("fleet", "hours_share", "max_load", "min_frequency", "max_frequency"):
@@ -70,6 +75,15 @@ class RunnableLimits:
         object.__setattr__(self, "layover", Costs(self.layover).layover)
         object.__setattr__(self, "locked", tuple(self.locked))
         object.__setattr__(self, "unlocked", tuple(self.unlocked))
+        if self.keep_near not in (None, *KEEP_NEAR):
+            raise InputError(f"Residents can be kept near 'service' or 'frequent', not '{self.keep_near}'.")
+        groups = [self.fair_to] if isinstance(self.fair_to, str) else self.fair_to
+        object.__setattr__(self, "fair_to", tuple(dict.fromkeys(groups)))
+
+    @property
+    def for_residents(self) -> bool:
+        """Whether there is a limit that needs places."""
+        return bool(self.keep_near or self.fair_to)
 
 
 def single_departures(scenario: Scenario) -> list[str]:

@@ -1,7 +1,7 @@
 """The two steps that a period's plan and a year's share: predicting what each option does, and picking the best mix."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,13 @@ from solver_core.progress import Progress
 WORTH_A_CHANGE = 1e-4  # of a period's total cost: a route stays as it is for less
 OVERFULL = 10.0  # the penalty, in times total cost, for each unit of load ratio over the cap
 ROUGH = SolverOptions(tolerance=1e-3, max_iterations=150)  # enough to rank plans
+
+
+class Floor(NamedTuple):
+    """A limit on a mix: the `values` of the options that it takes must add up to `least` or more."""
+
+    values: Floats
+    least: float
 
 
 def responses(result: Equilibrium, progress: Progress | None = None) -> pd.DataFrame:
@@ -68,6 +75,7 @@ def best_mix(
     constraints: Sequence[LinearConstraint],
     tried: Sequence[Integers] = (),
     gap: float = 0.002,
+    floors: Sequence[Floor] = (),
 ) -> Integers | None:
     """Pick one option of each group so that their scores add up to least: a multiple-choice knapsack problem.
 
@@ -79,6 +87,7 @@ def best_mix(
         constraints: On those variables.
         tried: Mixes that may not be picked again.
         gap: The search ends once no mix can be better by this share of the score.
+        floors: Further limits on the options.
 
     Returns:
         The numbers of the options that are taken, or None if no mix meets the constraints.
@@ -87,6 +96,10 @@ def best_mix(
     options = np.arange(len(groups))
     members = csr_array((np.ones(len(options)), (group_of_option, options)), shape=(len(names), len(scores)))
     rules = [LinearConstraint(members, lb=1, ub=1), *constraints]
+    if floors:
+        rows = csr_array(np.array([floor.values for floor in floors]))
+        rows.resize((len(floors), len(scores)))
+        rules.append(LinearConstraint(rows, lb=[floor.least for floor in floors]))
 
     for mix in tried:  # at least one group must differ
         its_options = np.isin(np.arange(len(scores)), mix).astype(float)

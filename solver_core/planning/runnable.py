@@ -11,6 +11,7 @@ is by successive integer programmes:
 A plan is held as the row numbers of its options in the table of `options_of`.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -25,11 +26,23 @@ from solver_core.errors import InputError
 from solver_core.notices import Notice
 from solver_core.planning.allowances import SLACK, RunnableLimits, budgets, options_of
 from solver_core.planning.doubts import doubts_about
-from solver_core.planning.mixes import OVERFULL, ROUGH, WORTH_A_CHANGE, best_mix, load_over_cap, predicted, responses
+from solver_core.planning.fair.checks import checks_of, unmet
+from solver_core.planning.fair.steering import ReachMeter, Steering
+from solver_core.planning.mixes import (
+    OVERFULL,
+    ROUGH,
+    WORTH_A_CHANGE,
+    Floor,
+    best_mix,
+    load_over_cap,
+    predicted,
+    responses,
+)
 from solver_core.planning.operations import operations, route_table
 from solver_core.progress import Progress, between, each
 from solver_core.scenario.changes.service import SetHeadway
 from solver_core.scenario.project import Alternative, Costs
+from solver_core.scenario.projects.policy import Policy
 from solver_core.scenario.scenario import Scenario
 
 TRIALS = 16  # the mixes that are really solved
@@ -48,7 +61,9 @@ class RunnablePlan:
         table: A row for each change, the largest gain for riders first: `route`, `headway_before`, `headway`, and its
             change in `vehicles`, `vehicle_hours` and `total_cost`. The last is from a solve of that change alone, so
             the rows need not add up to the plan's.
-        within_limits: False if no plan was found that keeps every segment under `limits.max_load`.
+        within_limits: False if no plan was found that keeps every segment under `limits.max_load`, or that passes its
+            `checks`.
+        checks: For each limit for residents, what a real computation finds. In its data, `met` says whether it is kept.
     """
 
     before: Equilibrium = field(repr=False)
@@ -57,6 +72,12 @@ class RunnablePlan:
     changes: tuple[SetHeadway, ...]
     table: pd.DataFrame = field(repr=False)
     within_limits: bool
+    checks: tuple[Notice, ...] = ()
+
+    @property
+    def overfull(self) -> bool:
+        """Whether a segment is fuller than `limits.max_load`."""
+        return bool(load_over_cap(route_table(self.after), self.limits.max_load or np.inf))
 
     @property
     def total_cost(self) -> float:
@@ -105,6 +126,7 @@ class RunnablePlanner:
     Args:
         scenario: The network as it stands.
         limits: What the plan must keep to. By default, today's whole vehicles.
+        policy: How reach is measured for `limits.fair_to`. By default it is jobs within 45 minutes.
 
     Attributes:
         finished: Whether `search` has run to its end.
@@ -113,7 +135,7 @@ class RunnablePlanner:
         InputError: If the limits name an unknown route, or no plan can meet them.
     """
 
-    def __init__(self, scenario: Scenario, limits: RunnableLimits | None = None) -> None:
+    def __init__(self, scenario: Scenario, limits: RunnableLimits | None = None, policy: Policy | None = None) -> None:
         self.scenario = scenario
         self.limits = limits or RunnableLimits()
         self.finished = False
@@ -121,6 +143,9 @@ class RunnablePlanner:
         self._options = options_of(scenario, self.limits)
         self._budgets = budgets(scenario, self._options, self.limits)
         self._load_cap = self.limits.max_load or np.inf
+        self._policy = policy or Policy()
+        meter = ReachMeter(scenario, self._policy)
+        self._steering = Steering(self._options.assign(period=""), {"": scenario}, self.limits, "", meter)
         self._today = solve(scenario)
         self._cost_today = self._today.total_cost or 1  # the unit of scores
 
@@ -164,13 +189,15 @@ class RunnablePlanner:
 
         after = solve(self._scenario_with(chosen))
         table = self._table_of_changes(chosen, progress)
+        checks = checks_of({"": self.scenario}, {"": self._scenario_with(chosen)}, self.limits, self._policy, "")
         self._plan = RunnablePlan(
             before=self._today,
             after=after,
             limits=self.limits,
             changes=tuple(SetHeadway(row.route, row.headway) for row in table.itertuples()),
             table=table,
-            within_limits=not self._load_over_cap(after),
+            within_limits=not self._load_over_cap(after) and not unmet(checks),
+            checks=checks,
         )
         return self._plan
 
@@ -179,7 +206,7 @@ class RunnablePlanner:
         if self._best is None:
             self._begin_from_today(progress)
 
-        chosen = self._choose()
+        chosen = self._choose(progress)
         if chosen is None:
             if self._best is None:
                 raise InputError("No plan meets all these limits together. Allow more changes, or more vehicles.")
@@ -221,12 +248,16 @@ class RunnablePlanner:
         cost, over_cap = predicted(self._options, responses(near, progress), self._load_cap)
         return np.asarray(cost / self._cost_today + OVERFULL * over_cap + WORTH_A_CHANGE * self._options.changed)
 
-    def _choose(self) -> Integers | None:
+    def _choose(self, progress: Progress | None) -> Integers | None:
         """The untried plan with the best predicted score, or None if there is none within the budgets."""
         options = self._options
         within = [LinearConstraint(options[column].to_numpy(float), ub=most) for column, most in self._budgets.items()]
         scores = self._predicted / WORTH_A_CHANGE  # so that the smallest gain that matters is 1
-        return best_mix(scores, options.route, within, self._tried)
+
+        def pick(floors: Sequence[Floor], failed: Sequence[Integers]) -> Integers | None:
+            return best_mix(scores, options.route, within, [*self._tried, *failed], floors=floors)
+
+        return self._steering.choose(pick, progress, may_give_up=self._best is None)
 
     def _changes(self, chosen: Integers) -> tuple[SetHeadway, ...]:
         rows = self._options.loc[chosen].itertuples()
@@ -252,7 +283,11 @@ class RunnablePlanner:
 
 
 def runnable_plan(
-    scenario: Scenario, limits: RunnableLimits | None = None, *, progress: Progress | None = None
+    scenario: Scenario,
+    limits: RunnableLimits | None = None,
+    *,
+    policy: Policy | None = None,
+    progress: Progress | None = None,
 ) -> RunnablePlan:
     """Find the plan with the least total cost that has clock-face headways and whole vehicles.
 
@@ -261,6 +296,7 @@ def runnable_plan(
     Args:
         scenario: The network as it stands.
         limits: What the plan must keep to. By default, today's whole vehicles.
+        policy: How reach is measured for `limits.fair_to`. By default it is jobs within 45 minutes.
         progress: Is given the share done now and then, and may raise to stop the work.
 
     Returns:
@@ -275,6 +311,6 @@ def runnable_plan(
         >>> [change.described(plan.before.scenario) for change in plan.changes]
         ['L5: every 60 → 10 minutes']
     """
-    planner = RunnablePlanner(scenario, limits)
+    planner = RunnablePlanner(scenario, limits, policy)
     planner.search(progress)
     return planner.plan()

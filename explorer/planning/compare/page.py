@@ -11,7 +11,7 @@ from explorer.common.charts import comparison
 from explorer.common.controls import linked, sidebar
 from explorer.common.display import headline, network, output, work
 from explorer.common.words import UNRELIABLE, period_words, plain, through_notes
-from explorer.planning.compare import alternatives, downloads, report, week
+from explorer.planning.compare import alternatives, downloads, fairness, report, week
 from explorer.planning.compare.report import effects, options
 from explorer.state import results, session
 from explorer.state.session import Session
@@ -37,6 +37,7 @@ def show() -> None:
     """All alternatives in one table, and under it one of them in detail.
 
     A week leads with its year. The period in view is drawn first, so that it can be read while the others are solved.
+    What residents gain and lose needs no solve, so it is drawn before any.
     """
     state = session.current()
     project = state.project
@@ -50,7 +51,12 @@ def show() -> None:
         with the_year:
             week.figures(summaries.table)
         _what_it_lacks(state, summaries.table)
+    overview = None if project.week else st.container()
+    if project.names:
+        fairness.show(state)
+    if project.week:
         week.chooser(state)
+    overview = overview or st.container()
 
     with at_work:
         table = _table(state)
@@ -58,10 +64,11 @@ def show() -> None:
     fit = results.fit_sentence(state.baseline)
     name = state.detail if state.detail in table.alternatives else table.names[-1]
     if table.alternatives:
-        with st.container():
-            if state.on_sample:
-                alternatives.offer_to_keep(state)
-        _overview(state, table, summaries.table, name, fit)
+        with overview:
+            with st.container():
+                if state.on_sample:
+                    alternatives.offer_to_keep(state)
+            _overview(state, table, summaries.table, name, fit)
         waiting = _detail(state, table, name)
     else:
         waiting = _baseline_alone(state, table, summaries.table, fit)

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 import pandas as pd
@@ -55,8 +55,9 @@ def show(state: Session, limits: RunnableLimits) -> Callable[[], None] | None:
 
 def search(state: Session, limits: RunnableLimits) -> RunnablePlan | None:
     """Draw the main button, and give the plan for these limits once one has been found."""
-    slot = lasting.Slot(state, DRAFT, limits)
-    found = lasting.search(slot, "Find the plan", partial(RunnablePlanner, state.scenario, limits), _best_of, "primary")
+    slot = lasting.Slot(state, DRAFT, (limits, measure_of_reach(state, limits)))
+    start = partial(RunnablePlanner, state.scenario, limits, state.project.policy)
+    found = lasting.search(slot, "Find the plan", start, _best_of, "primary")
     if found is None:
         return None
 
@@ -65,13 +66,21 @@ def search(state: Session, limits: RunnableLimits) -> RunnablePlan | None:
     with st.container(), work.progress("Finding the plan's equilibrium…") as report:
         before = results.equilibrium(state.scenario, progress=report)
         after = results.equilibrium(Alternative("Plan", headways).applied(state.scenario), progress=report)
-    return RunnablePlan(before, after, limits, headways, table, found["within_limits"])
+    checked = tuple(Notice(text, kind, **data) for text, kind, data in found["checks"])
+    return RunnablePlan(before, after, limits, headways, table, found["within_limits"], checked)
+
+
+def measure_of_reach(state: Session, limits: RunnableLimits) -> tuple[str, float, str] | None:
+    """The part of the project's policy on which a plan with these limits depends."""
+    policy = state.project.policy
+    return (policy.count, policy.minutes, policy.period) if limits.fair_to else None
 
 
 def _best_of(planner: RunnablePlanner, progress: Progress) -> lasting.Result:
     """All that `search` needs to put the plan together again."""
     plan = planner.plan(progress)
-    return {"table": plan.table, "within_limits": plan.within_limits}
+    checked = [(str(check), check.kind, check.data) for check in plan.checks]
+    return {"table": plan.table, "within_limits": plan.within_limits, "checks": checked}
 
 
 def summary(state: Session, plan: RunnablePlan) -> None:
@@ -84,14 +93,28 @@ def summary(state: Session, plan: RunnablePlan) -> None:
     with st.container(horizontal=True, gap="small"):
         for key in FIGURES:
             headline.metric(table, key, "Plan", LABELS.get(key, ""))
+    checks(plan.checks)
     if plan.changes:
-        keeping.buttons(state, plan.limits, plan.changes, partial(options.for_one_period, plan))
+        others = partial(options.for_one_period, plan, state.scenario, state.project.policy)
+        keeping.buttons(state, plan.limits, plan.changes, others, plan.within_limits)
 
     for caveat in table.comparison("Plan").caveats:
         st.error(plain(caveat))
-    if not plan.within_limits and plan.limits.max_load:
+    if plan.limits.max_load and plan.overfull:
         st.warning(f"No plan was found that keeps every segment under {numbers.percent(plan.limits.max_load)} full.")
     doubts(state, plan.limits, plan.doubts)
+
+
+def checks(found: Iterable[Notice]) -> None:
+    """What was found of each limit for residents: a warning for one that is missed, and small print for the others."""
+    kept = []
+    for check in found:
+        if check.data["met"]:
+            kept.append(f":small[:material/check: Checked: {plain(check)}]")
+        else:
+            st.warning(plain(check))
+    if kept:
+        st.markdown("  \n".join(kept))
 
 
 def _against_today(state: Session, plan: RunnablePlan) -> ComparisonTable:

@@ -1,7 +1,7 @@
 """The plan's one form: whether to cut, move or add service, and any further limits."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 
 import pandas as pd
@@ -14,10 +14,12 @@ from explorer.common.words import GUESSED, plain, route_label
 from explorer.planning.plan import budget
 from explorer.state import years
 from explorer.state.session import Session
-from solver_core import RunnableLimits, Scenario, Year, YearLimits, listing, operations, single_departures
+from solver_core import Project, RunnableLimits, Scenario, Year, YearLimits, listing, operations, single_departures
+from solver_core.analysis.people.fairness import counted_column, policy_period
 from solver_core.planning.yearly.programme import LONG_HEADWAYS, part_period_routes
 
 LONGEST = LONG_HEADWAYS[-1]  # minutes
+KEEP_NEAR = {"": "No limit", "service": "Any service", "frequent": "Frequent service"}
 
 
 def limits(state: Session) -> RunnableLimits:
@@ -30,7 +32,9 @@ def limits(state: Session) -> RunnableLimits:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         percent = budget.in_hours()
         with st.popover("More limits", type="tertiary"):
+            near, groups = _for_residents(state.project, "the period in view")
             chosen = _more_limits([state.scenario], today.vehicles.sum(), percent, layover)
+    chosen = replace(chosen, keep_near=near, fair_to=groups)
     st.caption(plain(f"{_budget_in_words(chosen, today)} {_others_in_words(chosen, [state.scenario])}"))
     return chosen
 
@@ -42,11 +46,37 @@ def _year_limits(state: Session) -> YearLimits:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         percent, more_money = budget.in_hours_or_money(today.money, state.currency)
         with st.popover("More limits", type="tertiary"):
+            near, groups = _for_residents(project, policy_period(project))
             shared = _more_limits(scenarios, today.peak_vehicles, percent, project.costs.layover, today)
             longest = _longest_by_period([period.name for period in project.periods])
+    shared = replace(shared, keep_near=near, fair_to=groups)
     chosen = YearLimits(**asdict(shared), more_money=more_money, longest_headways=longest)
     st.caption(plain(f"{_years_budget_in_words(chosen, today, state.currency)} {_others_in_words(chosen, scenarios)}"))
     return chosen
+
+
+def _for_residents(project: Project, period: str) -> tuple[str | None, tuple[str, ...]]:
+    """Ask for `keep_near` and `fair_to`, if there are places. Reach is measured in `period`."""
+    if not project.baseline.has_places:
+        return None, ()
+    near = linked.choice(
+        "Keep everybody near",
+        "plan.near",
+        list(KEEP_NEAR),
+        format_func=KEEP_NEAR.get,
+        help="Every resident who is within 400 m of it today. A plan closes no route, so it always keeps any service. "
+        "Frequent service, four an hour on one route, is what a cut takes away.",
+    )
+    policy = project.policy
+    groups = [group for group in policy.groups if group in project.baseline.places.numbers]
+    if not groups:
+        return near or None, ()
+    reach = f"{counted_column(project)} within {numbers.brief(policy.minutes)} minutes, in {period}"
+    meaning = f"Each may lose no larger a share of its reach than everyone else: {reach}. Compare has these settings."
+    chosen = linked.choices(
+        "No worse off than everyone else", "plan.fair", groups, placeholder="No group", help=plain(meaning)
+    )
+    return near or None, tuple(chosen)
 
 
 def _more_limits(
@@ -192,6 +222,10 @@ def _others_in_words(limits: RunnableLimits, scenarios: Sequence[Scenario]) -> s
     """All the other limits that are in force, so that none is hidden behind the button."""
     scenario = scenarios[0]
     sentences = []
+    if limits.keep_near:
+        sentences.append(f"Nobody may lose {KEEP_NEAR[limits.keep_near].lower().removeprefix('any ')} nearby.")
+    if limits.fair_to:
+        sentences.append(f"No worse off than everyone else: {listing(limits.fair_to, 3)}.")
     if limits.most_changes is not None:
         sentences.append(f"At most {numbers.counted(limits.most_changes, 'route')} may change.")
     if limits.max_load:

@@ -8,17 +8,22 @@ from explorer import navigation
 from explorer.common import numbers
 from explorer.common.controls.bound import attempt
 from explorer.common.display import work
-from explorer.planning.plan.options import RARE_HEADWAY, Options
+from explorer.common.words import plain
+from explorer.planning.plan.options import MISSES, OTHER_OPTIONS, RARE_HEADWAY, Options, Watcher
 from explorer.state.session import Session
-from solver_core import BASELINE, Alternative, Change, Progress, RunnableLimits, YearLimits
+from solver_core import BASELINE, Alternative, Change, RunnableLimits, YearLimits
 
 
 def buttons(
-    state: Session, limits: RunnableLimits, changes: Sequence[Change], others: Callable[[Progress], Options]
+    state: Session,
+    limits: RunnableLimits,
+    changes: Sequence[Change],
+    others: Callable[[Watcher], Options],
+    within_limits: bool,
 ) -> None:
     """Both lead to Compare. The alternative that was planned from stays in hand, so the next plan starts there too.
 
-    `others` finds the other options, if they are asked for.
+    `others` finds the other options, if they are asked for. A plan that is not `within_limits` says so in its name.
     """
     with st.container(horizontal=True, vertical_alignment="center"):
         alone = st.button("Keep and compare", type="primary", icon=":material/compare_arrows:")
@@ -29,15 +34,32 @@ def buttons(
         )
 
     aim = _aim(limits, state.currency)
+    mark = "" if within_limits else MISSES
     if alone:
         with attempt("Keeping it…"):
-            _keep(state, {f"{aim}, {numbers.counted(len(changes), 'change')}": changes})
+            _keep(state, {f"{aim}, {numbers.counted(len(changes), 'change')}{mark}": changes})
             go_to_compare(state)
     if with_others:
-        with attempt("Finding other options…"), work.progress("Searching…") as report:
-            options = {"least time lost": changes, **others(report)}
+        with attempt("Finding other options…"):
+            found = _watched(others)
+            options = {f"least time lost{mark}": changes, **found}
             _keep(state, {f"{aim}, {name}": option for name, option in options.items()})
+            if len(found) < OTHER_OPTIONS:
+                state.notice = f"{'Only one' if found else 'No'} other option was found within the same limits."
             go_to_compare(state)
+
+
+def _watched(others: Callable[[Watcher], Options]) -> Options:
+    """Find the other options, under a bar that says which is being sought, and a button to stop."""
+    words = "Searching…"
+    with work.stoppable(lambda: words) as report:
+
+        def watch(doing: str, share: float) -> None:
+            nonlocal words
+            words = plain(doing)
+            report(share)
+
+        return others(watch)
 
 
 def go_to_compare(state: Session) -> None:

@@ -1,8 +1,9 @@
 """Other ways to meet a plan's budget, for a board to choose from. Each is a search within tighter limits."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 from solver_core import (
@@ -11,14 +12,16 @@ from solver_core import (
     Progress,
     RunnableLimits,
     RunnablePlan,
+    Scenario,
     SetHeadways,
     Year,
     YearLimits,
+    YearPlan,
     YearPlanner,
-    each,
     runnable_plan,
 )
 from solver_core.planning.allowances import SLACK
+from solver_core.scenario.projects.policy import Policy
 
 RARE_HEADWAY = 30  # minutes
 OTHER_OPTIONS = 2
@@ -27,33 +30,36 @@ HARDEST_HIT = 3  # routes
 FEW_CHANGES = "few changes"
 RARE_SPARED = f"{RARE_HEADWAY}+ min routes spared"
 HARDEST_HIT_SPARED = "hardest hit spared"
+MISSES = ", misses a limit"
 
 Limits = TypeVar("Limits", RunnableLimits, YearLimits)
 Options = dict[str, Sequence[Change]]
 """The changes of each, by its name."""
+Watcher = Callable[[str, float], None]
+"""Is told what is being done, and the share of all the work that is. It may raise to stop the work."""
 
 
-def for_one_period(plan: RunnablePlan, progress: Progress) -> Options:
-    """Up to two other plans for the same period."""
-    scenario = plan.before.scenario
+def for_one_period(plan: RunnablePlan, scenario: Scenario, policy: Policy, watch: Watcher) -> Options:
+    """Up to two other plans for the same period. No route is spared that runs less often than the limits allow."""
     limits = plan.limits
+    frequencies = scenario.route_frequencies
     tighter = {FEW_CHANGES: _with_fewer_changes(limits, len(plan.changes))}
 
-    rare = [route for route, frequency in scenario.route_frequencies.items() if frequency <= 60 / RARE_HEADWAY + 1e-9]
-    if rare:
-        tighter[RARE_SPARED] = [replace(limits, locked=(*limits.locked, *rare))]
+    def sparing(routes: Iterable[str]) -> list[RunnableLimits]:
+        may_stay = [route for route in routes if frequencies[route] >= (limits.min_frequency or 0) - SLACK]
+        return [replace(limits, locked=(*limits.locked, *may_stay))] if may_stay else []
 
-    hardest_hit = plan.table.route.tail(HARDEST_HIT)  # the table ends with the largest harm to riders
-    tighter[HARDEST_HIT_SPARED] = [replace(limits, locked=(*limits.locked, *hardest_hit))]
+    tighter[RARE_SPARED] = sparing(route for route in frequencies if frequencies[route] <= 60 / RARE_HEADWAY + SLACK)
+    tighter[HARDEST_HIT_SPARED] = sparing(plan.table.route.tail(HARDEST_HIT))  # the table ends with the largest harm
 
-    def search(limits: RunnableLimits, report: Progress | None) -> Sequence[Change]:
-        return runnable_plan(scenario, limits, progress=report).changes
+    def search(limits: RunnableLimits, report: Progress) -> RunnablePlan:
+        return runnable_plan(scenario, limits, policy=policy, progress=report)
 
-    return _first_that_differ(plan.changes, tighter, search, progress)
+    return _first_that_differ(plan.changes, plan.within_limits, tighter, search, watch)
 
 
 def for_the_year(
-    today: Year, planned: Year, limits: YearLimits, changes: Sequence[SetHeadways], progress: Progress
+    today: Year, planned: Year, limits: YearLimits, changes: Sequence[SetHeadways], within_limits: bool, watch: Watcher
 ) -> Options:
     """Up to two other plans for the year. Routes that they spare are not cut, and may gain.
 
@@ -70,14 +76,14 @@ def for_the_year(
 
     first = YearPlanner(today.project, limits, today.name)  # never run: the others share their solves through it
 
-    def search(limits: YearLimits, report: Progress | None) -> Sequence[Change]:
+    def search(limits: YearLimits, report: Progress) -> YearPlan:
         planner = first.again(limits)
         if planner.shortfall and not first.shortfall:
             raise InputError(planner.shortfall)  # it would be no way to spend the same budget
         planner.search(report)
-        return planner.plan().changes
+        return planner.plan()
 
-    return _first_that_differ(changes, tighter, search, progress)
+    return _first_that_differ(changes, within_limits, tighter, search, watch)
 
 
 def _with_fewer_changes(limits: Limits, changes: int) -> list[Limits]:
@@ -87,25 +93,31 @@ def _with_fewer_changes(limits: Limits, changes: int) -> list[Limits]:
 
 def _first_that_differ(
     changes: Sequence[Change],
+    within_limits: bool,
     tighter: Mapping[str, list[Limits]],
-    search: Callable[[Limits, Progress | None], Sequence[Change]],
-    progress: Progress,
+    search: Callable[[Limits, Progress], RunnablePlan | YearPlan],
+    watch: Watcher,
 ) -> Options:
     """The first two kinds of option that are possible, and differ from the plan's `changes` and from each other.
 
-    `tighter` has, for each kind, the limits to try in turn.
+    `tighter` has, for each kind, the limits to try in turn. If the plan is `within_limits`, so must the others be.
     """
     found: Options = {}
-    for (name, trials), report in each(list(tighter.items()), progress):
-        other: Sequence[Change] = ()
+
+    def report(name: str, share: float) -> None:
+        watch(f"Other option {len(found) + 1} of {OTHER_OPTIONS}: {name}", (len(found) + share) / OTHER_OPTIONS)
+
+    for name, trials in tighter.items():
         for limits in trials:
             try:
-                other = search(limits, report)
+                other = search(limits, partial(report, name))
             except InputError:  # no plan meets these
                 continue
+            if within_limits and not other.within_limits:
+                continue
+            if other.changes and set(other.changes) not in [set(known) for known in (changes, *found.values())]:
+                found[name if other.within_limits else name + MISSES] = other.changes
             break
-        if other and set(other) not in [set(known) for known in (changes, *found.values())]:
-            found[name] = other
         if len(found) == OTHER_OPTIONS:
             break
     return found

@@ -13,7 +13,7 @@ from explorer.common.charts import style
 from explorer.common.display import headline, output, work
 from explorer.common.words import plain, route_label
 from explorer.planning.plan import answer, keeping, lasting, options
-from explorer.state import results, years
+from explorer.state import results
 from explorer.state.session import Session
 from solver_core import Notice, Progress, SetHeadways, Year, YearLimits, YearPlan, YearPlanner, YearTable, each, solve
 from solver_core.planning.yearly.plan import with_plan
@@ -41,13 +41,16 @@ class _Answer:
     headways: pd.DataFrame
     warnings: list[Notice]
     doubts: dict[Notice, list[str]]
+    checks: tuple[Notice, ...]
+    within_limits: bool
 
 
 def show(state: Session, limits: YearLimits) -> Callable[[], None] | None:
     """Draw the main button or the plan's summary. Returns what draws its changes, if it has any."""
     costs = state.project.costs
     prices = None if limits.more_money is None else (costs.per_hour, *costs.per_hour_by_mode)
-    slot = lasting.Slot(state, answer.DRAFT, (limits, tuple(costs.days.values()), prices), all_periods=True)
+    settings = (limits, tuple(costs.days.values()), prices, answer.measure_of_reach(state, limits))
+    slot = lasting.Slot(state, answer.DRAFT, settings, all_periods=True)
     start = partial(YearPlanner, state.project, limits, state.alternative)
     found = lasting.search(slot, "Find the plan", start, partial(_best_of, slot), "primary")
     if found is None:
@@ -56,8 +59,10 @@ def show(state: Session, limits: YearLimits) -> Callable[[], None] | None:
     changes = tuple(SetHeadways(route, minutes) for route, minutes in found["headways"])
     plan = _answer(slot, changes, partial(_solved_again, state, limits, changes))
     _summary(state, plan)
+    answer.checks(plan.checks)
     if changes:
-        keeping.buttons(state, limits, changes, partial(options.for_the_year, plan.today, plan.year, limits, changes))
+        others = partial(options.for_the_year, plan.today, plan.year, limits, changes, plan.within_limits)
+        keeping.buttons(state, limits, changes, others, plan.within_limits)
 
     for caveat in plan.comparison.caveats(plan.year.name):
         st.error(plain(caveat))
@@ -81,15 +86,16 @@ def _answer(slot: lasting.Slot, changes: tuple[SetHeadways, ...], make: Callable
 
     def compute() -> _Answer:
         plan = make()
-        warnings = [warning for warning in plan.warnings if warning is not plan.shortfall]
-        return _Answer(plan.today, plan.year, plan.comparison, plan.table, plan.headways, warnings, plan.doubts)
+        warnings = [warning for warning in plan.warnings if warning not in (plan.shortfall, *plan.checks)]
+        tables = (plan.comparison, plan.table, plan.headways)
+        return _Answer(plan.today, plan.year, *tables, warnings, plan.doubts, plan.checks, plan.within_limits)
 
     state = slot.state
     return results.remember(("year plan", state.key, slot.stamp, state.project.costs, changes), compute)
 
 
 def _solved_again(state: Session, limits: YearLimits, changes: tuple[SetHeadways, ...]) -> YearPlan:
-    today = years.of(state.project, state.alternative)
+    today = Year(state.project, state.alternative)  # one from the cache might belong to a project with another policy
     year = with_plan(today, changes)
     old = today.project.scenarios(today.name)
     new = year.project.scenarios(year.name)

@@ -7,11 +7,13 @@ import pandas as pd
 
 from solver_core.analysis.comparison.yearly.summary import Summary
 from solver_core.analysis.comparison.yearly.table import YearTable
+from solver_core.analysis.people.fairness import policy_period
 from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.errors import listing
 from solver_core.notices import Notice
 from solver_core.planning.allowances import SLACK
 from solver_core.planning.doubts import doubts_about
+from solver_core.planning.fair.checks import checks_of, unmet
 from solver_core.planning.mixes import load_over_cap
 from solver_core.planning.operations import route_table
 from solver_core.planning.year import Year
@@ -101,15 +103,25 @@ class YearPlan:
         cap = self.limits.max_load
         return [period for period, result in self.after.items() if cap and load_over_cap(route_table(result), cap)]
 
+    @cached_property
+    def checks(self) -> tuple[Notice, ...]:
+        """For each limit for residents, what a real computation finds. In its data, `met` says whether it is kept."""
+        project = self.today.project
+        before = project.scenarios(self.today.name)
+        changed = {period for change in self.changes for period in change.minutes}
+        after = before | {period: self.year.project.scenarios(self.year.name)[period] for period in changed}
+        return checks_of(before, after, self.limits, project.policy, policy_period(project))
+
     @property
     def within_limits(self) -> bool:
-        """False if no plan was found that keeps every segment under `limits.max_load`."""
-        return not self.overfull
+        """False if no plan was found that keeps every segment under `limits.max_load`, or that passes its `checks`."""
+        return not self.overfull and not unmet(self.checks)
 
     @property
     def warnings(self) -> list[Notice]:
-        """Where the plan misses its budget, its cap on loads or a longest headway, and why."""
+        """Where the plan misses its budget, a limit for residents, its cap on loads or a longest headway, and why."""
         warnings = [self.shortfall] if self.shortfall else []
+        warnings += unmet(self.checks)
         if self.overfull:
             text = (
                 f"No plan was found within the budget and the fleet that keeps every segment under "

@@ -15,7 +15,7 @@ from scipy.sparse import csr_array
 from solver_core.arrays import Floats, Integers
 from solver_core.errors import InputError, check_known, listing
 from solver_core.planning.allowances import HEADWAYS, SLACK, options_of
-from solver_core.planning.mixes import best_mix
+from solver_core.planning.mixes import Floor, best_mix
 from solver_core.planning.operations import route_modes
 from solver_core.planning.year import Year
 from solver_core.planning.yearly.limits import YearLimits
@@ -98,6 +98,7 @@ class Programme:
         tried: Sequence[Integers] = (),
         near: tuple[Integers, int] | None = None,
         gap: float = 0.002,
+        floors: Sequence[Floor] = (),
     ) -> Integers | None:
         """The mix whose scores add up to least within the limits, or None if there is none.
 
@@ -108,6 +109,7 @@ class Programme:
             tried: Mixes that may not be picked again.
             near: A mix, and in how many cells the answer may differ from it.
             gap: As for `best_mix`.
+            floors: Likewise.
         """
         options = self.options
         counts_routes = self.limits.most_changes is not None
@@ -137,7 +139,7 @@ class Programme:
             constraints.append(LinearConstraint(changes - leave, ub=0))
             constraints.append(LinearConstraint(is_a_route.astype(float), ub=self.limits.most_changes))
 
-        return best_mix(np.pad(scores, (0, variables - len(options))), options.cell, constraints, tried, gap)
+        return best_mix(np.pad(scores, (0, variables - len(options))), options.cell, constraints, tried, gap, floors)
 
     def _options_in(self, period: Period, scenario: Scenario, in_part: list[str]) -> pd.DataFrame:
         """One period's options, with their `spend` in hours."""

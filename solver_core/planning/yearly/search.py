@@ -8,17 +8,20 @@ When a mix turns out worse than the best so far, the predictions were stretched 
 the best in only half as many cells: a trust region.
 """
 
+from collections.abc import Sequence
 from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from solver_core.analysis.people.fairness import policy_period
 from solver_core.arrays import Floats, Integers
 from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.assignment.solve import solve
 from solver_core.errors import InputError
-from solver_core.planning.mixes import OVERFULL, ROUGH, WORTH_A_CHANGE, load_over_cap, predicted, responses
+from solver_core.planning.fair.steering import ReachMeter, Steering
+from solver_core.planning.mixes import OVERFULL, ROUGH, WORTH_A_CHANGE, Floor, load_over_cap, predicted, responses
 from solver_core.planning.year import Year
 from solver_core.planning.yearly.binding import shortfall
 from solver_core.planning.yearly.limits import YearLimits
@@ -85,6 +88,8 @@ class YearPlanner:
         self._before: dict[str, Equilibrium] = {}
         self._solved: dict[tuple[str, tuple[SetHeadway, ...]], _Solved] = {}  # by period and changes
         self._near: dict[str, _Solved] = {}  # by period, the solve that predictions start from
+        self._reach_period = policy_period(project)
+        self._meter = ReachMeter(self._scenarios[self._reach_period], project.policy)
         self._begin(limits or YearLimits())
 
     def _begin(self, limits: YearLimits) -> None:
@@ -93,6 +98,7 @@ class YearPlanner:
         self.finished = False
         self._programme = Programme(self.today, limits)
         self.shortfall = shortfall(self._programme)
+        self._steering = Steering(self._programme.options, self._scenarios, limits, self._reach_period, self._meter)
         must_reach = limits.has_budget and not self.shortfall
         self._least = (1 - CLOSE) * self._programme.budget if must_reach else 0.0
         self._load_cap = limits.max_load or np.inf
@@ -139,7 +145,7 @@ class YearPlanner:
             progress: Is given the share done now and then, and may raise to stop the work.
         """
         self._solve_today(between(progress, 0, 0.3))
-        mix = self._best.mix if self._best else self._choose()
+        mix = self._best.mix if self._best else self._choose(None)
         if mix is None:
             raise InputError("No plan was found that meets all these limits together. Loosen one of them.")
         changes = self._changes(mix)
@@ -174,10 +180,10 @@ class YearPlanner:
 
     def _try_next(self, progress: Progress | None) -> bool:
         """Solve the mix that looks best of those not yet tried. Returns false if the search is over."""
-        mix = self._choose() if self._misses < MISSES else None
+        mix = self._choose(between(progress, 0, 0.2)) if self._misses < MISSES else None
         if mix is None:
             return False
-        self._try(mix, progress)
+        self._try(mix, between(progress, 0.2, 1))
         self._trials_made += 1
         return True
 
@@ -215,7 +221,7 @@ class YearPlanner:
             self._solved[period, changes] = _Solved(result.total_cost, result.converged, routes)
         return self._solved[period, changes]
 
-    def _choose(self) -> Integers | None:
+    def _choose(self, progress: Progress | None) -> Integers | None:
         """The untried mix with the best predicted score, or None if there is none."""
         options = self._programme.options
         scores = self._change_penalties() + 1 / options.cell.nunique()  # a mix scores about 1, which GAP is a share of
@@ -225,7 +231,13 @@ class YearPlanner:
 
         near = (self._best.mix, self._cells_allowed) if self._best and self._cells_allowed else None
         gap = GAP if self._large else GAP_ON_A_SMALL_NETWORK
-        return self._programme.best(scores / WORTH_A_CHANGE, least=self._least, tried=self._tried, near=near, gap=gap)
+
+        def pick(floors: Sequence[Floor], failed: Sequence[Integers]) -> Integers | None:
+            tried = [*self._tried, *failed]
+            in_changes = scores / WORTH_A_CHANGE
+            return self._programme.best(in_changes, least=self._least, tried=tried, near=near, gap=gap, floors=floors)
+
+        return self._steering.choose(pick, progress, may_give_up=self._best is None)
 
     def _weight(self, period: str) -> float:
         """What turns a period's cost an hour into a share of today's cost a year."""
