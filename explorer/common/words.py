@@ -3,12 +3,15 @@
 import re
 from collections.abc import Sequence
 
+import pandas as pd
+
 from explorer.common import numbers
 from solver_core import (
     THRESHOLD,
     Comparison,
     Imported,
     Kind,
+    Network,
     Notice,
     Paradox,
     ParadoxStudy,
@@ -109,6 +112,14 @@ def stop_label(scenario: Scenario, stop: str) -> str:
     """A stop's name, with its id where that differs: names repeat."""
     name = scenario.network.stop_names[scenario.network.stop_number(stop)]
     return stop if name == stop else f"{name} ({stop})"
+
+
+def stop_choices(network: Network) -> dict[str, str]:
+    """By id and in the order of their names, what a list calls the stops. A name that is repeated gets its id."""
+    names = pd.Series(network.stop_names, network.stop_ids).sort_values()
+    repeated = names.duplicated(keep=False)
+    labels: dict[str, str] = names.mask(repeated, names + " (" + names.index + ")").to_dict()
+    return labels
 
 
 def period_words(project: Project) -> str:

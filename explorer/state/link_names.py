@@ -19,7 +19,7 @@ PAGE_SETTINGS = {
     "lesson": "step run",
     "data": "tab typed edit",
     "counts": "tab check.tab charts periods calibrate view kind route line",
-    "map": "view span adding tables advanced",
+    "map": "view span adding tables advanced people within start",
     "edit": "tab",
     "plan": "tab map studies hours money vehicles changes full longest longest_in locked unlocked guessed "
     "near fair study fleet least most",

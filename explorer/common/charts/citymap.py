@@ -67,7 +67,12 @@ class Map:
 
     def track(self, points: Floats, name: str, shade: str, width: float) -> None:
         """Draw a line through points. A row of NaN breaks it."""
-        self._add(points, name, mode="lines", line={"color": shade, "width": width}, hoverinfo="skip")
+        self.add(points, name, mode="lines", line={"color": shade, "width": width}, hoverinfo="skip")
+
+    def areas(self, rings: Floats, name: str, shade: str, **more: Any) -> None:
+        """Fill rings, each ended by a row of NaN. On a plain ground they are SVG, which lies under all else."""
+        kind = {} if self.streets else {"type": "scatter"}
+        self.add(rings, name, mode="lines", line={"width": 0}, fill="toself", fillcolor=shade, **kind, **more)
 
     def graded(
         self, links: pd.DataFrame, sizes: pd.Series, top: float, name: str, shade: str, widths: Sequence[float]
@@ -80,7 +85,7 @@ class Map:
     def dots(self, points: Floats, name: str, hover: Sequence[str], **marker: Any) -> None:
         """Draw markers, each with the words that show when it is pointed at."""
         hover_texts = [text(words) for words in hover]
-        self._add(points, name, mode="markers", marker=marker, hovertext=hover_texts, hoverinfo="text")
+        self.add(points, name, mode="markers", marker=marker, hovertext=hover_texts, hoverinfo="text")
 
     def stops(self) -> None:
         """Draw the stops if there is room for them, and their names if there is room for those."""
@@ -110,7 +115,8 @@ class Map:
             upwards["range"] = corners[:, 1].tolist()
         return figure(self.traces, height, xaxis=across, yaxis=upwards, dragmode="zoom", uirevision=same_view)
 
-    def _add(self, points: Floats, name: str, **more: Any) -> None:
+    def add(self, points: Floats, name: str, **more: Any) -> None:
+        """Add a trace with any of Plotly's attributes, unless it has no points."""
         if not len(points):
             return
         place: Spec

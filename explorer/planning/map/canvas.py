@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -15,6 +16,9 @@ from explorer.planning.map.changes import clicks
 from explorer.planning.map.charts.desk import desk_map
 from explorer.planning.map.charts.layers import LAYERS
 from explorer.planning.map.charts.sketch import Coordinates, Sketch, Wanted
+from explorer.planning.map.people import controls
+from explorer.planning.map.people.chart import people_map
+from explorer.planning.map.people.view import PEOPLE, View, is_chosen, is_offered, start_from
 from explorer.state.session import Session
 from solver_core import Equilibrium
 
@@ -31,25 +35,35 @@ def prepare() -> None:
     st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
 
 
-def draw(state: Session, result: Equilibrium, baseline: Equilibrium, sketch: Sketch) -> None:
-    """Draw the map, with the change that the card is filling in."""
-    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute", gap="xsmall"):
+def draw(state: Session, result: Equilibrium, baseline: Equilibrium, sketch: Sketch, people: View | None) -> None:
+    """Draw the map, with the change that the card is filling in. With `people`, it shows places and not riders."""
+    layers = [*LAYERS, PEOPLE] if is_offered(state.scenario) else list(LAYERS)
+    row = st.container(
+        key="layers", horizontal=True, vertical_alignment="center", horizontal_alignment="distribute", gap="xsmall"
+    )
+    with row:
         layer = linked.choice(
-            "Show", "explore.layer", list(LAYERS), st.segmented_control, required=True, label_visibility="collapsed"
+            "Show", settings.LAYER, layers, st.segmented_control, required=True, label_visibility="collapsed"
         )
         streets = wants_streets(result.scenario)
 
-    drawn = desk_map(result, baseline, layer, settings.open_route(state), sketch, streets=streets)
+    route = settings.open_route(state)
+    if people:
+        controls.choices(state, people)
+        drawn = people_map(people, result, route, sketch, streets=streets)
+    else:
+        drawn = desk_map(result, baseline, layer, route, sketch, streets=streets)
     # The count makes each click leave a fresh chart, or a second click on a point would only deselect it.
     drawn.figure["layout"]["meta"] = st.session_state.get(CLICKS, 0)
     on_click = partial(_clicked, state, sketch.wanted, streets)
-    output.chart(drawn, NAME, wheel=True, below=True, height="stretch", on_select=on_click, selection_mode="points")
+    clickable: dict[str, Any] = {"on_select": on_click, "selection_mode": "points"}
+    output.chart(drawn, NAME, own=not people, wheel=True, below=True, height="stretch", **clickable)
 
 
 def _clicked(state: Session, wanted: Wanted, streets: bool) -> None:
-    """Open the route that was clicked, or leave the click for the card's fields.
+    """Open the route that was clicked, start travel times there, or leave the click for the card's fields.
 
-    A point's `customdata` says what it is: a route or a stop (see `targets`), or from map.js ["ground", x, y].
+    A point's `customdata` says what it is: a route, stop or place (see `targets`), or from map.js ["ground", x, y].
     """
     st.session_state[CLICKS] = st.session_state.get(CLICKS, 0) + 1
     points = st.session_state[f"chart-{NAME}"]["selection"]["points"]
@@ -60,6 +74,12 @@ def _clicked(state: Session, wanted: Wanted, streets: bool) -> None:
 
     if kind == "route":
         settings.choose_route(state, what[0])
+    elif kind == "place":
+        places = state.scenario.places
+        for east, north in places.coordinates[places.ids == what[0]].tolist():
+            start_from(state, (east, north))
+    elif kind == "ground" and wanted is Wanted.ROUTE and is_chosen(state):
+        start_from(state, _coordinates(state, what, streets))
     elif kind == "ground":
         clicks.leave(clicks.Click(coordinates=_coordinates(state, what, streets)))
     elif wanted is not Wanted.ROUTE:

@@ -15,9 +15,11 @@ from explorer.planning.map import settings
 from explorer.planning.map.changes import panel
 from explorer.planning.map.charts.sketch import Sketch, Wanted
 from explorer.planning.map.charts.table import side_by_side
+from explorer.planning.map.people.words import near_the_route
 from explorer.state import years
 from explorer.state.session import Session
 from solver_core import BASELINE, Equilibrium, Scenario
+from solver_core.analysis.people.coverage import NEAR
 
 NO_ROUTE = "All routes"
 GUESS = ":orange[:material/warning: Not counted: its riders are a guess]"
@@ -52,8 +54,10 @@ def show(state: Session, result: Equilibrium, baseline: Equilibrium) -> Sketch:
 
 def _in_a_week(state: Session, result: Equilibrium, baseline: Equilibrium, route: str, foot: DeltaGenerator) -> Sketch:
     """The route's table of periods and the fields of a change, over its year and what holds in the period in view."""
-    if route in state.scenario.guessed_routes:
-        st.markdown(f":small[{GUESS}]")
+    above = [GUESS] if route in state.scenario.guessed_routes else []
+    above += _people(state, route)
+    if above:
+        st.markdown("  \n".join(f":small[{words}]" for words in above))
     sketch = panel.route_changes(state, route, foot)
     facts = [
         _year(state, route),
@@ -107,6 +111,7 @@ def _facts(state: Session, result: Equilibrium, baseline: Equilibrium, route: st
     facts = []
     if route in state.scenario.guessed_routes:
         facts.append(GUESS)
+    facts += _people(state, route)
     facts += _headways(state.scenario, state.baseline, route)
     facts += _through_service(result, baseline, route)
     facts.append(f"Vehicles: {figure('vehicles')} · Vehicle-hours: {figure('vehicle_hours', numbers.tenths)}")
@@ -116,6 +121,16 @@ def _facts(state: Session, result: Equilibrium, baseline: Equilibrium, route: st
         in_money = partial(numbers.money, currency=state.currency)
         facts.append(f"Cost a year: {figure('cost_a_year', in_money)}")
     return facts
+
+
+def _people(state: Session, route: str) -> list[str]:
+    """A line for the residents and jobs near the route's stops, if there are places."""
+    if not state.scenario.has_places:
+        return []
+    totals = near_the_route(state, route)
+    parts = [f"{_against(*map(numbers.many, sides))} {plain(noun)}" for noun, sides in totals.items()]
+    generated = " (generated)" if state.scenario.synthetic_places else ""
+    return [f"Within {NEAR:g} m: {' · '.join(parts)}{generated}"]
 
 
 def _headways(scenario: Scenario, baseline: Scenario, route: str) -> list[str]:

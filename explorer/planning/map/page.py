@@ -9,6 +9,7 @@ from explorer.common.controls import linked, sidebar
 from explorer.common.display import headline, output, riders
 from explorer.common.words import line_label, plain
 from explorer.planning.map import advanced, canvas, card, paths, route_list, settings
+from explorer.planning.map.people import controls, view
 from explorer.planning.map.week import loads, operating
 from explorer.planning.map.week.day_chart import through_the_day
 from explorer.state import session
@@ -42,11 +43,21 @@ def _map(state: Session, result: Equilibrium, baseline: Equilibrium) -> None:
     with right:
         sketch = card.show(state, result, baseline)
     with left.container(key="map-side", height=DESK_HEIGHT, border=False, gap="xsmall"):
-        _summary(state, result, baseline)
-        canvas.draw(state, result, baseline, sketch)
-    _small_print(result)
+        if view.is_chosen(state):
+            people = _summary_of_people(state)
+        else:
+            people = None
+            _summary(state, result, baseline)
+        canvas.draw(state, result, baseline, sketch, people)
 
     route = settings.open_route(state)
+    if people is None:
+        _small_print(result)
+    else:
+        with st.container():
+            headline.cautions(people.now.warnings)
+            if route is not None:  # its card has riders
+                headline.warnings(result)
     if route is None:
         return
     if state.project.week:
@@ -88,6 +99,15 @@ def _summary(state: Session, result: Equilibrium, baseline: Equilibrium) -> None
         headline.figures(result, baseline)
         if _is_void(result):
             headline.warnings(result)
+
+
+def _summary_of_people(state: Session) -> view.View:
+    """Likewise with the figures of reach and coverage, which it finds and returns."""
+    with st.container(key="summary", gap="xsmall"):
+        _heading(state)
+        people = view.current(state)
+        controls.figures(people)
+    return people
 
 
 def _heading(state: Session) -> None:

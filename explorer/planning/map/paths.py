@@ -8,7 +8,7 @@ from explorer.common import numbers
 from explorer.common.charts import routes
 from explorer.common.controls import linked
 from explorer.common.display import output
-from explorer.common.words import plain
+from explorer.common.words import plain, stop_choices
 from solver_core import Equilibrium
 
 LEAST_MINUTES_SAID = 0.5
@@ -33,11 +33,7 @@ def show(result: Equilibrium, baseline: Equilibrium) -> None:
 
 def _pick_ends(result: Equilibrium) -> tuple[str, str]:
     """Two fields that list the stops by name, and the ids of those picked."""
-    network = result.scenario.network
-    names = pd.Series(network.stop_names, network.stop_ids).sort_values()
-    repeated = names.duplicated(keep=False)
-    labels = names.mask(repeated, names + " (" + names.index + ")").to_dict()
-
+    labels = stop_choices(result.scenario.network)
     usual_origin, usual_destination = _busiest_pair(result)
     left, right = st.columns(2, gap="medium")
     with left:

@@ -8,6 +8,10 @@ from explorer.state.session import Session
 
 VIEW = "map.view"  # the open tab. The page has three addresses, and a name in ".tab" would hold at only one
 ROUTE = "explore.route"
+LAYER = "explore.layer"
+PEOPLE_LAYER = "map.people"  # which layer of places
+WITHIN = "map.within"  # the minutes of the longest trip
+START = "map.start"  # of travel times: a stop's id, or a point's coordinates
 SPAN = "map.span"  # what the route table of a week is for
 ADDING = "map.adding"
 TABLES_FOLD = "map.tables"

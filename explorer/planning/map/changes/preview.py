@@ -6,6 +6,7 @@ import numpy as np
 
 from explorer.common import numbers
 from explorer.common.words import plain, through_notes
+from explorer.planning.map.people.words import residents_left
 from explorer.state import results
 from explorer.state.session import Session
 from solver_core import Change, Costs, Notice, Scenario, listing, operations, through_losses
@@ -28,7 +29,8 @@ def markdown(state: Session, change: Change, route: str) -> str:
         *_money(state, before, after),
         *details(state, before, after, route),
     ]
-    return as_markdown(change.described(before), warnings(state, before, after, route), effects)
+    left = residents_left(state, *state.tried(change)) if before.has_places else []
+    return as_markdown(change.described(before), [*left, *warnings(state, before, after, route)], effects)
 
 
 def route_meant(before: Scenario, after: Scenario, route: str) -> str:

@@ -7,6 +7,7 @@ from itertools import groupby
 
 from explorer.common import numbers
 from explorer.planning.map.changes import preview
+from explorer.planning.map.people.words import residents_left
 from explorer.planning.map.week import when
 from explorer.state import years
 from explorer.state.session import Session
@@ -35,7 +36,7 @@ def markdown(state: Session, week: Week, change: Change, route: str) -> str:
         of_new_service = [*preview.one_way_only(*sides, route), *preview.stops_without_riders(*sides)]
         return [*preview.warnings(state, *sides, route), *of_new_service]
 
-    warnings = _warnings(periods, warnings_in)
+    warnings = [*residents_left(state, project, name), *_warnings(periods, warnings_in)]
     details = preview.details(state, before[example], after[example], route)
 
     effects = _year(years.of(state.project, state.alternative), years.of(project, name), state.currency)

@@ -4,7 +4,7 @@ import numpy as np
 
 from explorer.common.charts.citymap import Map
 from explorer.common.charts.diagram import segment_data
-from explorer.common.charts.style import FAINT, INK, Chart, text
+from explorer.common.charts.style import FAINT, INK, Chart, Spec, text
 from explorer.planning.map.charts import names, targets
 from explorer.planning.map.charts.layers import LAYERS, ROUTES, Scene
 from explorer.planning.map.charts.sketch import Sketch, Wanted
@@ -40,11 +40,17 @@ def desk_map(
     sentence = LAYERS[layer](scene)
     if sketch.wanted is Wanted.ROUTE:  # otherwise a near miss of a stop would open another route
         targets.routes(drawing, scene.segments)
-    _stops(scene, sketch.wanted)
+    draw_stops(scene, sketch.wanted)
     sketch.draw(drawing)
+    drawn = framed(scene, sketch)
+    return Chart(drawn, sketch.prompt or sentence, lambda: segment_data(result, scene.loads_before), zooms=True)
 
+
+def framed(scene: Scene, sketch: Sketch) -> Spec:
+    """The figure of all that has been drawn, with its view, its legend and the names of its stops."""
+    drawing = scene.drawing
     placing = sketch.wanted is Wanted.ANY_PLACE
-    corners = _view(scene, ROOM_TO_DRAW if placing and route else ROOM)
+    corners = corners_in_view(scene, sketch)
     drawn = drawing.figure(HEIGHT, corners)
     layout = drawn["layout"]
     layout |= {"dragmode": "pan", "margin": MARGIN, "plot_bgcolor": "#F8F9FB", "showlegend": True}
@@ -52,27 +58,29 @@ def desk_map(
     layout["clickanywhere"] = placing
     layout["hoverdistance"] = 6 if placing else 12  # pixels within which a click is on a point
     # map.js keeps the visitor's own view for as long as this stays the same.
-    layout["uirevision"] = f"{text(route)} {drawing.streets} {corners.round(3).tolist()}"
+    layout["uirevision"] = f"{text(scene.route)} {drawing.streets} {corners.round(3).tolist()}"
     if not drawing.streets:
         layout["annotations"] = names.annotations(drawing.network, drawing.points, _worth_naming(scene), _course(scene))
-    return Chart(drawn, sketch.prompt or sentence, lambda: segment_data(result, scene.loads_before), zooms=True)
+    return drawn
 
 
-def _stops(scene: Scene, wanted: Wanted) -> None:
+def draw_stops(scene: Scene, wanted: Wanted, *, with_riders: bool = True) -> None:
     """Draw the stops that a click may pick. Those of an open route or a small network always show."""
     network = scene.drawing.network
+    boardings = scene.boardings if with_riders else None
     own = np.union1d(scene.own_segments.a, scene.own_segments.b)
     small = len(network.stop_ids) <= names.MOST_SHOWN
     if wanted is Wanted.ANY_PLACE or (small and wanted is Wanted.ROUTE):
         others = np.setdiff1d(np.flatnonzero(~network.zone), own)
         size = 7 if len(others) < MOST_LARGE_DOTS else 4
-        targets.stops(scene.drawing, others, scene.boardings, size=size, color=FAINT)
+        targets.stops(scene.drawing, others, boardings, size=size, color=FAINT)
     size = 3 if wanted is Wanted.ROUTE and not small else 6
-    targets.stops(scene.drawing, own, scene.boardings, size=size, color=INK)
+    targets.stops(scene.drawing, own, boardings, size=size, color=INK)
 
 
-def _view(scene: Scene, room: float) -> Floats:
+def corners_in_view(scene: Scene, sketch: Sketch) -> Floats:
     """The lower left and upper right corners of a box round the open route, or else round all routes."""
+    room = ROOM_TO_DRAW if sketch.wanted is Wanted.ANY_PLACE and scene.route else ROOM
     ways = scene.drawing.ways
     points = ways.track(scene.own_segments.segment.to_numpy()) if scene.route else ways.points
     low = np.nanmin(points, axis=0)

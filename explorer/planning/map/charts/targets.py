@@ -1,4 +1,6 @@
-"""The points of the map that take a click. Each one's `customdata` is ["route", its name] or ["stop", its id]."""
+"""The points of the map that take a click. Each one's `customdata` is "route", "stop" or "place", and its id."""
+
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -35,14 +37,24 @@ def routes(drawing: Map, segments: pd.DataFrame) -> None:
     _make_clickable(drawing.traces[-1], "route", parts.route.to_numpy()[part].tolist())
 
 
-def stops(drawing: Map, stop_numbers: Integers, boardings: Floats, **marker: object) -> None:
+def stops(drawing: Map, stop_numbers: Integers, boardings: Floats | None, **marker: object) -> None:
     """Add a dot for each of these stops. `boardings` are by stop, for the words that show when one is pointed at."""
     if not len(stop_numbers):
         return
     network = drawing.network
-    hover = [f"{network.stop_names[stop]}: {numbers.whole(boardings[stop])} boardings/h" for stop in stop_numbers]
+    hover = list(network.stop_names[stop_numbers])
+    if boardings is not None:
+        hover = [f"{network.stop_names[stop]}: {numbers.whole(boardings[stop])} boardings/h" for stop in stop_numbers]
     drawing.dots(drawing.points[stop_numbers], "", hover, opacity=STOP_OPACITY, **marker)
     _make_clickable(drawing.traces[-1], "stop", network.stop_ids[stop_numbers].tolist())
+
+
+def places(drawing: Map, points: Floats, ids: Iterable[str], figures: list[str]) -> None:
+    """Add an unseen point for each place. Its id and its figure show when it is pointed at."""
+    names = list(ids)
+    hover = [f"{name}: {words}" for name, words in zip(names, figures, strict=True)]
+    drawing.dots(points, "", hover, size=4, opacity=0, color=INK)
+    _make_clickable(drawing.traces[-1], "place", names)
 
 
 def _riders(route: str, load: float, change: float, ratio: float) -> str:
