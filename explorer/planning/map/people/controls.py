@@ -1,6 +1,7 @@
 """Round the map of places: the figures above it, and the row that says what it shows."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -46,10 +47,10 @@ def _figure(view: View, label: str, meaning: str, before: float, after: float) -
 
 def choices(state: Session, view: View) -> None:
     """The layer, the length of a trip, and the stop that trips start from, which is the keyboard's way to click."""
-    unlabelled = {"label_visibility": "collapsed"}
+    unlabelled: dict[str, Any] = {"label_visibility": "collapsed"}
     network = state.scenario.network
     with st.container(key="people-choices", horizontal=True, gap="xsmall"):
-        linked.choice("Layer of places", settings.PEOPLE_LAYER, NAMES, width=160, **unlabelled)
+        linked.choice("Layer of places", settings.PEOPLE_LAYER, NAMES, width=142, **unlabelled)
         linked.choice(
             "Longest trip",
             settings.WITHIN,
@@ -57,7 +58,7 @@ def choices(state: Session, view: View) -> None:
             default=state.project.policy.minutes,
             format_func=lambda minutes: f"{minutes:g} min",
             disabled=view.layer == RESIDENTS,
-            width=105,
+            width=90,
             **unlabelled,
         )
         located = ~np.isnan(network.coordinates[:, 0])

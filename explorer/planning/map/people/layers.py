@@ -9,19 +9,20 @@ import pandas as pd
 
 from explorer.common import numbers
 from explorer.common.charts.places import Shade
-from explorer.common.charts.style import GAIN, INK, LOSS
+from explorer.common.charts.style import GAIN, LOSS
 from explorer.planning.map.people.view import CHANGE, REACH, RESIDENTS, TRAVEL, View
 from solver_core import Floats, Integers
 from solver_core.analysis.people.coverage import NEAR
 from solver_core.scenario.projects.policy import MOST_MINUTES
 
 # ColorBrewer's ramps. Each darkens steadily, so it reads with any kind of colour blindness.
-PURPLES = ("#DADAEB", "#BCBDDC", "#9E9AC8", "#756BB1", "#54278F")
+PURPLES = ("#D5E2F0", "#B3CDE3", "#8C96C6", "#8C6BB1", "#88419D")
 GREEN_TO_BLUE = ("#E4F0A8", "#A1DAB4", "#41B6C4", "#2C7FB8", "#253494")
 BLUES = ("#08519C", "#4292C6", "#9ECAE1")
 NOTHING = "#E3E6EA"
 SMALL_LOSS = "#F6B880"
 SMALL_GAIN = "#92C5DE"
+LEFT_BEHIND = "#701340"
 NEWLY_REACHED = "#F0C800"
 LARGE_CHANGE = 4  # times the policy's threshold of loss
 
@@ -90,7 +91,7 @@ def _change(view: View) -> Shading:
         Shade(f"+{large}% or more", GAIN): is_large & (sides.reach_change > 0),
         Shade(f"−{least} to {large}%", SMALL_LOSS): sides.loses,
         Shade(f"−{large}% or more", LOSS): is_large & (sides.reach_change < 0),
-        Shade("Loses nearby service", INK): left_behind,
+        Shade("Loses nearby service", LEFT_BEHIND): left_behind,
     }
     sentence = "Nothing differs from the baseline yet. Open a route, and change it."
     if view.compared:
@@ -125,7 +126,7 @@ def _fifths(values: Floats, colours: tuple[str, ...]) -> tuple[list[Shade], Inte
     """Classes with about as many places in each, between round figures. Places with 0 have one of their own."""
     some = values[values > 0]
     shares = np.linspace(0, 1, len(colours) + 1)[1:-1]
-    quantiles = np.quantile(some, shares) if len(some) else []
+    quantiles = np.quantile(some, shares) if len(some) else some
     edges = sorted({round(float(f"{edge:.2g}")) for edge in quantiles} - {0})
     texts = [numbers.many(edge) for edge in edges]
     names = ["Some"]
