@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow
 def open_map(open_app):
     def on(scenario, query="explore.layer=People"):
         return open_app(
-            f"map?project=given&{query}", opening=launch.Opening(scenario=scenario, project=Project(scenario))
+            f"map?project=given&{query}", opening=launch.Opening(scenario=scenario, project=Project("Town", scenario))
         )
 
     return on
@@ -40,7 +40,7 @@ def test_reach_and_travel_times_are_not_marked_by_a_synthetic_demand(open_map):
     assert "ynthetic" not in app.text
     assert "title" not in app.chart("desk-map")["layout"]
 
-    app.choose("Longest trip", "30 min").choose("Start from a stop", "A")
+    app.choose("Start from a stop", "A").choose("Longest trip", "30 min")
     assert "From A, one reaches 1,030 jobs within 30 minutes." in app.text
     app.click_chart("desk-map", customdata=["place", "001"])
     assert "From the marked point, one reaches 30 jobs" in app.text
