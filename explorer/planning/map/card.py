@@ -15,6 +15,7 @@ from explorer.planning.map import settings
 from explorer.planning.map.changes import panel
 from explorer.planning.map.charts.sketch import Sketch, Wanted
 from explorer.planning.map.charts.table import side_by_side
+from explorer.planning.map.people.view import is_chosen
 from explorer.planning.map.people.words import near_the_route
 from explorer.state import years
 from explorer.state.session import Session
@@ -45,7 +46,8 @@ def show(state: Session, result: Equilibrium, baseline: Equilibrium) -> Sketch:
 
         is_adding, store = linked.held(settings.ADDING, False, lambda value: isinstance(value, bool))
         if not is_adding:
-            st.caption("Open a route to change how often it runs and where it goes: pick it here, or click it.")
+            how = "pick it here" if is_chosen(state) else "pick it here, or click it"
+            st.caption(f"Open a route to change how often it runs and where it goes: {how}.")
         bound(st.toggle, "Add a new route", settings.ADDING, is_adding, store)
         if is_adding:
             return panel.new_route(state, card.container(key="card-foot", gap="xsmall"))

@@ -46,12 +46,12 @@ def desk_map(
     return Chart(drawn, sketch.prompt or sentence, lambda: segment_data(result, scene.loads_before), zooms=True)
 
 
-def framed(scene: Scene, sketch: Sketch) -> Spec:
-    """The figure of all that has been drawn, with its view, its legend and the names of its stops."""
+def framed(scene: Scene, sketch: Sketch, opening: Floats | None = None) -> Spec:
+    """The figure of all that has been drawn, with its stops' names. It opens on `opening`, or `corners_in_view`."""
     drawing = scene.drawing
     placing = sketch.wanted is Wanted.ANY_PLACE
     corners = corners_in_view(scene, sketch)
-    drawn = drawing.figure(HEIGHT, corners)
+    drawn = drawing.figure(HEIGHT, corners if opening is None else opening)
     layout = drawn["layout"]
     layout |= {"dragmode": "pan", "margin": MARGIN, "plot_bgcolor": "#F8F9FB", "showlegend": True}
     layout["legend"] = {**layout["legend"], "font": {"size": 12}}

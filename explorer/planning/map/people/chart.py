@@ -10,9 +10,9 @@ from explorer.planning.map.charts.layers import Scene
 from explorer.planning.map.charts.sketch import SKETCH, Sketch, Wanted
 from explorer.planning.map.people import layers
 from explorer.planning.map.people.view import TRAVEL, View
-from solver_core import Equilibrium
+from solver_core import Equilibrium, Floats
 
-ROUTE_LINES = "rgba(31,41,51,0.45)"
+ROUTE_LINES = "rgba(31,41,51,0.35)"
 
 
 def people_map(
@@ -23,8 +23,10 @@ def people_map(
     drawing = Map(result.scenario.network, streets)
     scene = Scene(drawing, result, result, route)
     shading = layers.shading(view)
-    width = np.ptp(desk.corners_in_view(scene, sketch), axis=0).max()
-    places.draw(drawing, view.shapes, shading.classes, shading.shades, width)
+    corners = desk.corners_in_view(scene, sketch)
+    if route is None:
+        corners = _round_the_places(corners, view.shapes.points)
+    places.draw(drawing, view.shapes, shading.classes, shading.shades, np.ptp(corners, axis=0).max())
 
     drawing.lines(scene.links[scene.links.frequency > 0], "", ROUTE_LINES, 0.8)
     drawing.lines(scene.own_segments, "", "white", 5)
@@ -41,7 +43,7 @@ def people_map(
         desk.draw_stops(scene, sketch.wanted, with_riders=False)
     sketch.draw(drawing)
 
-    drawn = desk.framed(scene, sketch)
+    drawn = desk.framed(scene, sketch, corners)
     layout = drawn["layout"]
     title = {"text": text(shading.unit), "side": "top", "font": {"size": 12}}
     layout["legend"] |= {"title": title, "itemsizing": "constant", "itemclick": False, "itemdoubleclick": False}
@@ -50,3 +52,12 @@ def people_map(
     if view.now.scenario.synthetic_places:
         layout["title"] = {"text": "Generated residents and jobs", **MARK}
     return Chart(drawn, sketch.prompt or shading.sentence, lambda: layers.table(view), zooms=True)
+
+
+def _round_the_places(corners: Floats, points: Floats) -> Floats:
+    """The part of a view that has places, since they may cover only the middle of a network. All of it, if few do."""
+    inside = points[((points >= corners[0]) & (points <= corners[1])).all(axis=1)]
+    size = np.ptp(inside, axis=0).max() if len(inside) else 0
+    if size < desk.LEAST_VIEW * np.ptp(corners, axis=0).max():
+        return corners
+    return np.array([inside.min(axis=0) - desk.ROOM * size, inside.max(axis=0) + desk.ROOM * size])
