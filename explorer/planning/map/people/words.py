@@ -57,6 +57,6 @@ def _when(periods: list[str], places: pd.DataFrame) -> str:
     """In which periods `places` lose their service, and how many of their residents are left with none in any."""
     if places.all_week.all():
         return ", all week"
-    some = f" in {listing(periods, 2)}" if len(periods) <= 2 else f" in some of {len(periods)} periods"
+    some = f" in some period ({listing(periods, 3)})" if len(periods) > 1 else f" in {periods[0]}"
     for_good = places.population[places.all_week].sum()
     return f"{some}, {numbers.many(for_good)} of them all week" if for_good else some
