@@ -4,7 +4,7 @@ import pytest
 
 from explorer import launch
 from explorer.state import results
-from solver_core import Project, SetHeadway, Year, access
+from solver_core import Project, SetHeadway, SetHeadways, Year, access
 from tests.planning.test_fair_plans import suburban_week, suburbs
 from tests.planning.test_year_plan import tiny
 
@@ -21,10 +21,18 @@ def test_compare_names_the_group_that_loses_by_the_users_thresholds(open_app):
     assert FINDING in app.text and "no legal finding" in app.text and "west (−67%)" in app.text
 
     app.open("What counts as a loss").set("A difference that matters", 70.0).set("A major change", 70.0)
-    assert "Residents who lose by 'Cut' (Peak): 100, and no group's" in app.text and "Cut: none" in app.text
+    assert "Residents who lose by 'Cut' (Peak): 100, and no group bears 70" in app.text and "Cut: none" in app.text
     assert "No resident loses" in app.set("Within, minutes", 90.0).text
     policy = app.reload().state.project.policy
     assert (policy.difference, policy.major_change, policy.minutes) == (0.7, 0.7, 90)
+
+
+def test_a_loss_in_another_period_leads_and_all_major_changes_download(open_app, monkeypatch):
+    monkeypatch.setattr("explorer.planning.compare.fairness.MOST_ROUTES", 0)
+    project = suburban_week().with_alternative("Cut", [SetHeadways("east", {"Sunday": 0})])
+    app = open_app("compare", opening=opening(project))
+    assert "No resident loses (Peak), and none gains; over the week, 'Cut' leaves 300 with no service" in app.text
+    assert b"Cut,east," in app.download("All major changes")
 
 
 def test_without_places_compare_has_the_major_changes_and_points_to_data(open_app):

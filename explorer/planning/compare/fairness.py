@@ -11,7 +11,7 @@ from explorer import navigation
 from explorer.common import numbers
 from explorer.common.controls import linked
 from explorer.common.controls.bound import bound
-from explorer.common.display import headline, work
+from explorer.common.display import headline, output, work
 from explorer.common.figures import Row, Shown
 from explorer.common.words import plain, route_label
 from explorer.planning.compare import report
@@ -41,7 +41,7 @@ def show(state: Session) -> None:
         query = state.query() | {"data.tab": "People"}
         label = "To see this for residents, add places on Data"
         st.page_link(navigation.page("data"), label=label, icon=":material/groups:", query_params=query)
-    st.markdown(_major_changes(project))
+    _major_changes(project)
     linked.fold("What counts as a loss", "compare.policy", partial(_policy, state))
 
 
@@ -64,8 +64,19 @@ def _residents_left(project: Project, name: str) -> float:
 def lead(project: Project, found: Mapping[str, Fairness], stranded: Mapping[str, float]) -> str:
     """One sentence: the group on which an alternative falls hardest, or else how many lose.
 
-    `stranded` has, by alternative, the residents who are no longer near service in some period.
+    `stranded` has, by alternative, the residents who are no longer near service in some period. The sentence names the
+    most of them if the period that is measured does not show them all.
     """
+    sentence = _in_the_period(project, found)
+    most = max(stranded, key=lambda name: stranded[name])
+    its = found[most]
+    shown = its.before.places.population[its.before.near_service & ~its.after.near_service].sum()
+    if stranded[most] > shown + 0.5:
+        sentence += f"; over the week, '{most}' leaves {numbers.many(stranded[most])} with no service nearby at times"
+    return f"{sentence}."
+
+
+def _in_the_period(project: Project, found: Mapping[str, Fairness]) -> str:
     groups = pd.concat([its.groups.assign(option=name) for name, its in found.items()], ignore_index=True)
     when = f" ({policy_period(project)})" if project.week else ""
     for flag, share, words in (("burdened", "share_of_losers", "lose"), ("left_out", "share_of_gainers", "gain")):
@@ -75,7 +86,7 @@ def lead(project: Project, found: Mapping[str, Fairness], stranded: Mapping[str,
             verb = "falls hardest on" if flag == "burdened" else "passes over"
             return (
                 f"'{worst.option}' {verb} '{worst.group}': they are {numbers.percent(worst[share])} of those who "
-                f"{words}{when}, and {numbers.percent(worst.share_of_residents)} of all residents."
+                f"{words}{when}, and {numbers.percent(worst.share_of_residents)} of all residents"
             )
 
     most = max(found, key=lambda name: found[name].everyone["lose"])
@@ -83,16 +94,13 @@ def lead(project: Project, found: Mapping[str, Fairness], stranded: Mapping[str,
         opening = f"'{most}' has the most residents who lose" if len(found) > 1 else f"Residents who lose by '{most}'"
         sentence = f"{opening}{when}: {numbers.many(found[most].everyone['lose'])}"
         if groups.empty:
-            return f"{sentence}."
+            return sentence
         margin = numbers.points(project.policy.difference)
-        return f"{sentence}, and no group's share of those who lose passes its share of residents by {margin}."
+        return f"{sentence}, and no group bears {margin} more than its share"
 
-    most = max(stranded, key=lambda name: stranded[name])
-    if stranded[most]:
-        return f"Nobody loses{when}, but at other times '{most}' takes service from {numbers.many(stranded[most])}."
     gain = max(its.everyone["gain"] for its in found.values())
     gains = f"{'up to ' if len(found) > 1 else ''}{numbers.many(gain)} gain" if gain else "none gains"
-    return f"No resident loses{when}, and {gains}."
+    return f"No resident loses{when}, and {gains}"
 
 
 def table(project: Project, found: Mapping[str, Fairness], stranded: Mapping[str, float]) -> Options:
@@ -157,18 +165,25 @@ def _meaning(project: Project) -> str:
     )
 
 
-def _major_changes(project: Project) -> str:
-    """Markdown: a line for each alternative."""
-    heading = f"**Routes with a major change**, of {_percent(project.policy.major_change)} or more of their hours"
-    lines = []
-    for name in project.names:
+def _major_changes(project: Project) -> None:
+    """A line for each alternative, and a file with all the routes if a line cannot name them."""
+    changes = {name: major_changes(project, name) for name in project.names}
+    lines = [f"**Routes with a major change**, of {_percent(project.policy.major_change)} or more of their hours:"]
+    for name, own in changes.items():
         scenario = project.scenario(name)
         routes = []
-        for row in major_changes(project, name).itertuples():
+        for row in own.itertuples():
             known = scenario if row.route in scenario.network.route_lines else project.baseline
             routes.append(f"{route_label(known, row.route)} ({_how_much(row.change)})")
         lines.append(f"- {plain(name)}: {plain(listing(routes, MOST_ROUTES) or 'none')}")
-    return "\n".join([f"{heading}:", *lines])
+    st.markdown("\n".join(lines))
+
+    def all_of_them() -> pd.DataFrame:
+        return pd.concat(changes, names=["alternative"]).reset_index("alternative")
+
+    with st.container():
+        if max(map(len, changes.values())) > MOST_ROUTES:
+            output.download("All major changes (CSV)", "major-changes", all_of_them, own=False, type="tertiary")
 
 
 def _how_much(change: float) -> str:

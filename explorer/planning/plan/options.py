@@ -59,12 +59,15 @@ def for_one_period(plan: RunnablePlan, scenario: Scenario, policy: Policy, watch
 
 
 def for_the_year(
-    today: Year, planned: Year, limits: YearLimits, changes: Sequence[SetHeadways], within_limits: bool, watch: Watcher
+    first: YearPlanner, planned: Year, changes: Sequence[SetHeadways], within_limits: bool, watch: Watcher
 ) -> Options:
     """Up to two other plans for the year. Routes that they spare are not cut, and may gain.
 
     A route is rare in the periods in which it is, and the hardest hit lose the largest share of their hours.
+    All share their solves through `first`, which has the plan's limits. If it has searched, they take far less time.
     """
+    today = first.today
+    limits = first.limits
     tighter = {FEW_CHANGES: _with_fewer_changes(limits, len(changes))}
 
     rare = today.table[today.table.headway >= RARE_HEADWAY - SLACK]
@@ -74,13 +77,17 @@ def for_the_year(
     hardest_hit = today.routes.route[kept_share.nsmallest(HARDEST_HIT).index]
     tighter[HARDEST_HIT_SPARED] = [limits.protecting(hardest_hit, today.periods.name)]
 
-    first = YearPlanner(today.project, limits, today.name)  # never run: the others share their solves through it
-
     def search(limits: YearLimits, report: Progress) -> YearPlan:
         planner = first.again(limits)
         if planner.shortfall and not first.shortfall:
             raise InputError(planner.shortfall)  # it would be no way to spend the same budget
-        planner.search(report)
+
+        def report_or_leave(share: float) -> None:
+            if within_limits and planner.gave_up:
+                raise InputError("No plan keeps the limits for residents.")  # so there is no need to solve any
+            report(share)
+
+        planner.search(report_or_leave)
         return planner.plan()
 
     return _first_that_differ(changes, within_limits, tighter, search, watch)

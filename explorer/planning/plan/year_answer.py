@@ -1,6 +1,7 @@
 """The form's answer on a week: the plan for the year, what it costs and does, and its table of routes by periods."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from copy import copy
 from dataclasses import dataclass
 from functools import partial
 
@@ -60,8 +61,12 @@ def show(state: Session, limits: YearLimits) -> Callable[[], None] | None:
     plan = _answer(slot, changes, partial(_solved_again, state, limits, changes))
     _summary(state, plan)
     answer.checks(plan.checks)
+
+    def others(watch: options.Watcher) -> options.Options:
+        first = results.recall(_planner_key(slot)) or start()
+        return options.for_the_year(first, plan.year, changes, plan.within_limits, watch)
+
     if changes:
-        others = partial(options.for_the_year, plan.today, plan.year, limits, changes, plan.within_limits)
         keeping.buttons(state, limits, changes, others, plan.within_limits)
 
     for caveat in plan.comparison.caveats(plan.year.name):
@@ -76,9 +81,17 @@ def _best_of(slot: lasting.Slot, planner: YearPlanner, progress: Progress) -> la
     """All that `show` needs to put the plan together again. Its figures go to the cache, so that it seldom has to."""
     plan = planner.plan(progress)
     if planner.today.project.costs == slot.state.project.costs:
+        size = sum(map(results.size, {*plan.before.values(), *plan.after.values()}))
+        if size < results.CACHE_BYTES / 2:  # or it would push out all else
+            results.remember(_planner_key(slot), partial(copy, planner), lambda _: size)
         _answer(slot, plan.changes, lambda: plan)
     headways = [(change.route, change.minutes) for change in plan.changes]
     return {"headways": headways, "shortfall": [plan.shortfall] if plan.shortfall else []}
+
+
+def _planner_key(slot: lasting.Slot) -> Hashable:
+    """Where the cache has the search behind a plan, from whose solves those for other options start."""
+    return "year planner", slot.state.key, slot.stamp, slot.state.project.costs
 
 
 def _answer(slot: lasting.Slot, changes: tuple[SetHeadways, ...], make: Callable[[], YearPlan]) -> _Answer:

@@ -73,6 +73,9 @@ class Steering:
         period: The one in which the limit on reach holds.
         meter: That period's.
 
+    Attributes:
+        gave_up: Whether it has dropped a limit.
+
     Raises:
         InputError: If there is such a limit and no places, or they lack one of its groups.
     """
@@ -91,6 +94,7 @@ class Steering:
         self._measured = options[options.changed & (options.period == period)]
         self._scenario = scenarios[period]
         self._meter = meter
+        self.gave_up = False
 
         frequent = limits.keep_near == "frequent"
         self._covers = _covers(options, scenarios) if frequent else []
@@ -104,6 +108,7 @@ class Steering:
             if mix is not None or not may_give_up or len(self._aims) == 1:
                 return mix
             del self._aims[0]
+            self.gave_up = True
 
     def _keeping(self, aim: _Aim, pick: Picker, progress: Progress | None) -> Integers | None:
         covers = self._covers if aim.frequent else []

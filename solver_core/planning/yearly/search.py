@@ -110,6 +110,11 @@ class YearPlanner:
         self._best: _Trial | None = None
         self._plan: YearPlan | None = None
 
+    @property
+    def gave_up(self) -> bool:
+        """Whether it found no mix that keeps the limits for residents, and searches on without one of them."""
+        return self._steering.gave_up
+
     def again(self, limits: YearLimits) -> "YearPlanner":
         """A new search with other limits, such as `limits.protecting(routes, periods)`.
 
