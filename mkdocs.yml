@@ -56,6 +56,7 @@ nav:
       - how-to/build-your-own.md
       - how-to/use-your-counts.md
       - how-to/bring-demand.md
+      - how-to/bring-people.md
       - how-to/change-a-route.md
       - how-to/hand-on-your-work.md
       - how-to/use-the-library.md

@@ -40,6 +40,7 @@ from solver_core.files.exports.places import invented_places
 from solver_core.files.gtfs.importing import Imported, import_gtfs
 from solver_core.files.gtfs.routes import VEHICLE_CAPACITIES
 from solver_core.files.gtfs.week.importing import ImportedWeek, import_week
+from solver_core.files.places.reading import PlacesReading, load_places, read_places
 from solver_core.files.projects import (
     is_project,
     project_document,
@@ -178,6 +179,7 @@ __all__ = [
     "ParadoxStudy",
     "Parameters",
     "Period",
+    "PlacesReading",
     "Plan",
     "PlanLimits",
     "Planner",
@@ -250,6 +252,7 @@ __all__ = [
     "listing",
     "load_counts",
     "load_demand",
+    "load_places",
     "load_stop_codes",
     "load_zones",
     "measure",
@@ -266,6 +269,7 @@ __all__ = [
     "project_zip",
     "read_counts",
     "read_demand",
+    "read_places",
     "read_project",
     "read_scenario",
     "read_week_counts",

@@ -2,7 +2,7 @@
 
 import typer
 
-from explorer.cli import comparing, counts, gtfs, optimising, planning, scenarios, studies
+from explorer.cli import access, comparing, counts, gtfs, optimising, planning, scenarios, studies
 
 commands = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
@@ -15,6 +15,7 @@ for command in (
     planning.scan,
     optimising.optimise,
     comparing.compare,
+    access.access,
     counts.validate,
     counts.estimate_demand,
     counts.calibrate,

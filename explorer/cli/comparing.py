@@ -162,12 +162,16 @@ def _of_project(inputs: Inputs) -> _Options:
 
 def _of_scenarios(inputs: Inputs, sources: list[str]) -> _Options:
     """Options reach every scenario, and all take the baseline's parameters: other units are no saving."""
-    baseline = inputs.load()
+    baseline = inputs.without_places().load()
+    if inputs.places:  # the demands stay, since one made again for each network could not be compared
+        baseline = inputs.read_places(baseline).scenario
     scenarios = {_free_name(baseline, inputs.scenario, []): baseline}
     changes = {}
     warnings = []
     for source in sources:
-        scenario = replace(inputs, scenario=source).load()
+        scenario = replace(inputs.without_places(), scenario=source).load()
+        if inputs.places:
+            scenario = scenario.with_places(baseline.table("places"))
         name = _free_name(scenario, source, list(scenarios))
         if scenario.parameters != baseline.parameters:
             text = f"{name} has other parameters than the baseline, and was solved with the baseline's."

@@ -82,19 +82,22 @@ def import_gtfs(
         service = [("Service", scenario.description), ("Departures", departures(imported))]
 
     summary = replace(imported, scenario=scenario).summary()
+    said = [warning for reading in feed.places_read for warning in reading.warnings]
+    summary["warnings"] += said
     strangers = scenario.demand.unknown_stops
     if strangers:
         text = f"The demand names stops that are not in the network: {listing(strangers)}."
         summary["warnings"].append(Notice(text, "unknown_stops", stops=list(strangers)))
+    doubts = len(imported.warnings) + len(said)
     rows = [
         *service,
         ("Network", "{stops:,} stops, and {lines:,} lines on {routes:,} routes".format(**summary)),
         ("Demand", f"{numbers.whole(summary['demand'])} trips an hour{demand_mark(scenario)}"),
-        ("Needs a look", f"{len(imported.warnings)} in the warnings above" if imported.warnings else "nothing"),
+        ("Needs a look", f"{doubts} in the warnings above" if doubts else "nothing"),
         ("Written to", str(out)),
     ]
     routine = [*_under("Routine tidying", imported.tidying), *_under("Not used", imported.unused)]
-    finish(summary, as_json, rows, routine)
+    finish(summary, as_json, rows, routine, said=said)
 
 
 def _check_week_options(out: Path, both_flags: bool, window: str | None) -> None:

@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,12 +10,13 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import sample_networks
-from explorer.cli.output import tell
+from explorer.cli.output import tell, warn
 from explorer.common import numbers
 from sample_networks.people import first_policy
 from solver_core import (
     Costs,
     InputError,
+    PlacesReading,
     Project,
     Scenario,
     SetFare,
@@ -25,9 +26,11 @@ from solver_core import (
     load_stop_codes,
     load_zones,
     read_demand,
+    read_places,
     read_project,
     read_scenario,
 )
+from solver_core.estimation.gravity import following_places
 from solver_core.estimation.week.scaling import scaled_to_periods
 from solver_core.files.week_demand import OneMatrix, read_week_demand
 from solver_core.scenario.project import LONGEST_NAME
@@ -67,6 +70,46 @@ class Inputs:
     period: Annotated[str | None, Option("--in", metavar="PERIOD", help="Of a project's periods, only this one.")] = (
         None
     )
+    places: Annotated[Path | None, Option(help="Residents and jobs: a table, GeoJSON, shapefile zip or gpkg.")] = None
+    join: Annotated[list[Path] | None, Option(help="A table to join to --places by id. Repeatable.")] = None
+    place_column: Annotated[
+        list[str] | None, Option(metavar="ROLE=HEADER", help="Say what a column of the places is, as in jobs=C000.")
+    ] = None
+    projection: Annotated[str | None, Option(help="That of the places' coordinates, such as EPSG:2237.")] = None
+    layer: Annotated[str | None, Option(help="The places' sheet or layer.")] = None
+    only_near: Annotated[bool, Option("--only-near", help="Leave out places over 5 km from any stop.")] = False
+
+    def __post_init__(self) -> None:
+        if not self.places and (self.join or self.place_column or self.projection or self.layer or self.only_near):
+            raise InputError("--join, --place-column, --projection, --layer and --only-near need a file of --places.")
+
+    @functools.cached_property
+    def places_read(self) -> list[PlacesReading]:
+        """What `read_places` has given so far, here or in a `changed` copy."""
+        return []
+
+    def read_places(self, scenario: Scenario, groups: Sequence[str] = ()) -> PlacesReading:
+        """The file of --places, with any more columns that are `groups`. What it gave goes to standard error."""
+        columns = named_columns(self.place_column)
+        columns["group"] = [*columns.pop("group", []), *groups]  # last, so that a role that is spelt out wins
+        options = {name: getattr(self, name) for name in ("projection", "layer", "only_near", "encoding")}
+        reading = read_places(scenario, self.places or "", join=self.join or (), columns=columns, **options)
+        tell(reading.summary)
+        warn(reading.warnings)
+        self.places_read.append(reading)
+        return reading
+
+    def without_places(self) -> "Inputs":
+        """A copy with none of the options about places."""
+        return self.changed(places=None, join=None, place_column=None, projection=None, layer=None, only_near=False)
+
+    def changed(self, **options: Any) -> "Inputs":
+        """A copy with other options, which does not read a project again."""
+        copy = replace(self, **options)
+        vars(copy)["places_read"] = self.places_read
+        if "saved_project" in vars(self):
+            vars(copy)["saved_project"] = self.saved_project
+        return copy
 
     @functools.cached_property
     def saved_project(self) -> Project | None:
@@ -82,10 +125,14 @@ class Inputs:
     def load_project(self) -> Project:
         """The project that is named, with every option applied, or else a new one on the scenario that is."""
         project = self.saved_project
+        if project and project.week:
+            return self.applied_to_week(project)
+        scenario = self.load()
         if project is None:
-            scenario = self.load()
-            return Project(scenario.name[:LONGEST_NAME], scenario, policy=first_policy(scenario))
-        return self.applied_to_week(project) if project.week else project.with_baseline(self.load())
+            project = Project(scenario.name[:LONGEST_NAME], scenario, policy=first_policy(scenario))
+        else:
+            project = project.with_baseline(scenario)
+        return self.places_read[-1].with_groups(project) if self.places else project
 
     def applied_to_week(self, project: Project) -> Project:
         """A project with a week, as the options change it.
@@ -93,6 +140,9 @@ class Inputs:
         With --in they change that period, which is then in view. Without it they change every period, but for a file
         of demand and frequencies, which go to the busiest. A file that names the periods fills each that it names.
         """
+        if self.places:
+            return self.without_places().applied_to_week(self.read_places(project.baseline).added_to(project))
+
         filled = self._demand_by_period(project)
         if filled:
             rest = Inputs(self.scenario, self.settings, self.frequency, self.fare, period=self.period)
@@ -121,7 +171,7 @@ class Inputs:
             view = view.with_baseline(self._with_demand(view.baseline))
             return scaled_to_periods(view.week or project.week, view.baseline, source)
 
-        project = project.with_baseline(self._with_places(project.baseline))
+        project = project.with_baseline(self._with_zones(project.baseline))
         try:
             totals = self.demand_for == PERIOD_TOTALS
             readings = read_week_demand(project, self.demand, totals=totals, **self._demand_options())
@@ -160,7 +210,7 @@ class Inputs:
         if self.where:
             trips = numbers.hundredths(scenario.demand.trips.sum())
             tell(f"Took the rows of demand.csv with {listing(self.where)}: {trips} trips.")
-        return replace(self, where=None).applied(scenario)
+        return self.changed(where=None).applied(scenario)
 
     def load_sharing_where(self) -> tuple[Project, set[str]]:
         """As `load_project`, for a command whose --where may be meant for the counts instead.
@@ -175,22 +225,19 @@ class Inputs:
         while True:
             options = [f"{column}={value}" for column, values in kept.items() for value in values]
             try:
-                project = self._with_where(options).load_project()
+                project = self.changed(where=options).load_project()
             except UnusedCondition as unused:
                 del kept[unused.column]
             else:
                 return project, asked.keys() - kept.keys()
 
-    def _with_where(self, options: list[str]) -> "Inputs":
-        """A copy with other --where options, which does not read a project again."""
-        copy = replace(self, where=options)
-        vars(copy)["saved_project"] = self.saved_project
-        return copy
-
     def applied(self, scenario: Scenario) -> Scenario:
         """`scenario` as the options change it. What a demand file was taken to be goes to standard error."""
         if self.demand_for:
             raise InputError("--demand-for needs a file, named with --demand, and a project with several periods.")
+        if self.places:
+            scenario = self.read_places(scenario).scenario
+            scenario = scenario if self.demand else following_places(scenario)
         scenario = self._with_demand(scenario)
         scenario = scenario.with_parameters(**assignments("--set", self.settings, "theta=0.2"))
         for name, fare in assignments("--fare", self.fare, "L5=2.50").items():
@@ -199,7 +246,7 @@ class Inputs:
             scenario = change.applied(scenario)
         return scenario.with_frequencies(assignments("--frequency", self.frequency, "L5=2"))
 
-    def _with_places(self, scenario: Scenario) -> Scenario:
+    def _with_zones(self, scenario: Scenario) -> Scenario:
         """`scenario` with the zones and stop codes by which the demand names places."""
         if self.zones:
             scenario = load_zones(scenario, self.zones, encoding=self.encoding)
@@ -209,7 +256,7 @@ class Inputs:
 
     def _with_demand(self, scenario: Scenario) -> Scenario:
         """`scenario` with the options that concern its demand."""
-        scenario = self._with_places(scenario)
+        scenario = self._with_zones(scenario)
         if self.demand:
             reading = read_demand(scenario, self.demand, **self._demand_options()).scaled(self.demand_scale)
             tell(reading.summary)
@@ -230,7 +277,7 @@ class Inputs:
 
     def protect(self, target: Path, names: tuple[str, ...]) -> None:
         """Raise InputError if writing `names` to `target` would replace one of the inputs."""
-        read = [path for path in (self.demand, self.zones, self.stop_codes) if path]
+        read = [path for path in (self.demand, self.zones, self.stop_codes, self.places, *(self.join or ())) if path]
         if self.scenario not in sample_networks.NAMES:
             source = Path(self.scenario)
             read.append(source)

@@ -5,6 +5,7 @@ steps are:
 
 1. *Gravity.* A pair of stops weighs the vehicles that call at its origin × those at its destination × a deterrence
    function of their distance. A large network gets a systematic sample of its destinations, and of each one's origins.
+   Where there are places, the residents and jobs near the two stops take the place of their vehicles (`catchments`).
 2. *Poor service deters.* Pairs lose trips for their waiting, walking and changing. Those with no path, and those who
    would walk all the way, get none.
 3. *The service must carry it.* The trips are scaled to take a fifth of all places, and then cut back wherever they
@@ -21,6 +22,7 @@ from solver_core.assignment.methods.options import SolverOptions
 from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.assignment.solve import solve
 from solver_core.errors import InputError
+from solver_core.estimation.catchments import catchments
 from solver_core.scenario.parameters import number
 from solver_core.scenario.scenario import Scenario
 
@@ -32,6 +34,7 @@ DETERRENCE = 0.05  # the rate at which trips fall off with each weighted minute 
 MEAN_LOAD = 0.2  # the share of all places that the trips take at first
 MOST_LOAD = 0.85  # load over capacity, above which trips are cut back
 CUTBACKS = 4  # rounds of cutting back
+REFILLS = 8  # rounds of scaling to the total and cutting back again, where there are places
 
 _NOTHING_JOINED = "No two stops are joined by a running line, so there is no demand to generate."
 
@@ -39,7 +42,8 @@ _NOTHING_JOINED = "No two stops are joined by a running line, so there is no dem
 def gravity_demand(scenario: Scenario, trips: float | None = None) -> Scenario:
     """Make up a plausible demand for a network, by a gravity model.
 
-    Busy stops get more trips, and pairs that are far apart or badly served get fewer. Only pairs with a path get any.
+    Stops with many residents and jobs nearby get more trips, or busy stops if there are no places. Pairs that are far
+    apart or badly served get fewer. Only pairs with a path get any.
 
     Args:
         scenario: The network as it stands. Its own demand is not used.
@@ -68,6 +72,10 @@ def gravity_demand(scenario: Scenario, trips: float | None = None) -> Scenario:
 
     usual_total = float(f"{morning.sum():.2g}")  # two digits, so that nobody takes it for a count
     total = usual_total if trips is None else number("The number of trips", trips, positive=True)
+    if scenario.has_places:  # people may crowd where service is thin, so scaling up alone would overfill it
+        for _ in range(REFILLS):
+            morning *= total / morning.sum()
+            morning /= _overfill(trial, morning)
 
     has_trips = morning > 0
     pairs = trial.loading.pairs[has_trips]
@@ -81,17 +89,30 @@ def gravity_demand(scenario: Scenario, trips: float | None = None) -> Scenario:
     return replace(scenario.with_demand(table), synthetic_demand=True)
 
 
+def following_places(scenario: Scenario) -> Scenario:
+    """The scenario with its synthetic demand made again from its places, at the same total. Any other demand stays."""
+    total = float(scenario.demand.trips.sum())
+    if not scenario.synthetic_demand or scenario.estimated_demand or not scenario.has_places or not total:
+        return scenario
+    try:
+        return gravity_demand(scenario, total)
+    except InputError:  # no line joins any two of the places, which are still worth having
+        return scenario
+
+
 def _gravity_weights(scenario: Scenario) -> pd.DataFrame:
     """Step 1: a table of demand whose trips are only weights, in no unit."""
     network = scenario.network
     vehicles_by_call = scenario.frequency[network.call_line]
     vehicles = np.bincount(network.call_stop, vehicles_by_call, len(network.stop_ids)).astype(np.float64)
-    attraction = _systematic_sample(vehicles, MOST_DESTINATIONS, offset=0.5)
+    people = catchments(scenario, vehicles)
+    attraction = _systematic_sample(people.attraction if people else vehicles, MOST_DESTINATIONS, offset=0.5)
 
     tables = []
     for destination in np.flatnonzero(attraction).tolist():
         distance = _relative_distances(network.points, destination, vehicles)
-        production = vehicles * distance * np.exp(-distance)  # a gamma deterrence: few ride very near or very far
+        masses = people.production(destination) if people else vehicles
+        production = masses * distance * np.exp(-distance)  # a gamma deterrence: few ride very near or very far
         production[destination] = 0.0
         production = _systematic_sample(production, MOST_ORIGINS_EACH, offset=destination * GOLDEN_RATIO % 1)
 

@@ -101,7 +101,7 @@ def find_archives(source: Source, name: str, markers: Sequence[str]) -> list[tup
             zips_seen += 1
             unpacked += sum(member.file_size for member in inner.infolist())
             limits.check(f"bytes in {label} once unpacked", unpacked, limits.UNPACKED_BYTES, "Take fewer feeds.")
-            waiting.append((path.stem, _zip_readers(inner, f"{label}: {path}"), depth + 1))
+            waiting.append((path.stem, zip_readers(inner, f"{label}: {path}"), depth + 1))
     if not found:
         raise _lacking(label, markers[0], top)
     return found
@@ -114,7 +114,7 @@ def _label(source: Source) -> str:
 def _readers(source: Source, label: str) -> Readers:
     """The files of a zip, or those of a folder and of two levels of folders within it."""
     if isinstance(source, bytes) or not Path(source).is_dir():
-        return _zip_readers(open_zip(read_bytes(source), label), label)
+        return zip_readers(open_zip(read_bytes(source), label), label)
     folder = Path(source)
     paths = [path for depth in ("*", "*/*", "*/*/*") for path in folder.glob(depth) if not path.is_dir()]
     return {PurePosixPath(path.relative_to(folder).as_posix()): partial(read_bytes, path) for path in paths}
@@ -148,7 +148,9 @@ def open_zip(data: bytes, label: str) -> zipfile.ZipFile:
     return archive
 
 
-def _zip_readers(archive: zipfile.ZipFile, label: str) -> Readers:
+def zip_readers(archive: zipfile.ZipFile, label: str) -> Readers:
+    """The files of an open zip. One that is damaged raises InputError when it is read."""
+
     def read(member: zipfile.ZipInfo) -> bytes:
         try:
             with archive.open(member) as stream:

@@ -74,7 +74,7 @@ def test_from_barts_feed_and_demand_to_a_comparison_and_back(open_app, data):
     assert "A link cannot carry an uploaded network" in other.text
     other.upload("a scenario zip", "scenario.zip", app.download("Scenario (zip)")).press("Open the file")
     assert solve(other.state.baseline).total_cost == approx(expected.total_cost, rel=1e-4)
-    assert main_buttons(other)[-1] == "Enter costs"
+    assert main_buttons(other)[-1] == "Add people"
 
 
 @pytest.mark.slow
@@ -141,7 +141,7 @@ def test_a_period_is_picked_and_the_reading_shown_before_it_replaces_anything(op
     assert app.query["network"] == "paradox-2"
     app.press("Use this demand")
     assert "The demand in use has 60 riders an hour" in app.text
-    assert main_buttons(app) == ["Enter costs"]
+    assert main_buttons(app) == ["Add people"]
 
 
 def test_a_days_riders_are_queried_and_headers_stay_text(open_app):

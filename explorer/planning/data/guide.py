@@ -1,6 +1,6 @@
 """The way through the Data page: what is done, and the buttons that lead to what comes next.
 
-The order is the feed, then counts or demand, then costs, and on to Plan or the Map. Only the feed is needed.
+The order is the feed, then counts or demand, then people and costs, and on to Plan or the Map. Only the feed is needed.
 """
 
 from typing import Literal
@@ -12,6 +12,7 @@ from explorer.common import numbers
 from explorer.common.words import DEMAND_LABELS, demand_source, plain
 from explorer.state.session import Session
 from solver_core import Scenario, listing
+from solver_core.analysis.people.access import SYNTHETIC_PLACES
 from solver_core.planning.operations import route_modes
 
 TAB = "data.tab"
@@ -62,6 +63,10 @@ def checklist(state: Session) -> None:
             st.badge("Estimated demand", icon=":material/check:", color="green", help=DEMAND_LABELS[source])
         elif own:
             _badge(not needs_demand(base), "Demand", "No demand")
+        if base.synthetic_places:
+            st.badge("Generated people", icon=":material/science:", color="orange", help=SYNTHETIC_PLACES)
+        elif own:
+            _badge(base.has_places, "People", "No people")
         if own:
             _badge(has_costs(state), "Costs", "No costs")
 
@@ -92,11 +97,27 @@ def after_feed(state: Session) -> None:
 
 def skip_demand(state: Session) -> None:
     """The way on for someone who has neither counts nor demand."""
+    if not state.baseline.has_places:
+        to_part(state, "People", "Add people")
     to_part(state, "Costs", "Skip to costs")
 
 
 def after_demand(state: Session) -> None:
-    """What comes next once the riders are settled: costs if there are none, and else as `after_costs`."""
+    """What comes next once the riders are settled: people if there are none, and else as `after_people`."""
+    if state.baseline.has_places:
+        after_people(state)
+        return
+    st.markdown("**Next, who lives here.** With residents and jobs, you can see who gains and who loses.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        to_part(state, "People", "Add people", "primary")
+        if not has_costs(state):
+            to_part(state, "Costs", "Enter costs")
+        _to_page("plan", "Go to Plan")
+        _to_page("map", "Go to the Map")
+
+
+def after_people(state: Session) -> None:
+    """What comes next once there are places: costs if there are none, and else as `after_costs`."""
     if has_costs(state):
         after_costs()
         return

@@ -1,4 +1,4 @@
-"""Data: a city's feed, counts, demand and costs, and the projects that hold them."""
+"""Data: a city's feed, counts, demand, people and costs, and the projects that hold them."""
 
 from collections.abc import Callable
 
@@ -8,6 +8,7 @@ from explorer.common.controls import linked, sidebar
 from explorer.common.display import headline
 from explorer.planning.data import costs, demand, feed, guide, projects
 from explorer.planning.data.counts import flow
+from explorer.planning.data.people import standing
 from explorer.state import session
 from explorer.state.session import Session
 
@@ -24,6 +25,7 @@ PARTS: dict[str, Callable[[Session], None]] = {
     "Feed": feed.show,
     "Counts": flow.show,
     "Demand": demand.show,
+    "People": standing.show,
     "Costs": costs.show,
     "Projects": _projects,
 }
