@@ -9,6 +9,7 @@ import pytest
 from explorer import launch
 from solver_core import Project
 from tests.analysis.test_people import town
+from tests.projects.weekly import weekly
 
 pytestmark = pytest.mark.slow
 
@@ -73,3 +74,14 @@ def test_generated_places_are_labelled(open_map):
     app = open_map(replace(town(), synthetic_places=True), "explore.layer=People&explore.route=2")
     assert "1,020 jobs (generated)" in app.text
     assert app.chart("desk-map")["layout"]["title"]["text"] == "Generated residents and jobs"
+
+
+def test_a_preview_names_the_period_in_which_residents_lose_service(open_app):
+    stops = weekly().baseline.table("stops").set_index("stop_id")
+    places = stops.loc[["C"], ["lon", "lat"]].assign(place_id="1", population=50)
+    project = weekly().with_baseline(weekly().baseline.with_places(places))
+    opening = launch.Opening(scenario=project.baseline, project=project)
+    app = open_app("map?project=given&explore.route=1&explore.layer=People", opening=opening)
+    assert app.metric("Residents in 30 min") == "50"  # there are no jobs to count
+    app.edit("periods", cells={project.week.names.index("Night"): {"headway": 0}})
+    assert "50 residents would lose all service within 400 m in Night." in app.text

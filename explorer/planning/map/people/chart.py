@@ -7,7 +7,7 @@ from explorer.common.charts.citymap import Map
 from explorer.common.charts.style import INK, MARK, Chart, text
 from explorer.planning.map.charts import desk, targets
 from explorer.planning.map.charts.layers import Scene
-from explorer.planning.map.charts.sketch import SKETCH, Sketch, Wanted
+from explorer.planning.map.charts.sketch import Sketch, Wanted
 from explorer.planning.map.people import layers
 from explorer.planning.map.people.view import TRAVEL, View
 from solver_core import Equilibrium, Floats
@@ -34,7 +34,7 @@ def people_map(
     if view.layer == TRAVEL and view.origin and drawing.projection:
         start = drawing.projection.to_page(view.origin.coordinates[np.newaxis])
         drawing.add(start, "", mode="markers", marker={"color": "white", "size": 17}, hoverinfo="skip")
-        drawing.add(start, "Start", mode="markers", marker={"color": SKETCH, "size": 12}, hoverinfo="skip")
+        drawing.add(start, "Start", mode="markers", marker={"color": INK, "size": 12}, hoverinfo="skip")
 
     picks_a_start = sketch.wanted is Wanted.ROUTE
     if picks_a_start:

@@ -86,10 +86,10 @@ def _change(view: View) -> Shading:
     left_behind = sides.before.near_service & ~sides.after.near_service
     newly_near = ~sides.before.near_service & sides.after.near_service
     classes = {  # a later one overrules an earlier one, and is drawn over it
-        Shade(f"Under {least}%", NOTHING): np.ones(len(is_large), bool),
+        Shade(f"Within {least}%", NOTHING): np.ones(len(is_large), bool),
         Shade(f"+{least} to {large}%" + (", or newly served" if newly_near.any() else ""), SMALL_GAIN): sides.gains,
         Shade(f"+{large}% or more", GAIN): is_large & (sides.reach_change > 0),
-        Shade(f"−{least} to {large}%", SMALL_LOSS): sides.loses,
+        Shade(f"−{least} to −{large}%", SMALL_LOSS): sides.loses,
         Shade(f"−{large}% or more", LOSS): is_large & (sides.reach_change < 0),
         Shade("Loses nearby service", LEFT_BEHIND): left_behind,
     }
@@ -116,9 +116,10 @@ def _travel(view: View) -> Shading:
         return Shading("", [Shade("", NOTHING)], np.zeros(len(after), int), hover, prompt)
 
     amounts = view.now.places.amounts(view.now.count)
-    reached = _before_and_after(*(amounts[minutes <= longest].sum() for minutes in (before, after)))
-    sentence = f"From {view.origin.name}, one reaches {reached} {_counted(view)}."
-    hover = [f"{numbers.arrow(old, new, _minutes)} min" for old, new in zip(before, after, strict=True)]
+    old, new = (amounts[minutes <= longest].sum() for minutes in (before, after))
+    same = ", as in the baseline" if view.compared and old == new else ""
+    sentence = f"From {view.origin.name}, one reaches {_before_and_after(old, new)} {_counted(view)}{same}."
+    hover = [f"{numbers.arrow(was, now, _minutes)} min" for was, now in zip(before, after, strict=True)]
     return Shading("Minutes from the start", *_last_that_holds(classes), hover, sentence)
 
 
