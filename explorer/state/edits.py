@@ -129,6 +129,11 @@ class Edits(ABC):
         if project.policy != self.project.policy:
             self.commit(project, "what counts as a loss")
 
+    def set_brief(self, **words: str) -> None:
+        project = self.project.with_brief(**words)
+        if project.brief != self.project.brief:
+            self.commit(project, "the report's words")
+
     def rebase(self, baseline: Scenario, label: str) -> None:
         """Swap the baseline for one with other demand, counts or parameters."""
         try_out(baseline)
@@ -156,11 +161,17 @@ class Edits(ABC):
         changes = frequency_changes(self.scenario, frequencies)
         self._add_alternative(name, self._followed_by(changes))
 
-    def keep_options(self, options: Mapping[str, Sequence[Change]]) -> None:
-        """New alternatives by name, each the one in hand with more changes. That one stays in hand."""
+    def keep_options(
+        self, options: Mapping[str, Sequence[Change]], warnings: Mapping[str, Sequence[str]] | None = None
+    ) -> None:
+        """New alternatives by name, each the one in hand with more changes. That one stays in hand.
+
+        `warnings` are those of the plans that they come from, by the same names.
+        """
         project = self.project
         for name, changes in options.items():
-            project = project.with_alternative(project.free_name(name), self._followed_by(changes))
+            own = (warnings or {}).get(name, ())
+            project = project.with_alternative(project.free_name(name), self._followed_by(changes), own)
         self.commit(project, f"add {listing(options)}", keep=True)
         self.detail = project.names[-len(options)]  # the first of the new ones
 

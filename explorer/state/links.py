@@ -27,6 +27,7 @@ from solver_core import (
     SolverOptions,
     number,
 )
+from solver_core.scenario.projects.brief import Brief
 
 FREQUENCY_PREFIX = "f."
 VEHICLE_PREFIX = "v."
@@ -65,6 +66,8 @@ def query_for(
 def query_of(network: str, project: Project) -> dict[str, str] | None:
     """The query for a project that began as the sample `network`, or None if a link cannot carry it."""
     if len(project.alternatives) > 1 or project.costs != Costs() or project.policy != first_policy(project.baseline):
+        return None
+    if project.brief != Brief():
         return None
     changes = [change for alternative in project.alternatives for change in alternative.changes]
     if not all(isinstance(change, CARRIED_CHANGES) for change in changes):

@@ -17,8 +17,10 @@ from solver_core.files.archive import Source, open_archive, open_folders, read_b
 from solver_core.files.scenarios import period_files, read_period, read_scenario, scenario_files
 from solver_core.files.settings import SETTINGS_FILE
 from solver_core.files.writing import write_files, zip_bytes
+from solver_core.notices import Notice
 from solver_core.scenario.changes.base import Change
 from solver_core.scenario.project import Alternative, Costs, Project
+from solver_core.scenario.projects.brief import Brief
 from solver_core.scenario.projects.periods import Period, in_order
 from solver_core.scenario.projects.policy import Policy
 from solver_core.scenario.projects.week import Week
@@ -36,11 +38,9 @@ def project_document(project: Project) -> dict[str, Any]:
         project: The project.
 
     Returns:
-        Its `format`, `name`, `costs`, `periods`, `policy` and `alternatives`: the contents of project.json.
+        Its `format`, `name`, `costs`, `periods`, `policy`, `brief` and `alternatives`: the contents of project.json.
     """
-    alternatives = [
-        {"name": each.name, "changes": [change.saved() for change in each.changes]} for each in project.alternatives
-    ]
+    alternatives = [_saved(alternative) for alternative in project.alternatives]
     costs = {**asdict(project.costs), "per_hour_by_mode": dict(project.costs.per_hour_by_mode)}
     periods = [asdict(period) for period in project.periods] if project.week else []
     return {
@@ -49,6 +49,7 @@ def project_document(project: Project) -> dict[str, Any]:
         "costs": costs,
         "periods": periods,
         "policy": asdict(project.policy),
+        "brief": asdict(project.brief),
         "alternatives": alternatives,
     }
 
@@ -76,11 +77,23 @@ def project_from(document: Mapping[str, Any], baseline: Scenario | Sequence[Scen
         else:
             project = Project(document["name"], baselines[0], costs=costs)
 
-        alternatives = [
-            Alternative(each["name"], tuple(map(Change.restored, each["changes"]))) for each in document["alternatives"]
-        ]
+        alternatives = [_restored(each) for each in document["alternatives"]]
         project = replace(project, alternatives=tuple(alternatives), policy=Policy(**document.get("policy", {})))
+        project = replace(project, brief=Brief(**document.get("brief", {})))
         return project.with_baseline(project.baseline)  # which checks every change against it
+
+
+def _saved(alternative: Alternative) -> dict[str, Any]:
+    saved: dict[str, Any] = {"name": alternative.name, "changes": [change.saved() for change in alternative.changes]}
+    if alternative.warnings:
+        saved["warnings"] = [{"kind": warning.kind, "text": str(warning)} for warning in alternative.warnings]
+    return saved
+
+
+def _restored(saved: Mapping[str, Any]) -> Alternative:
+    name = saved["name"]
+    warnings = tuple(Notice(each["text"], str(each["kind"])) for each in saved.get("warnings", ()))
+    return Alternative(name, tuple(map(Change.restored, saved["changes"])), warnings)
 
 
 @contextmanager

@@ -8,17 +8,18 @@ There are three kinds:
 - A feed may hold another operator's service, such as a ferry. It is often of another mode than the rest.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from solver_core.errors import listing
 from solver_core.notices import Notice
-from solver_core.planning.allowances import one_way_routes
+from solver_core.planning.allowances import SLACK, one_way_routes
 from solver_core.planning.operations import route_modes
 from solver_core.scenario.scenario import Scenario
 
 ANOTHER_SIZE = 2.0  # times larger or smaller than the usual vehicle
+DEEP_CUT = 3  # times the headway of today
 
 
 def doubts_about(scenario: Scenario, changed: Sequence[str], by_mode: bool = False) -> dict[Notice, list[str]]:
@@ -51,6 +52,26 @@ def doubts_about(scenario: Scenario, changed: Sequence[str], by_mode: bool = Fal
             named = listing([scenario.network.route_label(route) for route in affected], 8)
             notice = Notice(f"{words}: {named}.", kind, routes=affected, all_routes=all_routes)
             doubts[notice] = all_routes
+    return doubts
+
+
+def doubts_over_week(
+    before: Mapping[str, Scenario], after: Mapping[str, Scenario], busiest: str, changed: Sequence[str]
+) -> dict[Notice, list[str]]:
+    """As `doubts_about` in the `busiest` of some periods, by mode, and with the kind "deep_cuts" for all of them."""
+    doubts = doubts_about(before[busiest], changed, by_mode=True)
+    deep = []
+    for period, scenario in after.items():
+        today = before[period].route_frequencies
+        for route, frequency in scenario.route_frequencies.items():
+            if 0 < DEEP_CUT * frequency < today.get(route, 0.0) - SLACK:
+                deep.append(route)
+
+    routes = list(dict.fromkeys(deep))
+    if routes:
+        named = listing([before[busiest].network.route_label(route) for route in routes], 8)
+        text = f"These keep under a third of their service in some period. Check their riders: {named}."
+        doubts[Notice(text, "deep_cuts", routes=routes, all_routes=routes)] = routes
     return doubts
 
 

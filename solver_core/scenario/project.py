@@ -13,8 +13,10 @@ from functools import cached_property, partial
 from typing import Any
 
 from solver_core.errors import InputError, check_known
+from solver_core.notices import as_notice
 from solver_core.scenario.changes.base import Change
 from solver_core.scenario.projects.alternative import Alternative
+from solver_core.scenario.projects.brief import Brief
 from solver_core.scenario.projects.costs import Costs
 from solver_core.scenario.projects.names import LONGEST_NAME, checked_name
 from solver_core.scenario.projects.periods import Period
@@ -47,6 +49,7 @@ class Project:
         week: Its periods and their baselines, or None in a project of one period. See `of_week`.
         period: The name of the period in view. It is empty without a week.
         policy: How it measures who gains and who loses, where the baseline has places.
+        brief: The agency, the question and the recommendation that head its report.
 
     Examples:
         >>> import sample_networks
@@ -64,6 +67,7 @@ class Project:
     week: Week | None = field(default=None, repr=False)
     period: str = ""
     policy: Policy = field(default_factory=Policy)
+    brief: Brief = field(default_factory=Brief)
     _stages: Stages = field(default_factory=dict, init=False, repr=False)
     _views: dict[str, "Project"] = field(default_factory=dict, init=False, repr=False)  # by the period in view
 
@@ -173,14 +177,15 @@ class Project:
             name = f"{stem} {count}"
         return name
 
-    def with_alternative(self, name: str, changes: Iterable[Change] = ()) -> "Project":
+    def with_alternative(self, name: str, changes: Iterable[Change] = (), warnings: Iterable[str] = ()) -> "Project":
         """A copy with a new alternative, or with other changes for the one that has this name already.
 
         Args:
             name: The alternative's name.
             changes: All its changes, in order.
+            warnings: Those of the plan that they come from, for the report.
         """
-        new = Alternative(name, tuple(changes))
+        new = Alternative(name, tuple(changes), tuple(map(as_notice, warnings)))
         by_name = {alternative.name: alternative for alternative in self.alternatives}
         by_name[new.name] = new
         project = self._changed(alternatives=tuple(by_name.values()))
@@ -251,6 +256,11 @@ class Project:
         """A copy with some of its `Policy` changed, as in ``with_policy(groups=["no car"])``."""
         check_known("setting of the policy", changes, [setting.name for setting in fields(Policy)])
         return self._changed(policy=replace(self.policy, **changes))
+
+    def with_brief(self, /, **changes: str) -> "Project":
+        """A copy with some of its `Brief` changed, as in ``with_brief(agency="City Transit")``."""
+        check_known("part of the brief", changes, [part.name for part in fields(Brief)])
+        return self._changed(brief=replace(self.brief, **changes))
 
     def _stages_of(self, name: str, period: str) -> list[Scenario]:
         """A period's baseline, and the scenario after each change of an alternative. They are made once."""

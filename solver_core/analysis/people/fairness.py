@@ -3,7 +3,7 @@
 These figures are evidence for an agency's own policy, and no legal finding.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,7 +15,7 @@ from solver_core.analysis.people.coverage import NEAR, metres_to_service
 from solver_core.arrays import Flags, Floats
 from solver_core.planning.year import Year
 from solver_core.scenario.places import POPULATION
-from solver_core.scenario.project import BASELINE, Project
+from solver_core.scenario.project import Project
 from solver_core.scenario.projects.periods import Period
 from solver_core.scenario.projects.policy import Policy
 from solver_core.scenario.scenario import Scenario
@@ -166,7 +166,13 @@ def major_changes(project: Project, name: str) -> pd.DataFrame:
         A row for each `route`, the deepest cut first: its vehicle-hours `before` and `after`, and their `change` as a
         share, which is infinite for a new route. The hours are a year's, or an hour's if the year's length is unknown.
     """
-    hours = pd.DataFrame({"before": _route_hours(project, BASELINE), "after": _route_hours(project, name)}).fillna(0.0)
+    return major_changes_between(Year(project), Year(project, name))
+
+
+def major_changes_between(before: Year, after: Year) -> pd.DataFrame:
+    """As `major_changes`, for two years that need not be of one project. The policy is that of `before`."""
+    project = before.project
+    hours = pd.DataFrame({"before": _route_hours(before), "after": _route_hours(after)}).fillna(0.0)
     hours["change"] = (hours.after - hours.before) / hours.before
     major = hours[hours.change.abs() >= project.policy.major_change - ROUNDING]
     return major.sort_values("change", kind="stable").rename_axis("route").reset_index()
@@ -180,9 +186,14 @@ def left_without_service(project: Project, name: str) -> pd.DataFrame:
         nearest stop that still has service then, which are infinite if none has. `all_week` marks a place that would be
         near service in no period at all.
     """
-    places = checked_places(project.baseline)
-    before = {period: metres_to_service(each, places.points) for period, each in project.scenarios().items()}
-    after = {period: metres_to_service(each, places.points) for period, each in project.scenarios(name).items()}
+    return left_between(project.scenarios(), project.scenarios(name))
+
+
+def left_between(today: Mapping[str, Scenario], then: Mapping[str, Scenario]) -> pd.DataFrame:
+    """As `left_without_service`, for two sets of scenarios by period. The places are today's."""
+    places = checked_places(next(iter(today.values())))
+    before = {period: metres_to_service(each, places.points) for period, each in today.items()}
+    after = {period: metres_to_service(each, places.points) for period, each in then.items()}
     never_near = np.min(list(after.values()), axis=0) > NEAR
 
     parts = []
@@ -193,8 +204,8 @@ def left_without_service(project: Project, name: str) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def _route_hours(project: Project, name: str) -> pd.Series:
-    table = Year(project, name).table
+def _route_hours(year: Year) -> pd.Series:
+    table = year.table
     return (table.vehicle_hours * table.hours_a_year.fillna(1.0)).groupby(table.route, sort=False).sum()
 
 

@@ -12,16 +12,14 @@ from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.errors import listing
 from solver_core.notices import Notice
 from solver_core.planning.allowances import SLACK
-from solver_core.planning.doubts import doubts_about
 from solver_core.planning.fair.checks import checks_of, unmet
+from solver_core.planning.doubts import doubts_over_week
 from solver_core.planning.mixes import load_over_cap
 from solver_core.planning.operations import route_table
 from solver_core.planning.year import Year
 from solver_core.planning.yearly.limits import YearLimits
 from solver_core.scenario.changes.by_period import SetHeadways
 from solver_core.scenario.project import BASELINE, Alternative
-
-DEEP_CUT = 3  # times today's headway
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,16 +141,9 @@ class YearPlan:
     @property
     def doubts(self) -> dict[Notice, list[str]]:
         """As `RunnablePlan.doubts`, judged by the busiest period, and with the kinds "other_modes" and "deep_cuts"."""
-        busiest = self.before[self.today.project.busiest].scenario
-        doubts = doubts_about(busiest, [change.route for change in self.changes], by_mode=True)
-
-        is_deep = self.table.headway > DEEP_CUT * self.table.headway_before + SLACK
-        routes = self.table.route[is_deep].unique().tolist()
-        if routes:
-            named = listing([busiest.network.route_label(route) for route in routes], 8)
-            text = f"These keep under a third of their service in some period. Check their riders: {named}."
-            doubts[Notice(text, "deep_cuts", routes=routes, all_routes=routes)] = routes
-        return doubts
+        before = self.today.project.scenarios(self.today.name)
+        after = self.year.project.scenarios(self.year.name)
+        return doubts_over_week(before, after, self.today.project.busiest, [change.route for change in self.changes])
 
     def _a_year(self, results: dict[str, Equilibrium]) -> float:
         project = self.today.project

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from solver_core.errors import InputError
+from solver_core.notices import Notice
 from solver_core.scenario.changes.base import Change
 from solver_core.scenario.projects.names import checked_name
 from solver_core.scenario.projects.week import Week
@@ -18,10 +19,12 @@ class Alternative:
     Attributes:
         name: What people call it.
         changes: The changes, in the order in which they are made.
+        warnings: What the plan that made it warned of. They last until its changes are changed.
     """
 
     name: str
     changes: tuple[Change, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", checked_name("An alternative", self.name))

@@ -32,9 +32,7 @@ def markdown(state: Session, week: Week, change: Change, route: str) -> str:
     example = project.period if project.period in running else running[0]
 
     def warnings_in(period: str) -> list[str]:
-        sides = before[period], after[period]
-        of_new_service = [*preview.one_way_only(*sides, route), *preview.stops_without_riders(*sides)]
-        return [*preview.warnings(state, *sides, route), *of_new_service]
+        return preview.warnings(state, before[period], after[period], route)
 
     warnings = [*residents_left(state, project, name), *_warnings(periods, warnings_in)]
     details = preview.details(state, before[example], after[example], route)

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from solver_core.analysis.people.coverage import metres_to_nearest
+from solver_core.arrays import Floats
 from solver_core.planning.year import Year
 from solver_core.scenario.scenario import Scenario
 
@@ -42,7 +44,8 @@ def stop_departures(scenario: Scenario) -> pd.Series:
 def stops_losing_service(before: Year, after: Year) -> pd.DataFrame:
     """See `YearTable.stops_losing_service`."""
     had = _served(before)
-    has = _served(after).reindex(had.index, fill_value=False).set_axis(had.columns, axis=1)
+    left = _served(after).set_axis(had.columns, axis=1)
+    has = left.reindex(had.index, fill_value=False)
     lost = had & ~has
     lost = lost[lost.any(axis=1)]
 
@@ -58,7 +61,21 @@ def stops_losing_service(before: Year, after: Year) -> pd.DataFrame:
             "loses_all": ~has.loc[lost.index].any(axis=1).to_numpy(),
         }
     )
+    points = network.points[[network.stop_number(stop) for stop in lost.index]]
+    by_period = np.column_stack([_metres_to(after, left[period], points) for period in lost])
+    at_worst = np.where(lost.to_numpy(bool), by_period, 0.0).max(axis=1)
+    table["metres"] = np.where(table.loses_all, by_period.min(axis=1), at_worst)
     return table.sort_values(["loses_all", "hours_a_year"], ascending=False, kind="stable").reset_index(drop=True)
+
+
+def _metres_to(year: Year, is_served: pd.Series, points: Floats) -> Floats:
+    """From each point to the nearest of the stops, by id, that are served. NaN for a point with no coordinates."""
+    network = year.project.scenario(year.name).network
+    stops = network.points[is_served.reindex(network.stop_ids, fill_value=False).to_numpy(bool)]
+    located = ~np.isnan(points[:, 0])
+    metres = np.full(len(points), np.nan)
+    metres[located] = metres_to_nearest(stops, points[located])
+    return metres
 
 
 def _served(year: Year) -> pd.DataFrame:

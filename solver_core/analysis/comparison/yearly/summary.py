@@ -9,17 +9,19 @@ change vehicles raises them. So the riders won and lost are estimated apart, for
 A pair that loses its path loses all its riders, and one that gains a path brings all its trips.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from solver_core.analysis.comparison.caveats import caveats
+from solver_core.analysis.comparison.two_results import NOTICEABLE_MINUTES, ROUNDING
 from solver_core.analysis.comparison.yearly.service import stop_departures
 from solver_core.analysis.through_service import through_losses
 from solver_core.arrays import Flags, Floats, dot
 from solver_core.assignment.results.equilibrium import Equilibrium
+from solver_core.assignment.results.tables import section_parts
 from solver_core.notices import Notice
 from solver_core.scenario.scenario import Scenario
 
@@ -49,6 +51,9 @@ class Summary:
         converged: Whether its solve met the tolerance.
         warnings: Its equilibrium's, and those about the change itself.
         caveats: Why it may not be comparable with the baseline.
+        better_off: The trips an hour that gain a felt minute or more.
+        worse_off: By the `stop_id` at which they start, the `trips` an hour that lose as much, and their mean `change`
+            in felt minutes and `clock_change`. None for a baseline.
     """
 
     estimates: tuple[Ridership, ...]
@@ -56,6 +61,8 @@ class Summary:
     converged: bool
     warnings: tuple[Notice, ...]
     caveats: tuple[Notice, ...] = ()
+    better_off: float = 0.0
+    worse_off: pd.DataFrame | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def of_baseline(cls, result: Equilibrium) -> "Summary":
@@ -75,7 +82,10 @@ class Summary:
 
         losses = through_losses(before.scenario, after.scenario, before)
         warnings = (*after.warnings, *(loss.notice for loss in losses), *_without_demand(before, after))
-        return cls(estimates, stranded, after.converged, warnings, caveats(before, after))
+        change = np.where(old.served & new.served, new.felt_minutes - old.felt_minutes, 0.0)
+        better_off = float(trips[change <= ROUNDING - NOTICEABLE_MINUTES].sum())
+        worse_off = _worse_off(before.scenario, change, new.clock_minutes - old.clock_minutes)
+        return cls(estimates, stranded, after.converged, warnings, caveats(before, after), better_off, worse_off)
 
 
 def unpriced_lines(scenario: Scenario) -> Flags:
@@ -90,6 +100,7 @@ class _Journeys(NamedTuple):
     boardings: Floats
     unpriced_boardings: Floats
     paid: Floats
+    clock_minutes: Floats
     has_path: Floats  # 1 or 0
 
     @property
@@ -111,7 +122,10 @@ def _journeys(result: Equilibrium) -> _Journeys:
     paid = result.section_fares + result.section_charges
     felt = result.point.minutes + paid / scenario.parameters.value_of_time
 
-    by_section = np.array([felt, sections.ride, unpriced, paid], dtype=np.float64)
+    parts = section_parts(result)
+    clock = parts["ride_minutes"] + parts["wait_minutes"] + parts["walk_minutes"]
+
+    by_section = np.array([felt, sections.ride, unpriced, paid, clock], dtype=np.float64)
     by_pair = np.zeros((len(by_section), len(result.pair_served)))
     by_pair[:, result.loading.pairs] = result.loading.expected(
         result.point.guess, scenario.parameters.theta, by_section
@@ -146,6 +160,17 @@ def _ridership(old: _Journeys, new: _Journeys, trips: Floats, elasticity: float)
         unpriced_boardings=dot(boardings, unpriced_share),
         moved=float(np.abs(riders - trips * old.riding).sum()),
     )
+
+
+def _worse_off(scenario: Scenario, change: Floats, clock_change: Floats) -> pd.DataFrame:
+    """See `Summary.worse_off`. The changes are those of each of the scenario's pairs."""
+    demand = scenario.demand
+    loses = (change >= NOTICEABLE_MINUTES - ROUNDING) & (demand.trips > 0)
+    trips = demand.trips[loses]
+    minutes = {"trips": trips, "change": trips * change[loses], "clock_change": trips * clock_change[loses]}
+    sums = pd.DataFrame(minutes).groupby(demand.origin_ids[loses]).sum()
+    means = sums.assign(change=sums.change / sums.trips, clock_change=sums.clock_change / sums.trips)
+    return means.rename_axis("stop_id").reset_index()
 
 
 def _without_demand(before: Equilibrium, after: Equilibrium) -> list[Notice]:

@@ -79,14 +79,21 @@ class YearTable:
         return cls({name: Year(project, name) for name in names}, summaries)
 
     @classmethod
-    def of_hour(cls, table: ComparisonTable) -> "YearTable":
-        """That of one period whose results are at hand. Its year is as long as the table's costs say."""
+    def of_hour(cls, table: ComparisonTable, like: Project | None = None) -> "YearTable":
+        """That of one period whose results are at hand. Its year is as long as the table's costs say.
+
+        Args:
+            table: The results.
+            like: A project whose policy and brief it is to have.
+        """
         years = {}
         summaries = {}
         today = Summary.of_baseline(table.baseline)
         for name, result in table.results.items():
             scenario = replace(result.scenario, service=table.baseline.scenario.service)  # one name for the period
             project = Project("One period", scenario, costs=table.costs)
+            if like:
+                project = replace(project, policy=like.policy, brief=like.brief)
             is_today = result is table.baseline
             summary = today if is_today else Summary.of_change(table.baseline, result, table.costs.elasticity)
             years[name] = Year(project)
@@ -206,8 +213,30 @@ class YearTable:
         """A row for each stop that is left with no vehicle in a period in which it has some today, the worst first.
 
         It has the `stop_id`, its `name`, those `periods`, their `hours_a_year`, and whether it `loses_all` its service.
+        `metres` are in a straight line to the nearest stop that is left: at any time if it loses all, and else in the
+        worst of those periods. They are infinite if none is left, and NaN if the stop has no coordinates.
         """
         return service.stops_losing_service(self.years[self.names[0]], self._column(name).year)
+
+    def worse_off(self, name: str) -> pd.DataFrame:
+        """The riders who lose a felt minute or more, by `period` and by the `stop_id` and `name` where they start.
+
+        It has their `trips` an hour, the period's `hours_a_year` (NaN if not given), and their mean `change` in felt
+        minutes and `clock_change`. The largest loss by the clock comes first. Mind the alternative's `caveats`.
+        """
+        hours = {period.name: self.project.hours_a_year(period) for period in self.project.periods}
+        parts = [
+            summary.worse_off.assign(period=period, hours_a_year=hours[period])
+            for period, summary in self._in_order(name).items()
+            if summary.worse_off is not None and len(summary.worse_off)
+        ]
+        figures = ["trips", "hours_a_year", "change", "clock_change"]
+        table = pd.concat(parts) if parts else pd.DataFrame(columns=["period", "stop_id", *figures])
+        network = self.project.baseline.network
+        names = dict(zip(network.stop_ids, network.stop_names, strict=True))
+        table = table.assign(name=[names.get(stop, stop) for stop in table.stop_id])
+        table = table[["period", "stop_id", "name", *figures]].astype(dict.fromkeys(figures, float))
+        return table.sort_values("clock_change", ascending=False, kind="stable", ignore_index=True)
 
     def frame(self) -> pd.DataFrame:
         """As `ComparisonTable.frame`, with the `low` and `high` of each estimated change."""
