@@ -29,6 +29,7 @@ from solver_core import (
 from solver_core.analysis.comparison.yearly.figures import YEAR_FIGURES
 from solver_core.analysis.comparison.yearly.solving import is_untouched, solve_near, summaries_in
 from solver_core.analysis.comparison.yearly.summary import Summary
+from solver_core.analysis.people.access import checked_places
 
 JSON_FIGURES = (
     "total_cost",
@@ -51,6 +52,7 @@ class _Options(NamedTuple):
     warnings: list[Notice]
     period: str = ""  # the one of a week that `scenarios` are for, in words
     week: Project | None = None  # if all its periods are compared
+    project: Project | None = None  # if they come from one
 
 
 @takes_inputs
@@ -61,23 +63,32 @@ def compare(
     ] = None,
     layover: Annotated[float | None, Option(help="A share of run time. Default: the project's, or 0.")] = None,
     report: Annotated[Path | None, Option(help="Write a report for a board to this HTML file.")] = None,
+    workbook: Annotated[Path | None, Option(help="Write the report's tables to this xlsx file.")] = None,
+    places: Annotated[Path | None, Option(help="Write the places with their results to this GeoJSON file.")] = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Compare a project's alternatives, or other scenarios, with the baseline."""
-    if report:
-        inputs.protect(report, ())
-        protect([Path(source) for source in alternatives or ()], report, ())
-        solver_core.check_file_free(report, force)
+    targets = [target for target in (report, workbook, places) if target]
+    if len({target.resolve() for target in targets}) < len(targets):
+        raise InputError("--report, --workbook and --places each need a file of their own.")
+    for target in targets:
+        inputs.protect(target, ())
+        protect([Path(source) for source in alternatives or ()], target, ())
+        solver_core.check_file_free(target, force)
     options = _of_scenarios(inputs, alternatives) if alternatives else _of_project(inputs)
     costs = options.costs if layover is None else replace(options.costs, layover=layover)
+    if places:
+        checked_places(next(iter(options.scenarios.values())))
 
     table = ComparisonTable(_solved(options.scenarios), costs)
-    year = (
-        _whole_year(options.week.with_costs(layover=costs.layover), table) if options.week else YearTable.of_hour(table)
-    )
-    if report:
-        _write_report(table, year, options, report, force)
+    if options.project and (options.week or not options.period):
+        year = _whole_year(options.project.with_costs(layover=costs.layover), table)
+    else:
+        year = YearTable.of_hour(table, options.project)
+    if targets:
+        for target, contents in _files(table, year, options, report, workbook, places).items():
+            solver_core.write_file(target, contents, force=force)
 
     summary = {
         "converged": year.converged,
@@ -109,9 +120,9 @@ def _whole_year(project: Project, in_view: ComparisonTable) -> YearTable:
         return at_hand.get(scenario) or solve_near(scenario, baseline, part)
 
     summaries: dict[str, dict[str, Summary]] = {name: {} for name in in_view.names}
-    with progress("Solving the week") as shown:
+    with progress("Solving the week" if project.week else "Comparing") as shown:
         for place, (period, part) in enumerate(each(project.periods, shown), start=1):
-            if project.baseline.large:
+            if project.week and project.baseline.large:
                 tell(f"Period {place} of {len(project.periods)}: {period.name}")
             for name, summary in summaries_in(project, period.name, project.names, solver, part):
                 summaries[name][period.name] = summary
@@ -152,12 +163,12 @@ def _of_project(inputs: Inputs) -> _Options:
     scenarios = {name: project.scenario(name) for name in (BASELINE, *project.names)}
     changes = {name: project.described(name) for name in project.names}
     if not project.week:
-        return _Options(scenarios, changes, project.costs, [])
+        return _Options(scenarios, changes, project.costs, [], project=project)
     if inputs.all_periods:
         costs = replace(project.costs, hours_a_year=None)
-        return _Options(scenarios, changes, costs, [], period_words(project), project)
+        return _Options(scenarios, changes, costs, [], period_words(project), project, project)
     costs = replace(project.costs, hours_a_year=project.hours_a_year(project.week.period(project.period)))
-    return _Options(scenarios, changes, costs, [], period_words(project))
+    return _Options(scenarios, changes, costs, [], period_words(project), project=project)
 
 
 def _of_scenarios(inputs: Inputs, sources: list[str]) -> _Options:
@@ -188,13 +199,30 @@ def _free_name(scenario: Scenario, source: str, taken: list[str]) -> str:
     return next(name for name in candidates if name and name not in taken)
 
 
-def _write_report(table: ComparisonTable, year: YearTable, options: _Options, target: Path, force: bool) -> None:
+def _files(
+    table: ComparisonTable,
+    year: YearTable,
+    options: _Options,
+    page: Path | None,
+    book: Path | None,
+    places: Path | None,
+) -> dict[Path, bytes]:
+    """The report, its workbook and its places, as far as they are asked for."""
     # These bring in Plotly, which no other command needs.
-    from explorer.planning.compare.report import report
+    from explorer.planning.compare.report import files, findings, report
+    from explorer.state.people import remembered_access
     from explorer.state.results import fit_sentence
 
-    page = report(table, options.changes, fit_sentence(table.baseline.scenario), year, options.period)
-    solver_core.write_file(target, page, force=force)
+    fit = fit_sentence(table.baseline.scenario)
+    found = findings.options_of(year, options.changes, remembered_access)
+    made = {}
+    if page:
+        made[page] = report(table, options.changes, fit, year, options.period, remembered_access)
+    if book:
+        made[book] = files.workbook(table, year, found, fit, options.period)
+    if places:
+        made[places] = files.places_geojson(year, found)
+    return made
 
 
 def _record(table: ComparisonTable, year: YearTable, name: str, changes: list[str]) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """A comparison as one HTML file that needs nothing else, not even a connection."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -12,13 +11,26 @@ from plotly.offline import get_plotlyjs
 from explorer.common import figures, numbers
 from explorer.common.charts import citymap, comparison, diagram
 from explorer.common.charts.style import MARK, Chart
-from explorer.common.words import CHOICE_SET_LABELS, PARAMETER_LABELS, UNRELIABLE, demand_source, route_label, shortened
+from explorer.common.words import demand_source, shortened
 from explorer.internals import packed
-from explorer.planning.compare.report import effects, options
-from solver_core import NOT_CHECKED, Comparison, ComparisonTable, Parameters, YearTable, listing
-from solver_core.notices import without_kinds
+from explorer.planning.compare.report import cautions, effects, findings, maps, options, tables, trust, verdicts
+from solver_core import NOT_CHECKED, Comparison, ComparisonTable, YearTable, listing
+from solver_core.analysis.comparison.yearly.solving import is_untouched
+from solver_core.analysis.people.access import access
+from solver_core.analysis.people.coverage import NEAR
+from solver_core.analysis.people.fairness import Finder, counted_column
 
-TALLEST_CHART = 400  # pixels, so that two rows of charts fit on a sheet
+TALLEST_CHART = 340  # pixels
+HOURLY = {  # the figures of one hour that the appendix gives, in a board's words
+    "vehicles": "Vehicles",
+    "vehicle_hours": "Hours of service",
+    "served": "Riders",
+    "unserved": "Riders with no way to travel",
+    "clock_minutes_per_trip": "Minutes of the average journey",
+    "rider_hours": "Hours that riders spend travelling",
+    "quicker": "Riders better off",
+    "slower": "Riders worse off",
+}
 _templates = Environment(
     loader=PackageLoader("explorer.planning.compare.report"),
     autoescape=True,
@@ -26,7 +38,7 @@ _templates = Environment(
     trim_blocks=True,
 )
 _templates.filters.update(shortened=shortened, listing=listing)
-_templates.globals.update(numbers=numbers)
+_templates.globals.update(numbers=numbers, tables=tables, kinds=maps.KINDS, near=NEAR, no_forecast=cautions.NO_FORECAST)
 
 
 def report(
@@ -35,36 +47,43 @@ def report(
     fit: str = NOT_CHECKED,
     year: YearTable | None = None,
     period: str = "",
+    find: Finder = access,
 ) -> bytes:
-    """One page for a board, then each alternative in detail, then the method.
+    """A first page that stands alone, who loses, how far to trust it, and an appendix with each option in full.
 
     Args:
-        table: The baseline and its alternatives, in the period that all detail is for.
+        table: The baseline and its alternatives, in the period that the appendix's detail is for.
         changes: Each alternative's changes in words, by its name.
-        fit: How the baseline matches counts in that period.
+        fit: How the baseline matches counts in that period. It is never quoted for demand that was fitted to them.
         year: The same over all periods. By default the year is this one period's.
         period: That period in words, if it is one of a week's.
+        find: What finds the reach of a scenario's places.
     """
     year = year or YearTable.of_hour(table)
-    scenario = table.baseline.scenario
+    project = year.project
+    found = findings.options_of(year, changes, find)
+    harm = [
+        line.row
+        for line in tables.harm(year, found)
+        if any(value > 0 for value in line.values) or line.form is not tables.distance
+    ]
+    hourly = [figures.Row(label, row.cells) for key, label in HOURLY.items() for row in figures.rows(table, [key])]
     page = _templates.get_template("report.html").render(
-        scenario=scenario,
-        source=demand_source(scenario),
-        unreliable=UNRELIABLE,
-        fit=fit,
-        guessed=[route_label(scenario, route) for route in scenario.guessed_routes],
-        costs=table.costs,
-        currency=figures.currency(table),
-        felt=figures.felt_meaning(table),
+        project=project,
+        network=table.baseline.scenario,
         period=period,
-        boards=options.boards(year) if year.project.week else None,
-        planners=options.planners(table, year),
-        modellers=options.modellers(table),
-        options=[_option(table, year, name, changes[name]) for name in table.alternatives],
-        unsound=[name for name, result in table.results.items() if result.overloaded or not result.converged],
-        warnings=year.warnings(table.names[0]),
-        settings=_settings(scenario.parameters),
-        route_labels=effects.ROUTE_LABELS,
+        span=findings.span_of(year),
+        counted=counted_column(project) if project.baseline.has_places else "",
+        question=verdicts.question(year),
+        first_table=tables.money_and_riders(year, found),
+        best=verdicts.best(year, found),
+        verdict=trust.verdict(year, fit),
+        assumptions=trust.assumptions(year),
+        harm=options.Options(year.alternatives, harm, "", []),
+        fairness=tables.fairness(found).to_dict("records"),
+        hourly=options.Options(findings.headings(year), hourly, "", []),
+        options=[_option(table, option) for option in found],
+        warnings=cautions.of_today(year),
         plotly=Markup(get_plotlyjs() if table.alternatives else ""),  # the baseline alone has no charts
     )
     return page.encode()
@@ -76,7 +95,7 @@ def options_html(shown: options.Options) -> str:
 
 
 def charts(table: ComparisonTable, name: str, streets: bool = False) -> dict[str, Chart]:
-    """The report's charts of one alternative, by name. Those of figures that are not comparable are left out."""
+    """The charts of one alternative, by name. Those of figures that are not comparable are left out."""
     both = table.comparison(name)
     drawn = {}
     if effects.times_are_known(table, name):
@@ -95,41 +114,32 @@ def difference(both: Comparison, streets: bool = False) -> Chart:
     return citymap.network(both.after, both.before, True, streets=streets)
 
 
-def _settings(parameters: Parameters) -> dict[str, str]:
-    """The model's parameters as text, by their labels."""
-    settings = {}
-    for name, value in asdict(parameters).items():
-        settings[PARAMETER_LABELS[name]] = CHOICE_SET_LABELS[value] if name == "choice_set" else numbers.brief(value)
-    return settings
-
-
-def _option(table: ComparisonTable, year: YearTable, name: str, changes: Sequence[str]) -> dict[str, Any]:
+def _option(table: ComparisonTable, option: findings.Option) -> dict[str, Any]:
     """All that the template says of one alternative."""
-    both = table.comparison(name)
-    source = demand_source(both.after.scenario)
-    routes = effects.route_changes(both, table.costs).to_dict("records")
-    has_week = year.project.week is not None
-    names_the_stranded = not has_week and effects.STRANDED in effects.riders(table, name)
-    return {
-        "name": name,
-        "changes": changes,
-        "saving": effects.saving(year if has_week else table, name),
-        "tally": "" if has_week else effects.tally(both),
-        "lost_service": effects.lost_service(year, name) if has_week else [],
-        "through": effects.through_service(both),
-        "leading_routes": effects.routes_in_a_year(year, name) if has_week else routes,
-        "routes": routes,
-        "riders": effects.riders(table, name, most=2),
-        "places": _places(both) if effects.times_are_known(table, name) else {},
-        "warnings": without_kinds(year.warnings(name), *(["unserved"] if names_the_stranded else [])),
-        "charts": [(chart.sentence, _drawn(chart, source)) for chart in charts(table, name).values()],
+    both = table.comparison(option.name)
+    source = {"synthetic": "Made-up riders", "estimated": "Estimated riders", "": ""}[
+        demand_source(both.after.scenario)
+    ]
+    is_changed = not is_untouched(both.after.scenario, both.before.scenario)
+    drawn = {
+        "Where more and fewer people ride.": difference(both),
+        "Boardings by route.": comparison.route_riders(both, (findings.headings(option.year)[0], option.name)),
     }
-
-
-def _places(both: Comparison) -> dict[str, list[dict[str, Any]]]:
-    """The stops where riders are stranded, worse off or better off, under those three headings."""
-    by_kind = comparison.places(both).groupby("kind", sort=False)
-    return {kind: rows.to_dict("records") for kind, rows in by_kind}
+    return {
+        "name": option.name,
+        "changes": option.changes,
+        "label": option.label,
+        "what_it_is": verdicts.what_it_is(option),
+        "who_pays": verdicts.who_pays(option),
+        "map": maps.sketch(option),
+        "warnings": cautions.of_option(option),
+        "stops": option.stops.drop_duplicates(["name", "loses_all"]).to_dict("records"),
+        "worst": tables.worst_delays(option).to_dict("records"),
+        "commonest": tables.commonest_delays(option).to_dict("records"),
+        "major": option.major.to_dict("records"),
+        "routes": effects.route_changes(both, table.costs).to_dict("records"),
+        "charts": [(words, _drawn(chart, source)) for words, chart in drawn.items() if is_changed],
+    }
 
 
 def _drawn(chart: Chart, source: str) -> Markup:
@@ -137,7 +147,7 @@ def _drawn(chart: Chart, source: str) -> Markup:
     spec = packed(chart.figure)
     spec["layout"] = {**spec["layout"], "height": min(spec["layout"]["height"], TALLEST_CHART)}
     if source:
-        spec["layout"]["title"] = {"text": f"{source.capitalize()} demand", **MARK}
+        spec["layout"]["title"] = {"text": source, **MARK}
     for trace in spec["data"]:  # a browser allows few WebGL canvases on a page, and prints none of them well
         trace["type"] = trace["type"].removesuffix("gl")
     # Plotly writes "<" in its JSON as an escape, so no name can end the script.

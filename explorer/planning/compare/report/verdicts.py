@@ -1,0 +1,184 @@
+"""The first page's sentences: what each option is, which does best by which measure, and who pays for it."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+from explorer.common import figures, numbers
+from explorer.common.words import shortened
+from explorer.planning.compare.report import tables
+from explorer.planning.compare.report.findings import Option, span_of, when
+from explorer.planning.compare.report.tables import about, distance
+from solver_core import YearTable, listing
+from solver_core.analysis.people.fairness import counted_column
+
+SAME_SERVICE = 1e-6  # vehicles an hour
+
+
+def question(year: YearTable) -> str:
+    """The planner's, or else a neutral one."""
+    count = len(year.alternatives)
+    neutral = {0: "What does today's service cost, and whom does it carry?", 1: "Should this change be made?"}
+    return year.project.brief.question or neutral.get(
+        count, f"Which of these {count} options should be chosen, if any?"
+    )
+
+
+def what_it_is(option: Option) -> str:
+    """What an option does to the routes, in a sentence or two."""
+    kinds: dict[str, list[str]] = {}
+    by_period = [
+        (own.route_frequencies, option.after[period].route_frequencies) for period, own in option.before.items()
+    ]
+    for route in option.routes.route:
+        kind = _kind_of_change([(old.get(route, 0.0), new.get(route, 0.0)) for old, new in by_period])
+        kinds.setdefault(kind, []).append(route)
+    said = [
+        f"{kind}: {listing([shortened(route, 20) for route in routes], 6)}." for kind, routes in sorted(kinds.items())
+    ]
+    return " ".join(said) or f"No route's hours change. {shortened('; '.join(option.changes), 120)}"
+
+
+def _kind_of_change(frequencies: list[tuple[float, float]]) -> str:
+    """From a route's vehicles an hour in each period, before and after."""
+    if not any(new for _, new in frequencies):
+        return "Routes closed"
+    if not any(old for old, _ in frequencies):
+        return "Routes opened"
+    if any(old and not new for old, new in frequencies):
+        return "Routes that stop running at some times"
+    less = any(new < old - SAME_SERVICE for old, new in frequencies)
+    more = any(new > old + SAME_SERVICE for old, new in frequencies)
+    if less and more:
+        return "Routes that run less often at some times and more at others"
+    if less or more:
+        return f"Routes that run {'less' if less else 'more'} often"
+    return "Routes with other stops or journey times"
+
+
+def best(year: YearTable, options: Sequence[Option]) -> dict[str, str]:
+    """By measure, the option that does best and the one that does worst. Options that look the same are tied."""
+    if not options:
+        return {}
+    money = partial(numbers.money, currency=figures.currency(year))
+    cost = (
+        "net_cost_a_year"
+        if all(year.cell("net_cost_a_year", each.name).change is not None for each in options)
+        else "cost_a_year"
+    )
+    after_fares = " after fares" if cost == "net_cost_a_year" and year.knows(cost) else ""
+
+    def saving(saved: float) -> str:
+        if not numbers.signed(saved, money):
+            return "costs the same as today"
+        return (
+            f"saves {money(saved)} a year{after_fares}"
+            if saved > 0
+            else f"costs {money(-saved)} more a year{after_fares}"
+        )
+
+    def riders(won: float) -> str:
+        return (
+            f"{'wins' if won > 0 else 'loses'} about {about(abs(won))} riders a year"
+            if round(won)
+            else "keeps its riders"
+        )
+
+    def stops(kept: float) -> str:
+        return f"takes some or all service from {numbers.counted(-kept, 'stop')}" if kept else "leaves no stop unserved"
+
+    def cell(key: str, part: str, sign: int = 1) -> dict[str, float]:
+        values = {option.name: getattr(year.cell(key, option.name), part) for option in options}
+        return {name: sign * value for name, value in values.items() if value is not None}
+
+    each = figures.form(year, "saving_a_lost_rider")
+    said = {
+        "Money": _ranked(cell(cost, "change", -1), saving),
+        "Riders": _ranked(cell("new_riders_a_year", "value"), riders),
+        "Keeping stops served": _ranked({option.name: -len(option.stops) for option in options}, stops),
+    }
+    ratios = cell("saving_a_lost_rider", "value")
+    if len(ratios) > 1:
+        said["Money against riders"] = _ranked(ratios, lambda saved: f"saves {each(saved)} for each rider lost")
+    if year.project.baseline.has_places:
+        losers = {option.name: -option.hardest[1].everyone["lose"] for option in options}
+        said[f"Getting to {counted_column(year.project)}"] = _ranked(
+            losers, lambda kept: f"leaves {about(abs(kept))} residents worse off" if kept else "leaves nobody worse off"
+        )
+    return {measure: words for measure, words in said.items() if words}
+
+
+def _ranked(values: Mapping[str, float], words: Callable[[float], str]) -> str:
+    """The best and the worst of some options, where more is better."""
+    if not values:
+        return ""
+    top, bottom = words(max(values.values())), words(min(values.values()))
+    if top == bottom:
+        return f"{f'“{next(iter(values))}”' if len(values) == 1 else 'Each option'} {top}."
+
+    def said(what: str, rank: str) -> str:
+        names = [f"“{name}”" for name, value in values.items() if words(value) == what]
+        return (
+            f"{names[0]} does {rank}: it {what}."
+            if len(names) == 1
+            else f"{' and '.join(names)} do {rank}: each {what}."
+        )
+
+    return f"{said(top, 'best')} {said(bottom, 'worst')}"
+
+
+def who_pays(option: Option) -> str:
+    """Those who lose by one option, the gravest loss first."""
+    said = [*_service_lost(option), _riders(option)]
+    for period, found in option.fairness.items():
+        times = when(option.year, [period])
+        for group in found.groups[found.groups.burdened.astype(bool)].itertuples():
+            said.append(
+                f"It falls unevenly on “{group.group}”: {numbers.percent(group.share_of_losers)} of the residents who "
+                f"lose, against {numbers.percent(group.share_of_residents)} of all{f' ({times})' if times else ''}."
+            )
+    burdens = [burdened for found in option.fairness.values() for burdened in found.groups.burdened]
+    if burdens and not any(burdens):
+        said.append("No group studied bears much more than its share.")
+    return " ".join(said)
+
+
+def _service_lost(option: Option) -> list[str]:
+    said = []
+    for wholly, words in ((True, "All service ends"), (False, "Service ends for part of the week")):
+        stops = option.stops[option.stops.loses_all == wholly]
+        parts = [f"at {numbers.counted(len(stops), 'stop')}"] if len(stops) else []
+        if math.isfinite(stops.metres.max()):
+            parts[0] += f" (up to {distance(stops.metres.max())} from one still served)"
+        places = option.residents
+        if places is not None and places.population[places.all_week == wholly].sum():
+            parts.append(f"for about {about(places.population[places.all_week == wholly].sum())} residents")
+        if parts:
+            said.append(f"{words} {', and '.join(parts)}.")
+    return said
+
+
+def _riders(option: Option) -> str:
+    if not option.knows_riders:
+        return "What it does to riders is not known: see its warnings."
+    span = span_of(option.year)
+    said = []
+    if option.in_all("stranded"):
+        said.append(f"{_riders_in(option.in_all('stranded'), span)} have no way to travel.")
+    if len(option.worse_off):
+        mean = tables.mean_delay(option)
+        worst = tables.worst_delays(option).iloc[0]
+        words = f"{_riders_in(option.worse_off.riders.sum(), span)} are worse off"
+        if mean < 0.5:
+            said.append(f"{words}, mostly by crowding, changes or fares and not by longer journeys.")
+        else:
+            where = shortened(worst["name"], 50)
+            minutes = numbers.counted(mean, "minute")
+            said.append(
+                f"{words}, by {minutes} on average and by {numbers.whole(worst.clock_change)} at worst ({where})."
+            )
+    return " ".join(said) or "No rider is worse off by a minute or more."
+
+
+def _riders_in(count: float, span: str) -> str:
+    return f"About {about(count)} riders {span}" if count >= 1.5 else f"One or fewer riders {span}"
