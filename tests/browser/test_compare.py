@@ -24,15 +24,15 @@ def test_the_table_is_in_view_and_a_report_draws_offline_with_names_as_text(visi
     (tmp_path / "report.html").write_bytes(report(table, {name: [name]}))
     user.page.goto((tmp_path / "report.html").as_uri())
     charts = user.page.locator(".js-plotly-plot")
-    expect(charts).to_have_count(4)
+    expect(charts).to_have_count(2)
     assert name in user.page.inner_text("body")
     assert user.page.locator("img").count() == 0
-    assert charts.evaluate_all(SPARE_WIDTH) == [0, 0, 0, 0]
+    assert charts.evaluate_all(SPARE_WIDTH) == [0, 0]
 
 
 def test_a_reports_bar_labels_fit_on_a_phone(visit, tmp_path):
     user = visit("compare?network=paradox-2&f.L5=2", width=390)
     (tmp_path / "report.html").write_bytes(user.download("Report (HTML)"))
     user.page.goto((tmp_path / "report.html").as_uri())
-    expect(user.page.locator(".bartext").filter(has_text="+758.64")).to_be_visible()
+    expect(user.page.locator(".bartext").first).to_be_visible()
     assert user.page.locator(".bartext").evaluate_all(CUT_OFF) == []

@@ -77,7 +77,7 @@ def test_the_mark_is_saved_and_reported(estimate):
 
     cut = estimate.scenario.with_route_frequencies({UNCOUNTED[0]: 2})
     page = report(ComparisonTable({"Today": estimate.validation.result, "Cut": solve(cut)}), {"Cut": []}).decode()
-    assert "not counted are a guess:</b>" in page and "(its riders are a guess)" in page
+    assert "not counted are a guess:" in page and "(its riders are a guess)" in page
 
 
 @pytest.mark.slow

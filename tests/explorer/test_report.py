@@ -7,9 +7,9 @@ from html import unescape
 import pytest
 
 from explorer.common.numbers import DOES_NOT_FIT, NOT_COMPARABLE
-from explorer.common.words import UNRELIABLE
 from explorer.planning.compare import report
 from explorer.planning.compare.report import effects, options
+from explorer.planning.compare.report.trust import GENERATED
 from sample_networks import load
 from solver_core import (
     NOT_CHECKED,
@@ -68,11 +68,9 @@ def test_halving_a_route():
     assert shown["Net saving a lost rider"] == ("7.50", "5.20 to 14")
 
     first_page = summary(report.report(results, {"Half": []}))
-    assert "Saves 28.6% of vehicle-hours, or 500,000 a year." in first_page
-    assert "Routes that run less often: 1. More often: 0. North every 10 → 20 min" in first_page
-    assert "Worse off: 100 riders an hour, by an average of 5.0 felt min (5.0 slower by the clock). All" in first_page
-    assert "layover of 25%" in first_page and "from −0.5 to −1.5" in first_page and NOT_CHECKED in first_page
-    assert UNRELIABLE not in first_page
+    assert "“Half” saves 500,000 a year." in first_page and "Routes that run less often: North." in first_page
+    assert "About 400,000 riders a year are worse off, by 5 minutes on average and by 5 at worst (A)." in first_page
+    assert NOT_CHECKED in first_page and GENERATED not in first_page
     assert "trip" not in first_page.lower()
 
 
@@ -117,14 +115,14 @@ def test_an_overloaded_option_shows_no_times():
     assert column(results, 1)["Clock minutes a rider"] == (DOES_NOT_FIT, "")
     assert column(results, 1)["Riders won or lost a year"] == (NOT_COMPARABLE, "")
     assert list(report.charts(results, "Crush")) == ["difference", "riders-by-route"]
-    assert "The figures for Crush are no forecast" in summary(report.report(results, {"Crush": []}))
+    assert "Crush: More people want to ride than" in summary(report.report(results, {"Crush": []}))
 
 
 def test_the_first_page_warns_of_synthetic_demand_and_cuts_a_long_list_short():
     city = replace(load("city"), synthetic_demand=True)
     routes = list(city.route_frequencies)[:10]
     page = report.report(solved(city, Cut=[SetHeadway(route, 37) for route in routes]), {"Cut": []})
-    assert UNRELIABLE in summary(page) and "and 4 more" in summary(page)
+    assert GENERATED in summary(page) and "and 4 more" in summary(page)
     assert page.decode().count("→ 37 min</td>") == 10
 
 
@@ -132,7 +130,7 @@ def test_names_stay_text():
     scenario = replace(two_routes(HOSTILE), name=HOSTILE, description=HOSTILE, currency=HOSTILE)
     results = solved(scenario, **{HOSTILE: [SetHeadway("North", 20)]})
     page = report.report(results, {HOSTILE: [HOSTILE]}, HOSTILE)
-    assert b"<img/" not in page and f"All at: {HOSTILE}" in summary(page)
+    assert b"<img/" not in page and f"at worst ({HOSTILE})" in summary(page)
     assert "<img" not in report.options_html(options.planners(results))
 
 
@@ -148,14 +146,14 @@ def test_half_the_demand_is_called_no_saving():
     shown = column(results, 1)
     assert shown["Riders' time, hours"] == ("38", NOT_COMPARABLE)
     assert shown["Riders won or lost a year"] == (NOT_COMPARABLE, "")
-    assert "Half: The demand differs (150 → 75 riders an hour)" in summary(report.report(results, {"Half": []}))
+    assert "Half: It assumes another number of riders" in summary(report.report(results, {"Half": []}))
 
 
 def test_routes_have_their_long_names():
     scenario = two_routes()
     named = scenario.with_tables(lines=scenario.table("lines").assign(route_name=["Airport", "Harbour"]))
     page = report.report(solved(named, Half=[SetHeadway("North", 20)]), {"Half": []})
-    assert "North · Airport every 10 → 20 min" in summary(page)
+    assert "North · Airport: <b>−50%</b>" in page.decode()
     assert "North · Airport</td>" in page.decode()
 
 

@@ -38,7 +38,7 @@ def test_with_no_alternative_it_says_how_to_get_one_and_gives_the_baselines_file
     assert app.find("Change a route on the Map", "page_link").proto.page == "map"
     assert app.find("Let Plan find one", "page_link").proto.page == "plan"
     assert "17,599.06" in tables(app)
-    assert b"paradox-2: the baseline" in app.download("Report (HTML)")
+    assert b"paradox-2: today&#39;s service" in app.download("Report (HTML)")
     assert solve(read_scenario(app.download("Scenario (zip)"))).total_cost == approx(17_599.06, abs=0.01)
 
 

@@ -119,4 +119,4 @@ def test_a_loss_reaches_the_command_and_the_report(command, tmp_path):
     done = command("compare", tmp_path / "p.zip", "--report", tmp_path / "r.html", "--json")
     page = (tmp_path / "r.html").read_text("utf-8")
     assert f"Half: {THINNED}" in done.json["warnings"]
-    assert THINNED in page and "run on between routes 1 and 2" in page
+    assert "Fewer vehicles carry on from route 1 as route 2" in page

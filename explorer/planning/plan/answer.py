@@ -96,7 +96,7 @@ def summary(state: Session, plan: RunnablePlan) -> None:
     checks(plan.checks)
     if plan.changes:
         others = partial(options.for_one_period, plan, state.scenario, state.project.policy)
-        keeping.buttons(state, plan.limits, plan.changes, others, plan.within_limits)
+        keeping.buttons(state, plan.limits, plan.changes, others, plan.within_limits, _missed(plan))
 
     for caveat in table.comparison("Plan").caveats:
         st.error(plain(caveat))
@@ -115,6 +115,12 @@ def checks(found: Iterable[Notice]) -> None:
             st.warning(plain(check))
     if kept:
         st.markdown("  \n".join(kept))
+
+
+def _missed(plan: RunnablePlan) -> list[Notice]:
+    """The limits that a plan does not meet."""
+    overfull = [Notice("Some vehicles are fuller than the limit.", "over_max_load")] if plan.overfull else []
+    return [*overfull, *(check for check in plan.checks if not check.data["met"])]
 
 
 def _against_today(state: Session, plan: RunnablePlan) -> ComparisonTable:

@@ -20,10 +20,12 @@ def buttons(
     changes: Sequence[Change],
     others: Callable[[Watcher], Options],
     within_limits: bool,
+    warnings: Sequence[str],
 ) -> None:
     """Both lead to Compare. The alternative that was planned from stays in hand, so the next plan starts there too.
 
     `others` finds the other options, if they are asked for. A plan that is not `within_limits` says so in its name.
+    Its `warnings` are kept with it, for the report.
     """
     with st.container(horizontal=True, vertical_alignment="center"):
         alone = st.button("Keep and compare", type="primary", icon=":material/compare_arrows:")
@@ -37,13 +39,13 @@ def buttons(
     mark = "" if within_limits else MISSES
     if alone:
         with attempt("Keeping it…"):
-            _keep(state, {f"{aim}, {numbers.counted(len(changes), 'change')}{mark}": changes})
+            _keep(state, {f"{aim}, {numbers.counted(len(changes), 'change')}{mark}": changes}, warnings)
             go_to_compare(state)
     if with_others:
         with attempt("Finding other options…"):
             found = _watched(others)
             options = {f"least time lost{mark}": changes, **found}
-            _keep(state, {f"{aim}, {name}": option for name, option in options.items()})
+            _keep(state, {f"{aim}, {name}": option for name, option in options.items()}, warnings)
             if len(found) < OTHER_OPTIONS:
                 state.notice = f"{'Only one' if found else 'No'} other option was found within the same limits."
             go_to_compare(state)
@@ -80,11 +82,11 @@ def _aim(limits: RunnableLimits, currency: str) -> str:
     return f"{numbers.percent(1 - share)} cut" if share < 1 else f"{numbers.percent(share - 1)} more"
 
 
-def _keep(state: Session, options: Mapping[str, Sequence[Change]]) -> None:
+def _keep(state: Session, options: Mapping[str, Sequence[Change]], warnings_of_first: Sequence[str]) -> None:
     """Add these options to the project, but for those that it has already. Compare then shows the first in detail."""
     new = {name: changes for name, changes in options.items() if _kept_as(state, changes) is None}
     if new:
-        state.keep_options(new)
+        state.keep_options(new, {next(iter(options)): warnings_of_first})
     first = next(iter(options.values()))
     state.detail = _kept_as(state, first) or state.detail
 

@@ -67,7 +67,7 @@ def show(state: Session, limits: YearLimits) -> Callable[[], None] | None:
         return options.for_the_year(first, plan.year, changes, plan.within_limits, watch)
 
     if changes:
-        keeping.buttons(state, limits, changes, others, plan.within_limits)
+        keeping.buttons(state, limits, changes, others, plan.within_limits, [*found["shortfall"], *plan.warnings])
 
     for caveat in plan.comparison.caveats(plan.year.name):
         st.error(plain(caveat))

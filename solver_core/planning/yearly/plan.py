@@ -12,8 +12,8 @@ from solver_core.assignment.results.equilibrium import Equilibrium
 from solver_core.errors import listing
 from solver_core.notices import Notice
 from solver_core.planning.allowances import SLACK
-from solver_core.planning.fair.checks import checks_of, unmet
 from solver_core.planning.doubts import doubts_over_week
+from solver_core.planning.fair.checks import checks_of, unmet
 from solver_core.planning.mixes import load_over_cap
 from solver_core.planning.operations import route_table
 from solver_core.planning.year import Year

@@ -4,8 +4,8 @@ from functools import partial
 
 from explorer.common import numbers
 from explorer.common.words import plain, through_notes
-from explorer.planning.map.people.words import residents_left
 from explorer.planning.cautions import of_change, run_minutes
+from explorer.planning.map.people.words import residents_left
 from explorer.state import results
 from explorer.state.session import Session
 from solver_core import Change, Costs, Scenario, operations, through_losses
