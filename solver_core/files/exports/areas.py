@@ -24,7 +24,8 @@ _OF_THE_GEOMETRY = ["lon", "lat", "x", "y", "outline"]
 def place_table(scenario: Scenario, results: pd.DataFrame) -> pd.DataFrame:
     """The places' own columns, less their geometry, and then `results`. A name that is taken gains " (result)"."""
     own = scenario.table("places").drop(columns=_OF_THE_GEOMETRY).reset_index(drop=True)
-    return own.join(results.reset_index(drop=True), rsuffix=" (result)")
+    renamed = results.rename(columns={name: f"{name} (result)" for name in own})
+    return own.join(renamed.reset_index(drop=True))
 
 
 def places_geojson(scenario: Scenario, results: pd.DataFrame, about: Mapping[str, Any] | None = None) -> bytes:
