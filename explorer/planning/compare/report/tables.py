@@ -27,7 +27,7 @@ LABELS = {  # of the figures of a `YearTable`
 }
 UNITS = (
     "A rider is one journey, one way. A boarding is each time that a rider gets on. Brackets give the change from "
-    "today or, for riders, its likely range. M is a million."
+    "today or, for riders, a range for how strongly they respond. M is a million."
 )
 FEWEST_RIDERS = 0.1  # an hour at one stop, for its loss to be named as the worst. The workbook has every one
 

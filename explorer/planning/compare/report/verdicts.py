@@ -103,7 +103,7 @@ def best(year: YearTable, options: Sequence[Option]) -> dict[str, str]:
     if year.project.baseline.has_places:
         losers = {option.name: -option.hardest[1].everyone["lose"] for option in options}
         said[f"Getting to {counted_column(year.project)}"] = _ranked(
-            losers, lambda kept: f"leaves {about(abs(kept))} residents worse off" if kept else "leaves nobody worse off"
+            losers, lambda kept: f"makes it harder for {about(abs(kept))} residents" if kept else "makes it no harder"
         )
     return {measure: words for measure, words in said.items() if words}
 
@@ -139,7 +139,7 @@ def who_pays(option: Option) -> str:
             )
     burdens = [burdened for found in option.fairness.values() for burdened in found.groups.burdened]
     if burdens and not any(burdens):
-        said.append("No group studied bears much more than its share.")
+        said.append("No group bears much more than its share.")
     return " ".join(said)
 
 
