@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from solver_core.errors import InputError
 
-LONGEST = {"agency": 100, "question": 300, "recommendation": 800}  # characters, so that the first page holds them
+LONGEST = {"agency": 100, "question": 300, "recommendation": 600}  # characters, so that the first page holds them
 
 
 @dataclass(frozen=True)

@@ -116,15 +116,9 @@ def _ranked(values: Mapping[str, float], words: Callable[[float], str]) -> str:
     if top == bottom:
         return f"{f'“{next(iter(values))}”' if len(values) == 1 else 'Each option'} {top}."
 
-    def said(what: str, rank: str) -> str:
-        names = [f"“{name}”" for name, value in values.items() if words(value) == what]
-        return (
-            f"{names[0]} does {rank}: it {what}."
-            if len(names) == 1
-            else f"{' and '.join(names)} do {rank}: each {what}."
-        )
-
-    return f"{said(top, 'best')} {said(bottom, 'worst')}"
+    first, last = ([f"“{name}”" for name, value in values.items() if words(value) == end] for end in (top, bottom))
+    lead = f"{first[0]} does best: it" if len(first) == 1 else f"{' and '.join(first)} do best: each"
+    return f"{lead} {top}. Worst: {' and '.join(last)}."
 
 
 def who_pays(option: Option) -> str:
