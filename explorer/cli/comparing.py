@@ -64,21 +64,21 @@ def compare(
     layover: Annotated[float | None, Option(help="A share of run time. Default: the project's, or 0.")] = None,
     report: Annotated[Path | None, Option(help="Write a report for a board to this HTML file.")] = None,
     workbook: Annotated[Path | None, Option(help="Write the report's tables to this xlsx file.")] = None,
-    places: Annotated[Path | None, Option(help="Write the places with their results to this GeoJSON file.")] = None,
+    geojson: Annotated[Path | None, Option(help="Write the places with their results to this GeoJSON file.")] = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Compare a project's alternatives, or other scenarios, with the baseline."""
-    targets = [target for target in (report, workbook, places) if target]
+    targets = [target for target in (report, workbook, geojson) if target]
     if len({target.resolve() for target in targets}) < len(targets):
-        raise InputError("--report, --workbook and --places each need a file of their own.")
+        raise InputError("--report, --workbook and --geojson each need a file of their own.")
     for target in targets:
         inputs.protect(target, ())
         protect([Path(source) for source in alternatives or ()], target, ())
         solver_core.check_file_free(target, force)
     options = _of_scenarios(inputs, alternatives) if alternatives else _of_project(inputs)
     costs = options.costs if layover is None else replace(options.costs, layover=layover)
-    if places:
+    if geojson:
         checked_places(next(iter(options.scenarios.values())))
 
     table = ComparisonTable(_solved(options.scenarios), costs)
@@ -87,7 +87,7 @@ def compare(
     else:
         year = YearTable.of_hour(table, options.project)
     if targets:
-        for target, contents in _files(table, year, options, report, workbook, places).items():
+        for target, contents in _files(table, year, options, report, workbook, geojson).items():
             solver_core.write_file(target, contents, force=force)
 
     summary = {

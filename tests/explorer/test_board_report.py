@@ -165,7 +165,7 @@ def test_text_stays_text_in_the_workbook_and_the_places():
 def test_the_command_writes_all_three(command, tmp_path, only):
     write_project(town(), tmp_path / "p.zip")
     page, book, places = (tmp_path / name for name in ("r.html", "r.xlsx", "r.geojson"))
-    command("compare", tmp_path / "p.zip", *only, "--report", page, "--workbook", book, "--places", places)
+    command("compare", tmp_path / "p.zip", *only, "--report", page, "--workbook", book, "--geojson", places)
     assert "Thin it." in text_of(page.read_bytes()) and b"<img/" not in page.read_bytes()
     assert "Fairness" in openpyxl.load_workbook(book).sheetnames
     assert len(json.loads(places.read_bytes())["features"]) == 5
