@@ -111,7 +111,7 @@ def estimate_demand(
     if inputs.all_periods and not as_project:
         raise InputError(f"A project with periods is saved as one zip. Give {out} the ending .zip, or add --in.")
     project, notes = given.load()
-    bound = {"most_pairs": most_pairs} if most_pairs else {}
+    bound: dict[str, Any] = {"most_pairs": most_pairs} if most_pairs else {}
     if project.week and inputs.all_periods:
         of_week = WeekEstimator(project.week, targets, from_scratch=from_scratch, **bound)
         _estimate_periods(project, of_week, notes, out, force, as_json)

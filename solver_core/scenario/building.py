@@ -89,7 +89,8 @@ def with_other_calls(network: Network, tables: Mapping[str, pd.DataFrame]) -> Ne
 
     has_calls = np.bincount(arrays["call_stop"], minlength=len(stops)) > 0
     arrays["ends_only"] = network.zone | ((stops.through.to_numpy() == 0) & ~has_calls)
-    return replace(network, **{name: frozen(np.array(values, order="C")) for name, values in arrays.items()})
+    read_only: dict[str, Any] = {name: frozen(np.array(values, order="C")) for name, values in arrays.items()}
+    return replace(network, **read_only)
 
 
 # The checks.

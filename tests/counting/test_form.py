@@ -12,6 +12,7 @@ def page():
     import streamlit as st
 
     from explorer.planning.data.counts import bring
+    from solver_core import Project
     from tests.counting.town import TOWN
 
     data = st.session_state["text"].encode()
@@ -21,7 +22,7 @@ def page():
         st.session_state["boardings"] = scenario.table("counts").boardings.sum()
 
     with patch("streamlit.file_uploader", return_value=[upload]), patch.object(bring, "attempt", nullcontext):
-        bring.show(SimpleNamespace(key="town", baseline=TOWN, rebase=rebase))
+        bring.show(SimpleNamespace(key="town", project=Project("Town", TOWN), baseline=TOWN, rebase=rebase))
 
 
 def opened(text):

@@ -115,7 +115,7 @@ def part_between(scenario: Scenario, route: str, one: str, other: str, across_te
     """
     tracks = tracks_of(scenario, route)
     ends = located(scenario, one), located(scenario, other)
-    part: Part | None = _part_of(tracks, ends, across_terminus)
+    part = _part_of(tracks, ends, across_terminus)
     if part is None:
         where = between_stops(scenario, one, other)
         raise InputError(f"Route {route} does not run {where}. Choose two different stops on one branch of it.")
@@ -129,7 +129,7 @@ def _ground(tracks: Sequence[Track], ends: tuple[Course, Course], across_terminu
     return on_the_ground, tuple((track.line, track.direction, track.frequency) for track in tracks), across_terminus
 
 
-@cached(LRUCache(PARTS_KEPT), key=_ground, lock=threading.Lock())  # type: ignore[untyped-decorator]
+@cached(LRUCache(PARTS_KEPT), key=_ground, lock=threading.Lock())
 def _part_of(tracks: Sequence[Track], ends: tuple[Course, Course], across_terminus: bool) -> Part | None:
     """The search of `part_between`. None if no line runs between the two `ends`."""
     near = list(_candidates(tracks, *ends, ACROSS_THE_ROAD, across_terminus))
