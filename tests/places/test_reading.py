@@ -109,7 +109,7 @@ def test_each_fault_is_reported():
 
 @pytest.mark.slow
 def test_a_group_may_be_a_number_a_share_or_a_percentage():
-    text = "lon,lat,pop,low_income,No car,pct_minority,renters,B\n8,50,200,20,0.25,50,5%,1\n8,50,10,0,1,0.5,10%,0\n"
+    text = "lon,lat,pop,low_income,No car,pct_minority,renters,B\n8,50,200,20,0.25,50,5%,1\n8,50,10,0,1,#DIV/0!,10%,0\n"
     reading = read(text, columns={"share": "b"})
     groups = reading.scenario.places.numbers[list(reading.groups)]
     assert groups.iloc[0].to_dict() == {"low_income": 20, "No car": 50, "pct_minority": 100, "renters": 10, "B": 200}

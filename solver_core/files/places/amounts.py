@@ -71,4 +71,4 @@ def _report(source: str, what: str, counts: Mapping[str, int], kind: str, notes:
     found = {header: count for header, count in counts.items() if count}
     if found:
         where = listing((f"{count:,} in {header}" for header, count in found.items()), MOST_NAMED)
-        notes.append(Notice(f"{source} has {what}, which count as 0: {where}.", kind, file=source, columns=found))
+        notes.append(Notice(f"{source} has {what}: {where}. They count as 0.", kind, file=source, columns=found))

@@ -9,7 +9,7 @@ from solver_core import limits
 from solver_core.files.tables.numbers import are_numbers
 from solver_core.notices import Notice
 
-MISSING = r"(?i)[-−][2-9]{4,}(\.0*)?|-999|\*+|\(x\)|[-–—.]+|n|#?n/?a|nan|null|none"
+MISSING = r"(?i)[-−][2-9]{4,}(\.0*)?|-999|\*+|\(x\)|[-–—.]+|n|#?n/?a|#div/0!|nan|null|none"
 """What stands for a missing value: the US census's −666666666 and its kin, its marks, and those of other programs."""
 
 
