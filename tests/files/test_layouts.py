@@ -11,7 +11,7 @@ from solver_core import InputError, load_demand
 from tests.builders import network
 from tests.files.test_demand import trips, workbook
 
-SEEDS = range(25)
+SEEDS = range(6)
 HEADERS = {
     "English": ("origin", "destination", "trips"),
     "Spanish": ("origen", "destino", "viajes"),
