@@ -53,9 +53,7 @@ def report_button(state: Session, table: ComparisonTable, year: YearTable, fit: 
         return report.report(table, _changes(project), fit, whole, period_words(project), remembered_access)
 
     if table.alternatives:
-        with st.popover(
-            "Your words", icon=":material/edit_note:", help="The question and advice that head the report."
-        ):
+        with st.popover("Your words", help="The question and advice that head the report."):
             _brief(state)
     output.save(
         "Report (HTML)", "comparison.html", contents, type="primary", help=meaning, disabled=bool(year.unsolved)

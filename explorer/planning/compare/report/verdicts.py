@@ -97,6 +97,9 @@ def best(year: YearTable, options: Sequence[Option]) -> dict[str, str]:
         "Riders": _ranked(cell("new_riders_a_year", "value"), riders),
         "Keeping stops served": _ranked({option.name: -len(option.stops) for option in options}, stops),
     }
+    if not said["Riders"]:  # the year's length is not given
+        gains = {option.name: option.in_all("better_off") for option in options if option.knows_riders}
+        said["Riders"] = _ranked(gains, lambda count: f"makes {about(count)} riders {span_of(year)} better off")
     ratios = cell("saving_a_lost_rider", "value")
     if len(ratios) > 1:
         said["Money against riders"] = _ranked(ratios, lambda saved: f"saves {each(saved)} for each rider lost")
