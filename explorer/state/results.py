@@ -24,6 +24,8 @@ from solver_core import (
     throughput,
     validate,
 )
+from solver_core.estimation.fit import fit_in_words
+from solver_core.estimation.week.estimating import held_out_fit
 
 CACHE_BYTES = 400_000_000
 SHOWN_IN_CENTS = 1e6  # larger totals are shown whole
@@ -125,7 +127,10 @@ def validation(scenario: Scenario, progress: Progress | None = None) -> Validati
 
 
 def fit_sentence(scenario: Scenario) -> str:
-    """How well the scenario matches its counts, or that this is not known."""
+    """How well the scenario matches its counts, or that this is not known. An estimate is judged by its test."""
+    held_out = held_out_fit(scenario)
+    if held_out:
+        return f"Against counts that the estimate had not seen, modelled {fit_in_words(held_out)}."
     try:
         return validation(scenario).sentence if scenario.has_counts else NOT_CHECKED
     except InputError as error:

@@ -15,7 +15,7 @@ SPARE_WIDTH = "charts => charts.map(chart => chart.clientWidth - chart.querySele
 
 def test_the_table_is_in_view_and_a_report_draws_offline_with_names_as_text(visit, tmp_path):
     user = visit("compare?network=paradox-2&f.L5=2")
-    expect(user.page.locator(".options table")).to_be_in_viewport(ratio=1)
+    expect(user.page.locator(".options table").first).to_be_in_viewport(ratio=1)
     expect(user.page.get_by_role("button", name="Report (HTML)")).to_be_in_viewport(ratio=1)
 
     name = "</script><img/src=x>"

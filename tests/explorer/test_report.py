@@ -69,7 +69,9 @@ def test_halving_a_route():
 
     first_page = summary(report.report(results, {"Half": []}))
     assert "“Half” saves 500,000 a year." in first_page and "Routes that run less often: North." in first_page
-    assert "About 400,000 riders a year are worse off, by 5 minutes on average and by 5 at worst (A)." in first_page
+    assert (
+        "About 400,000 journeys a year get worse, by 5 minutes on average and by 5 at the worst stop (A)." in first_page
+    )
     assert NOT_CHECKED in first_page and GENERATED not in first_page
     assert "trip" not in first_page.lower()
 
@@ -130,7 +132,7 @@ def test_names_stay_text():
     scenario = replace(two_routes(HOSTILE), name=HOSTILE, description=HOSTILE, currency=HOSTILE)
     results = solved(scenario, **{HOSTILE: [SetHeadway("North", 20)]})
     page = report.report(results, {HOSTILE: [HOSTILE]}, HOSTILE)
-    assert b"<img/" not in page and f"at worst ({HOSTILE})" in summary(page)
+    assert b"<img/" not in page and f"worst stop ({HOSTILE})" in summary(page)
     assert "<img" not in report.options_html(options.planners(results))
 
 

@@ -70,7 +70,7 @@ def test_from_a_feed_and_counts_to_a_checked_alternative(open_app, data):
     assert "→ 8 minutes" in app.text
     assert b"estimated_demand" in app.download("Chart data")
     page = app.download("Report (HTML)")
-    assert b"counts that were kept aside" in page and b"Against counts" not in page
+    assert b"counts that the calculation had not seen" in page and b"Against counts" not in page
     saved = read_scenario(app.download("Scenario (zip)"))
     assert saved.has_counts and saved.estimated_demand
     assert solve(saved).served == approx(solve(true).served, rel=0.15)

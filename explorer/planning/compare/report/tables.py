@@ -26,8 +26,8 @@ LABELS = {  # of the figures of a `YearTable`
     "saving_a_lost_rider": "Saved for each rider lost",
 }
 UNITS = (
-    "A rider is one journey, one way. A boarding is each time that a rider gets on. Brackets give the change from "
-    "today or, for riders, a range for how strongly they respond. M is a million."
+    "A rider is one journey, one way, and not one person. A journey with a change makes two boardings. Riders lost "
+    "include those left with no way to travel. Brackets give the change from today, or a range. M is a million."
 )
 FEWEST_RIDERS = 0.1  # an hour at one stop, for its loss to be named as the worst. The workbook has every one
 
@@ -89,7 +89,7 @@ def harm(year: YearTable, options: Sequence[Option]) -> list[Line]:
         line(f"Riders {span} who are worse off", lambda option: float(option.worse_off.riders.sum())),
         line("Minutes added to their journeys, on average", mean_delay, numbers.tenths),
         line(
-            "Minutes added at the worst stop and time",
+            "The same, at the worst stop and time",
             lambda option: worst_delays(option).clock_change.max(),
             numbers.whole,
         ),

@@ -65,10 +65,12 @@ def _tested(misses: dict[str, list[float]], hidden: int) -> tuple[str, list[str]
         f"{COUNTED[kind]} were typically {numbers.span(min(own) / 100, max(own) / 100, numbers.percent)} off"
         for kind, own in misses.items()
     ]
-    headline = f"The riders' figures are {grade}: in a test on counts that were kept aside, {' and '.join(sizes)}."
+    headline = (
+        f"The riders' figures are {grade}: tested on counts that the calculation had not seen, {' and '.join(sizes)}."
+    )
     method = (
         f"For the test, {numbers.counted(hidden, 'count')} were hidden, and then predicted from the others. "
-        "The miss is a share of the average count, and where there is a range it differs by time of day."
+        "20% off means that a typical guess missed by a fifth of the average count."
     )
     limit = "It tests today's riders only. How riders respond to a change was not tested."
     advice = [] if worst <= CLOSE else ["Do not choose between options on a small difference in riders."]

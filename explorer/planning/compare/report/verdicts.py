@@ -126,7 +126,7 @@ def _ranked(values: Mapping[str, float], words: Callable[[float], str]) -> str:
 
 def who_pays(option: Option) -> str:
     """Those who lose by one option, the gravest loss first."""
-    said = [*_service_lost(option), _riders(option)]
+    said = [*_service_lost(option), _riders(option), *_reach_lost(option)]
     for period, found in option.fairness.items():
         times = when(option.year, [period])
         for group in found.groups[found.groups.burdened.astype(bool)].itertuples():
@@ -134,10 +134,32 @@ def who_pays(option: Option) -> str:
                 f"It falls unevenly on “{group.group}”: {numbers.percent(group.share_of_losers)} of the residents who "
                 f"lose, against {numbers.percent(group.share_of_residents)} of all{f' ({times})' if times else ''}."
             )
-    burdens = [burdened for found in option.fairness.values() for burdened in found.groups.burdened]
-    if burdens and not any(burdens):
-        said.append("No group bears much more than its share.")
-    return " ".join(said)
+    return " ".join([*said, *_nearest_to_uneven(option)])
+
+
+def _reach_lost(option: Option) -> list[str]:
+    """The residents who lose, at the time when most do."""
+    if not option.fairness:
+        return []
+    period, found = option.hardest
+    if not found.everyone["lose"]:
+        return []
+    times = when(option.year, [period])
+    residents = f"About {about(found.everyone['lose'])} residents"
+    return [f"{residents} can reach fewer {found.before.count} or lose their stop{f' ({times})' if times else ''}."]
+
+
+def _nearest_to_uneven(option: Option) -> list[str]:
+    """Where no group passes the threshold, the one that comes nearest to it, so that the board can judge."""
+    tables_of_groups = [found.groups for found in option.fairness.values() if len(found.groups)]
+    if not tables_of_groups or any(groups.burdened.any() for groups in tables_of_groups):
+        return []
+    groups = option.hardest[1].groups.dropna(subset="share_of_losers")
+    if groups.empty:
+        return []
+    group = max(groups.itertuples(), key=lambda group: group.share_of_losers - group.share_of_residents)
+    of_losers = numbers.percent(group.share_of_losers)
+    return [f"Of them, {of_losers} are “{group.group}”, against {numbers.percent(group.share_of_residents)} of all."]
 
 
 def _service_lost(option: Option) -> list[str]:
@@ -161,21 +183,20 @@ def _riders(option: Option) -> str:
     span = span_of(option.year)
     said = []
     if option.in_all("stranded"):
-        said.append(f"{_riders_in(option.in_all('stranded'), span)} have no way to travel.")
+        said.append(f"{_riders_in(option.in_all('stranded'), span)} can no longer be made.")
     if len(option.worse_off):
         mean = tables.mean_delay(option)
         worst = tables.worst_delays(option).iloc[0]
-        words = f"{_riders_in(option.worse_off.riders.sum(), span)} are worse off"
+        words = f"{_riders_in(option.worse_off.riders.sum(), span)} get worse"
         if mean < 0.5:
             said.append(f"{words}, mostly by crowding, changes or fares and not by longer journeys.")
         else:
             where = shortened(worst["name"], 50)
             minutes = numbers.counted(mean, "minute")
-            said.append(
-                f"{words}, by {minutes} on average and by {numbers.whole(worst.clock_change)} at worst ({where})."
-            )
+            most = numbers.whole(worst.clock_change)
+            said.append(f"{words}, by {minutes} on average and by {most} at the worst stop ({where}).")
     return " ".join(said) or "No rider is worse off by a minute or more."
 
 
 def _riders_in(count: float, span: str) -> str:
-    return f"About {about(count)} riders {span}" if count >= 1.5 else f"One or fewer riders {span}"
+    return f"About {about(count)} journeys {span}" if count >= 1.5 else f"One or fewer journeys {span}"
