@@ -49,7 +49,7 @@ def plan_one_period(project: Project, limits: RunnableLimits, out: Path | None, 
         year = with_plan(Year(project), changes)
         year_keys = _year_keys(Year(project), year)
     if out and year and _is_zip(out):
-        solver_core.write_project(year.project, out, force=force)
+        solver_core.write_project(_with_warnings(year, plan.warnings), out, force=force)
     elif out:
         solver_core.write_scenario(plan.after.scenario, out, force=force)
     table = ComparisonTable({TODAY: plan.before, PLAN: plan.after}, project.costs)
@@ -85,7 +85,7 @@ def plan_the_year(project: Project, limits: YearLimits, out: Path | None, force:
             planner.search(report)
         plan = planner.plan()
     if out:
-        solver_core.write_project(plan.year.project, out, force=force)
+        solver_core.write_project(_with_warnings(plan.year, plan.warnings), out, force=force)
 
     scenarios = project.scenarios().values()
     spared = dict.fromkeys(route for scenario in scenarios for route in spared_guesses(scenario, limits))
@@ -194,3 +194,9 @@ def on_spared(scenario: Scenario, routes: Sequence[str]) -> list[Notice]:
     names = listing([route_label(scenario, route) for route in routes], 8)
     text = f"Routes that were not counted keep today's service: {names}. --include-guessed frees them."
     return [Notice(text, "guessed_routes_spared", routes=list(routes))]
+
+
+def _with_warnings(year: Year, warnings: Sequence[str]) -> solver_core.Project:
+    """The project of a plan, whose alternative keeps the plan's warnings for the report."""
+    changes = year.project.alternative(year.name).changes
+    return year.project.with_alternative(year.name, changes, warnings)

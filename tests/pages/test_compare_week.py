@@ -76,7 +76,7 @@ def test_the_year_leads_and_a_period_is_one_click_away(open_app):
     first_page = summary(app.download("Report (HTML)"))
     assert "Cost a year $260,000 $209,000 (−$51,000)" in first_page
     assert "Routes that run less often: North." in first_page
-    assert "About 17,000 riders a year have no way to travel." in first_page
+    assert "About 17,000 journeys a year can no longer be made." in first_page
     figures = pd.read_csv(io.BytesIO(app.download("Comparison (CSV)"))).set_index(["figure", "name"])
     assert figures.change["cost_a_year", "Half"] == approx(-51_000)
     assert figures.period["served", "Half"] == "Sun"

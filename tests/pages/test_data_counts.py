@@ -66,7 +66,7 @@ def test_from_a_feed_and_counts_to_a_checked_alternative(open_app, data):
     assert "off counts that it had not seen" in app.text
     app.press("Use this demand").go("compare")
     assert "Estimated demand: fitted to counts" in app.text
-    assert "The baseline: Against counts, modelled boardings are typically" in app.text
+    assert "The baseline: Against counts that the estimate had not seen, modelled boardings" in app.text
     assert "→ 8 minutes" in app.text
     assert b"estimated_demand" in app.download("Chart data")
     page = app.download("Report (HTML)")
