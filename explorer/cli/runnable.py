@@ -49,7 +49,7 @@ def plan_one_period(project: Project, limits: RunnableLimits, out: Path | None, 
         year = with_plan(Year(project), changes)
         year_keys = _year_keys(Year(project), year)
     if out and year and _is_zip(out):
-        solver_core.write_project(_with_warnings(year, plan.warnings), out, force=force)
+        solver_core.write_project(_with_warnings(year, unmet(plan.checks)), out, force=force)
     elif out:
         solver_core.write_scenario(plan.after.scenario, out, force=force)
     table = ComparisonTable({TODAY: plan.before, PLAN: plan.after}, project.costs)
