@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from explorer.common import numbers
 from solver_core import Notice, Scenario, listing
@@ -100,5 +101,5 @@ def _stops_without_riders(before: Scenario, after: Scenario) -> list[Notice]:
 def _served(scenario: Scenario) -> dict[str, str]:
     """The names, by id, of the stops at which some vehicle calls."""
     network = scenario.network
-    stops = network.call_stop[scenario.frequency[network.call_line] > 0]
-    return dict(zip(network.stop_ids[stops], network.stop_names[stops], strict=True))
+    stops = pd.unique(network.call_stop[scenario.frequency[network.call_line] > 0])
+    return dict(zip(network.stop_ids[stops].tolist(), network.stop_names[stops].tolist(), strict=True))

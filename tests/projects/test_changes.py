@@ -226,4 +226,4 @@ def test_an_express_on_samtrans_is_quicker_than_the_local(real_feed):
     project = Project("p", scenario).with_alternative("a", changes)
     times = dict(zip(project.scenario("a").network.line_ids, project.scenario("a").network.run_minutes, strict=True))
     assert 0.7 <= times["N"] / times["ECR-155:1"] <= times["Rapid"] / times["ECR-155:1"] < 0.9
-    assert project.described("a")[0] == "ECR: every 13.3 → 10 minutes"
+    assert project.described("a")[0] == "ECR · Daly City BART - Palo Alto Transit Ctr: every 13.3 → 10 minutes"

@@ -21,6 +21,8 @@ from solver_core.planning.yearly.programme import LONG_HEADWAYS, part_period_rou
 LONGEST = LONG_HEADWAYS[-1]  # minutes
 KEEP_NEAR = {"": "No limit", "service": "Any service", "frequent": "Frequent service"}
 
+MORE_OPTIONS = "You can then add two other options."
+
 
 def limits(state: Session) -> RunnableLimits:
     """Draw the form, and give the limits that it holds. Those of a week are YearLimits."""
@@ -185,7 +187,7 @@ def _includes_guessed(scenarios: Sequence[Scenario]) -> bool:
     routes = [route_label(scenarios[0], route) for route in _guessed_routes(scenarios)]
     if not routes:
         return False
-    label = f"Also change the routes that were not counted: {listing(routes, 5)}"
+    label = f"Also change routes at times when they were not counted: {listing(routes, 5)}"
     meaning = f"{GUESSED} That is only a guess, so it keeps today's service unless you tick this."
     return linked.flag(plain(label), "plan.guessed", help=meaning)
 
@@ -215,7 +217,7 @@ def _years_budget_in_words(limits: YearLimits, today: Year, currency: str) -> st
     else:
         spend = f"the present {numbers.rounded(today.vehicle_hours)} vehicle-hours a year"
     fleet = numbers.counted(limits.fleet or today.peak_vehicles, "peak vehicle")
-    return f"It finds the best clock-face headways for all periods within {spend} and {fleet}."
+    return f"It finds the best clock-face headways for all periods within {spend} and {fleet}. {MORE_OPTIONS}"
 
 
 def _others_in_words(limits: RunnableLimits, scenarios: Sequence[Scenario]) -> str:
@@ -238,5 +240,5 @@ def _others_in_words(limits: RunnableLimits, scenarios: Sequence[Scenario]) -> s
     if limits.locked:
         sentences.append(f"Left as they are: {listing([route_label(scenario, route) for route in limits.locked], 3)}.")
     if _guessed_routes(scenarios) and not limits.include_guessed:
-        sentences.append("Routes that were not counted keep today's service.")
+        sentences.append("Where a route was not counted, it keeps today's service.")
     return " ".join(sentences)

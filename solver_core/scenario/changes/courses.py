@@ -19,7 +19,8 @@ def courses_of(scenario: Scenario, route: str) -> dict[str, pd.DataFrame]:
     ids = scenario.network.line_ids[lines_of(scenario, route)]
     calls = scenario.table("line_stops")
     calls = calls[calls.line_id.isin(ids)].sort_values("sequence", kind="stable")
-    return {line: calls[calls.line_id == line].reset_index(drop=True) for line in ids}
+    line_ids = calls.line_id.to_numpy(object)
+    return {line: calls.take(np.flatnonzero(line_ids == line)).reset_index(drop=True) for line in ids}
 
 
 def new_calls(stops: Sequence[str], minutes: Sequence[float]) -> pd.DataFrame:
@@ -58,8 +59,7 @@ def with_courses(
     running = {line: course for line, course in courses.items() if len(course) > 1}
     calls = scenario.table("line_stops")
     untouched = calls[~calls.line_id.isin(list(courses))]
-    changed = [_as_line(scenario.network, line, course) for line, course in running.items()]
-    calls = joined(untouched, *changed)
+    calls = _with_lines(scenario.network, untouched, running)
     tables = {"line_stops": calls}
 
     if new_lines is not None or len(running) < len(courses):
@@ -80,23 +80,31 @@ def with_courses(
     return with_runs_cut(scenario, **tables) if runs_through else scenario.with_tables(**tables)
 
 
-def _as_line(network: Network, line: str, course: pd.DataFrame) -> pd.DataFrame:
-    """Calls as a line's rows of line_stops: numbered from 1, and with ends that are fit to be termini."""
-    names = ("minutes", "board", "alight", "dwell", "layover")
-    columns = {name: np.full(len(course), course.get(name, np.nan), dtype=float) for name in names}
-    columns["minutes"][0] = 0.0
+def _with_lines(network: Network, untouched: pd.DataFrame, courses: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Rows of line_stops with these courses after them: numbered from 1, and with ends that are fit to be termini."""
+    calls = joined(untouched, *courses.values())
+    names = ("sequence", "minutes", "board", "alight", "dwell", "layover")
+    columns = {name: calls[name].to_numpy(float, copy=True) for name in names}
+    line_ids = calls.line_id.to_numpy(object, copy=True)
 
-    number = network.line_numbers.get(line)
-    old_stops = None if number is None else network.stop_ids[network.course(number).stops]
-    for end, flag in ((0, "board"), (-1, "alight")):
-        is_new = old_stops is None or old_stops[end] != course.stop_id.iloc[end]
-        if is_new and columns[flag][end] == 0:  # it was a stop for setting down only, or for picking up
-            columns[flag][end] = 1
-        if columns["layover"][end] > 0:  # a stand between two joined trips, of which only one is left
-            columns["dwell"][end] = max(0.0, columns["dwell"][end] - columns["layover"][end])
-            columns["layover"][end] = np.nan
-    others = {name: course[name].array for name in course}
-    return pd.DataFrame({**others, **columns, "line_id": line, "sequence": np.arange(1.0, len(course) + 1)})
+    first = len(untouched)
+    for line, course in courses.items():
+        last = first + len(course) - 1
+        line_ids[first : last + 1] = line
+        columns["sequence"][first : last + 1] = np.arange(1, len(course) + 1)
+        columns["minutes"][first] = 0.0
+
+        number = network.line_numbers.get(line)
+        old_stops = None if number is None else network.stop_ids[network.course(number).stops]
+        for end, row, flag in ((0, first, "board"), (-1, last, "alight")):
+            is_new = old_stops is None or old_stops[end] != calls.stop_id.iloc[row]
+            if is_new and columns[flag][row] == 0:  # it was a stop for setting down only, or for picking up
+                columns[flag][row] = 1
+            if columns["layover"][row] > 0:  # a stand between two joined trips, of which only one is left
+                columns["dwell"][row] = max(0.0, columns["dwell"][row] - columns["layover"][row])
+                columns["layover"][row] = np.nan
+        first = last + 1
+    return calls.assign(line_id=pd.array(line_ids, dtype="str"), **columns)
 
 
 def _still_ridden(settings: pd.DataFrame, calls: pd.DataFrame) -> pd.DataFrame:

@@ -52,6 +52,12 @@ def verdict(year: YearTable, fit: str = NOT_CHECKED) -> Verdict:
         headline = "The riders' figures were set beside counts, but not tested on counts kept aside for the purpose."
         evidence = [f"{fit} If the settings were tuned to these counts, that flatters them."]
 
+    borrowed = _with_kind(year, "borrowed_demand")
+    if borrowed:
+        days = {period.day for period in year.project.periods if period.name in borrowed}
+        where = "at weekends" if "weekday" not in days else "at some times"
+        headline += f" Nothing was counted {where}, so riders then are a guess."
+
     generated = [period for period, scenario in baselines.items() if scenario.synthetic_demand]
     if generated:
         headline = f"{_at(year, generated)}{GENERATED}" + (f" At other times: {headline}" if misses else "")
@@ -73,8 +79,9 @@ def _tested(misses: dict[str, list[float]], hidden: int) -> tuple[str, list[str]
         "20% off means that a typical guess missed by a fifth of the average count."
     )
     limit = "It tests today's riders only. How riders respond to a change was not tested."
-    advice = [] if worst <= CLOSE else ["Do not choose between options on a small difference in riders."]
-    return headline, [method, limit, *advice]
+    if worst > CLOSE:
+        headline += " Do not choose between options on a small difference in riders."
+    return headline, [method, limit]
 
 
 def assumptions(year: YearTable) -> dict[str, list[str]]:

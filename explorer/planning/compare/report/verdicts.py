@@ -85,7 +85,11 @@ def best(year: YearTable, options: Sequence[Option]) -> dict[str, str]:
         )
 
     def stops(kept: float) -> str:
-        return f"takes some or all service from {numbers.counted(-kept, 'stop')}" if kept else "leaves no stop unserved"
+        return (
+            f"takes some or all service from {numbers.counted(-kept, 'stop')}"
+            if kept
+            else "keeps service at every stop"
+        )
 
     def cell(key: str, part: str, sign: int = 1) -> dict[str, float]:
         values = {option.name: getattr(year.cell(key, option.name), part) for option in options}
@@ -104,9 +108,11 @@ def best(year: YearTable, options: Sequence[Option]) -> dict[str, str]:
     if len(ratios) > 1:
         said["Money against riders"] = _ranked(ratios, lambda saved: f"saves {each(saved)} for each rider lost")
     if year.project.baseline.has_places:
-        losers = {option.name: -option.hardest[1].everyone["lose"] for option in options}
-        said[f"Getting to {counted_column(year.project)}"] = _ranked(
-            losers, lambda kept: f"makes it harder for {about(abs(kept))} residents" if kept else "makes it no harder"
+        counted = counted_column(year.project)
+        reach = {option.name: option.hardest[1].everyone["reach_change"] for option in options}
+        said[f"Getting to {counted}"] = _ranked(
+            {name: share for name, share in reach.items() if not math.isnan(share)},
+            lambda share: f"changes the average resident's {counted} within reach by {tables.change(share)}",
         )
     return {measure: words for measure, words in said.items() if words}
 
@@ -142,11 +148,17 @@ def _reach_lost(option: Option) -> list[str]:
     if not option.fairness:
         return []
     period, found = option.hardest
-    if not found.everyone["lose"]:
-        return []
     times = when(option.year, [period])
-    residents = f"About {about(found.everyone['lose'])} residents"
-    return [f"{residents} can reach fewer {found.before.count} or lose their stop{f' ({times})' if times else ''}."]
+    at_times = f" ({times})" if times else ""
+    said = []
+    before = found.everyone["near_frequent_service_before"]
+    after = found.everyone["near_frequent_service_after"]
+    if after < before:
+        said.append(f"Residents near service every 15 minutes fall from {about(before)} to {about(after)}{at_times}.")
+    if found.everyone["lose"]:
+        residents = f"About {about(found.everyone['lose'])} residents"
+        said.append(f"{residents} can reach fewer {found.before.count} or lose their stop{at_times}.")
+    return said
 
 
 def _nearest_to_uneven(option: Option) -> list[str]:
