@@ -76,9 +76,12 @@ def estimate_periods(
 
 
 def _at_once(scenarios: Mapping[str, Scenario]) -> int:
-    """How many periods to estimate together. Memory grows with the pairs of stops, so a large city's go one by one."""
+    """How many periods to estimate together. Memory grows with the pairs of stops, so a large city's go one by one.
+
+    One more than the cores keeps them busy while a period waits for Python's lock.
+    """
     pairs = max((len(scenario.network.stop_ids) ** 2 for scenario in scenarios.values()), default=1)
-    return max(1, min(AVAILABLE, MOST_PAIRS_AT_ONCE // pairs))
+    return max(1, min(AVAILABLE + 1, MOST_PAIRS_AT_ONCE // pairs))
 
 
 def _riders_counted(scenario: Scenario) -> float:
