@@ -1,5 +1,9 @@
-import pytest
+from contextlib import contextmanager
 
+import pytest
+import streamlit as st
+
+from explorer.common.display import work
 from tests.pages.harness import App
 
 
@@ -12,3 +16,20 @@ def open_app(tmp_path):
         return App(address, **settings)
 
     return open_at
+
+
+@pytest.fixture
+def stop_once(monkeypatch):
+    """The first long work is cut short two fifths of the way through, by a redraw, as Stop does it."""
+    usual = work.stoppable
+
+    @contextmanager
+    def stopped(label):
+        def report(share):
+            if share > 0.4:
+                monkeypatch.setattr(work, "stoppable", usual)
+                st.rerun()
+
+        yield report
+
+    monkeypatch.setattr(work, "stoppable", stopped)

@@ -1,14 +1,11 @@
 """The Data page's counts: bringing them, the check, the estimate and the calibration."""
 
-from contextlib import contextmanager
 from dataclasses import replace
 
 import pytest
-import streamlit as st
 from pytest import approx
 
 from explorer import launch
-from explorer.common.display import work
 from sample_networks import load
 from solver_core import NOT_CHECKED, SetHeadway, counts_of, import_gtfs, load_demand, read_scenario, solve
 
@@ -19,23 +16,6 @@ def counted():
     scenario = load("sioux-falls")
     counts = counts_of(solve(scenario.with_parameters(theta=0.3)))
     return launch.Opening(launch.OPENED, replace(scenario.with_counts(counts), name="Counted"))
-
-
-@pytest.fixture
-def stop_once(monkeypatch):
-    """The first long work is cut short two fifths of the way through, by a redraw, as Stop does it."""
-    usual = work.stoppable
-
-    @contextmanager
-    def stopped(label):
-        def report(share):
-            if share > 0.4:
-                monkeypatch.setattr(work, "stoppable", usual)
-                st.rerun()
-
-        yield report
-
-    monkeypatch.setattr(work, "stoppable", stopped)
 
 
 def test_from_a_feed_and_counts_to_a_checked_alternative(open_app, data):

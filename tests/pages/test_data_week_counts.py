@@ -1,13 +1,9 @@
 """The Data page's counts and demand, in a project with periods."""
 
-from contextlib import contextmanager
-
 import pytest
-import streamlit as st
 from pytest import approx
 
 from explorer import launch
-from explorer.common.display import work
 from tests.projects.weekly import weekly
 
 pytestmark = pytest.mark.slow
@@ -18,7 +14,7 @@ def app(open_app):
     return open_app("data?project=given", opening=launch.Opening(scenario=weekly().baseline, project=weekly()))
 
 
-def test_counts_are_matched_estimated_stopped_and_taken_up_again(app, monkeypatch):
+def test_counts_are_matched_estimated_stopped_and_taken_up_again(app, stop_once):
     app.go("data?project=given&data.tab=Counts").upload(
         "Counts of boardings", "counts.csv", b"Route,Boardings\n1,2000\n2,1000\n"
     )
@@ -28,18 +24,6 @@ def test_counts_are_matched_estimated_stopped_and_taken_up_again(app, monkeypatc
     assert "is an assumption" in app.text
     app.press("Use these counts")
 
-    usual = work.stoppable
-
-    @contextmanager
-    def stopped(label):
-        def report(share):
-            if share > 0.4:
-                monkeypatch.setattr(work, "stoppable", usual)
-                st.rerun()
-
-        yield report
-
-    monkeypatch.setattr(work, "stoppable", stopped)
     assert "of 6 periods done" in app.press("Estimate the demand").text
     scenarios = app.press("Use this demand").state.project.scenarios()
     assert [scenarios[name].estimated_demand for name in ("Early", "AM peak", "Night")] == [True, True, False]
